@@ -1,0 +1,41 @@
+#include "dsp/core/simd.hpp"
+
+namespace upmix {
+
+std::vector<Simd> supported_simd() {
+    std::vector<Simd> supported{Simd::scalar, Simd::baseline};
+#if defined(__x86_64__)
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+        supported.push_back(Simd::avx2);
+        if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+            __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw")) {
+            supported.push_back(Simd::avx512);
+        }
+    }
+#endif
+    return supported;
+}
+
+Simd best_simd() {
+    return supported_simd().back();
+}
+
+std::string_view name(Simd simd) noexcept {
+    switch (simd) {
+        case Simd::scalar:
+            return "scalar";
+        case Simd::avx2:
+            return "AVX2";
+        case Simd::avx512:
+            return "AVX-512";
+        case Simd::baseline:
+            break;
+    }
+#if defined(__aarch64__)
+    return "NEON";
+#else
+    return "baseline";
+#endif
+}
+
+}  // namespace upmix

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string_view>
+
+namespace upmix {
+
+/// Speaker positions, in the order of a WAV file's channels.
+enum class Speaker : std::uint8_t {
+    front_left,
+    front_right,
+    centre,
+    lfe,
+    rear_left,
+    rear_right,
+    side_left,
+    side_right,
+};
+inline constexpr std::size_t speaker_count = 8;
+
+[[nodiscard]] constexpr std::size_t index(Speaker speaker) noexcept {
+    return static_cast<std::size_t>(speaker);
+}
+
+struct SpeakerInfo {
+    Speaker speaker;
+    std::string_view label;  ///< As PipeWire spells it: "FL".
+    std::string_view name;   ///< For people: "front left".
+};
+
+/// Every speaker, in the order of `Speaker`.
+[[nodiscard]] std::span<const SpeakerInfo, speaker_count> all_speakers() noexcept;
+[[nodiscard]] const SpeakerInfo& info(Speaker speaker) noexcept;
+
+/// One channel of a layout.
+struct Placement {
+    Speaker speaker;
+    float azimuth_deg;  ///< 0 is ahead, and positive is to the left.
+};
+
+/// A set of channels. Layouts are rows of one table, so they compare by address.
+struct Layout {
+    std::string_view name;
+    std::span<const Placement> channels;  ///< In WAV order.
+    bool binaural = false;                ///< The two channels are ears, not speakers.
+
+    [[nodiscard]] std::size_t size() const noexcept { return channels.size(); }
+    [[nodiscard]] std::optional<std::size_t> channel_of(Speaker speaker) const noexcept;
+    [[nodiscard]] bool has(Speaker speaker) const noexcept {
+        return channel_of(speaker).has_value();
+    }
+};
+
+[[nodiscard]] std::span<const Layout> all_layouts() noexcept;
+
+/// The layout called `name`, such as "5.1(side)", or null.
+[[nodiscard]] const Layout* find_layout(std::string_view name) noexcept;
+
+/// As `find_layout`, but throws `std::invalid_argument` for an unknown name.
+[[nodiscard]] const Layout& layout_named(std::string_view name);
+
+}  // namespace upmix

@@ -1,0 +1,26 @@
+dsp_sources = files('layout.cpp', 'parameters.cpp', 'timing.cpp', 'upmixer.cpp')
+subdir('core')
+subdir('transform')
+subdir('analysis')
+subdir('transients')
+subdir('steering')
+subdir('decorrelation')
+subdir('downmix')
+subdir('speakers')
+subdir('headphones')
+
+if get_option('fft') == 'fftw'
+  fft_dep = dependency('fftw3f', include_type: 'system')
+  dsp_sources += files('transform/fft_fftw.cpp')
+else
+  fft_dep = dependency('kissfft-float', include_type: 'system')
+  dsp_sources += files('transform/fft_kissfft.cpp')
+endif
+
+dsp_dep = declare_dependency(
+  include_directories: root_include,
+  link_with: static_library('dsp', dsp_sources,
+    include_directories: root_include, dependencies: fft_dep),
+)
+
+subdir('stretch')

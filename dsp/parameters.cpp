@@ -1,0 +1,29 @@
+#include "dsp/parameters.hpp"
+
+namespace upmix {
+
+bool needs_rebuild(const Parameters& from, const Parameters& to) noexcept {
+    // Take over all that glides. Whatever still differs is structure.
+    Parameters glided = from;
+    glided.centre.gain_db = to.centre.gain_db;
+    glided.centre.width = to.centre.width;
+    glided.centre.impact = to.centre.impact;
+    glided.centre.attenuation = to.centre.attenuation;
+    glided.centre.diffuseness = to.centre.diffuseness;
+    glided.centre.time_ms = to.centre.time_ms;
+    glided.surround.gain_db = to.surround.gain_db;
+    glided.surround.ambience = to.surround.ambience;
+    glided.bass.gain_db = to.bass.gain_db;
+    glided.transients.gain_db = to.transients.gain_db;
+    glided.output.gain_db = to.output.gain_db;
+    for (std::size_t speaker = 0; speaker < speaker_count; ++speaker) {
+        glided.speakers[speaker].trim_db = to.speakers[speaker].trim_db;
+    }
+    // The widener exists only while it is on.
+    if (from.mono_width > 0 && to.mono_width > 0) {
+        glided.mono_width = to.mono_width;
+    }
+    return glided != to;
+}
+
+}  // namespace upmix

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "dsp/layout.hpp"
+
+namespace upmix {
+
+enum class Latency : std::uint8_t { normal, low, high };
+enum class CentreCurve : std::uint8_t { linear, reciprocal };
+enum class Steering : std::uint8_t { primary, correlation };
+enum class Decorrelator : std::uint8_t { reverb, chirp, off };
+enum class BassMode : std::uint8_t { send, redirect, off };
+enum class DownmixMethod : std::uint8_t { comb_free, passive };
+/// When the front pair of a multichannel input is upmixed.
+enum class UpmixInput : std::uint8_t { when_padded, always, never };
+
+struct CentreParameters {
+    float gain_db = 0;
+    float width = 0;        ///< 0 is the centre speaker alone, 1 a phantom between the fronts.
+    float impact = 1;       ///< Exponent of the extraction curve. More narrows the centre.
+    float attenuation = 0;  ///< Exponent of the attenuation curve: 6 dB less centre per unit.
+    float diffuseness = 0;  ///< 0 to 10. More lets diffuse sound count as centred.
+    float time_ms = 200;    ///< Memory of the statistics while the sound holds steady.
+    CentreCurve curve = CentreCurve::linear;
+    bool delay_compensation = true;  ///< Recognise a source between spaced microphones.
+
+    bool operator==(const CentreParameters&) const = default;
+};
+
+struct SurroundParameters {
+    float gain_db = 0;
+    float ambience = 0.6F;  ///< Share of the ambience's power that moves to the surrounds.
+    float delay_ms = 12;    ///< Behind the fronts. The filter bank's own delay is the least.
+    Steering steering = Steering::primary;
+    Decorrelator decorrelator = Decorrelator::reverb;
+
+    bool operator==(const SurroundParameters&) const = default;
+};
+
+struct BassParameters {
+    float gain_db = 0;
+    float crossover_hz = 80;
+    BassMode mode = BassMode::send;
+
+    bool operator==(const BassParameters&) const = default;
+};
+
+struct TransientParameters {
+    float gain_db = 0;
+    bool protect = true;  ///< Steer attacks apart from the steady sound, and past the reverb.
+
+    bool operator==(const TransientParameters&) const = default;
+};
+
+struct DownmixParameters {
+    DownmixMethod method = DownmixMethod::comb_free;
+    bool exact = false;  ///< An ITU-R BS.775 downmix of the output returns the input.
+
+    bool operator==(const DownmixParameters&) const = default;
+};
+
+struct OutputParameters {
+    float gain_db = 0;
+    float ceiling_db = 0;  ///< The limiter's threshold, relative to full scale.
+    bool keep_alive = false;
+
+    bool operator==(const OutputParameters&) const = default;
+};
+
+struct SpeakerParameters {
+    float trim_db = 0;
+    float distance_m = 0;  ///< From the listener; 0 is unknown. Nearer speakers are delayed.
+    bool invert = false;
+
+    bool operator==(const SpeakerParameters&) const = default;
+};
+
+/// Every setting that the signal processing reads. Plain data, so the audio thread may copy it.
+/// The defaults here are the product's defaults.
+struct Parameters {
+    bool bypass = false;
+    Latency latency = Latency::normal;
+    UpmixInput upmix_input = UpmixInput::when_padded;
+    float mono_width = 0;
+    CentreParameters centre;
+    SurroundParameters surround;
+    BassParameters bass;
+    TransientParameters transients;
+    DownmixParameters downmix;
+    OutputParameters output;
+    std::array<SpeakerParameters, speaker_count> speakers{};  ///< Indexed by `index(Speaker)`.
+
+    bool operator==(const Parameters&) const = default;
+};
+
+/// Whether an `Upmixer` built with `from` must be replaced to reach `to`. Otherwise
+/// `Upmixer::set_parameters` glides there.
+[[nodiscard]] bool needs_rebuild(const Parameters& from, const Parameters& to) noexcept;
+
+}  // namespace upmix

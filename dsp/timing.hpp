@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+
+#include "dsp/parameters.hpp"
+
+namespace upmix {
+
+inline constexpr int min_sample_rate = 8'000;
+inline constexpr int max_sample_rate = 192'000;
+
+/// The sizes, in frames, that every stage shares. They follow the rate, so that they last about
+/// as long at any rate.
+struct Timing {
+    int sample_rate;
+    std::size_t slot;        ///< About 1.3 ms: a QMF step, and its number of bands. 64 at 48 kHz.
+    std::size_t hop;         ///< What a stage gets per call: a multiple of `slot`.
+    std::size_t fft_size;    ///< Of the STFT. It has no prime factor above 5.
+    std::size_t look_ahead;  ///< Of the limiter.
+
+    /// Throws `std::invalid_argument` for a rate outside the supported range.
+    [[nodiscard]] static Timing choose(int sample_rate, Latency latency);
+
+    [[nodiscard]] std::size_t bins() const noexcept { return fft_size / 2 + 1; }
+    [[nodiscard]] float rate() const noexcept { return static_cast<float>(sample_rate); }
+    [[nodiscard]] float bin_hz() const noexcept { return rate() / static_cast<float>(fft_size); }
+    [[nodiscard]] float hop_ms() const noexcept { return 1000 * static_cast<float>(hop) / rate(); }
+    [[nodiscard]] float slot_ms() const noexcept {
+        return 1000 * static_cast<float>(slot) / rate();
+    }
+    /// The nearest whole number of frames.
+    [[nodiscard]] std::size_t frames(float milliseconds) const noexcept;
+
+    /// A hop to gather a block, a hop of STFT overlap, and the limiter.
+    [[nodiscard]] std::size_t latency() const noexcept { return 2 * hop + look_ahead; }
+};
+
+}  // namespace upmix

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "dsp/core/samples.hpp"
+#include "dsp/core/simd.hpp"
+#include "dsp/transform/fft.hpp"
+#include "dsp/transform/spectrum.hpp"
+
+namespace upmix {
+
+// A short-time Fourier transform of two real signals, which ride in one complex transform as its
+// real and imaginary parts. Analysis followed by synthesis returns the input one hop late.
+//
+// `size` is at least two hops. At exactly two, both windows are sines. Any more goes into the
+// analysis window's rise: it looks further into the past, for finer bins at the same delay.
+
+class StftAnalyser {
+public:
+    StftAnalyser(std::size_t size, std::size_t hop, Simd simd);
+
+    /// Takes the next hop of both signals and transforms the frame that ends with it.
+    void process(std::span<const float> left, std::span<const float> right,
+                 SpectrumPair& out) noexcept;
+    /// Transforms a whole frame that the caller keeps.
+    void transform(std::span<const float> left, std::span<const float> right,
+                   SpectrumPair& out) noexcept;
+    void reset() noexcept { frame_.clear(); }
+
+private:
+    Simd simd_;
+    Samples window_;
+    Block frame_;
+    Fft fft_;
+};
+
+class StftSynthesiser {
+public:
+    StftSynthesiser(std::size_t size, std::size_t hop, Simd simd);
+
+    /// Overlaps one frame with the last and writes the hop that this completes.
+    void process(const SpectrumPair& in, std::span<float> left, std::span<float> right) noexcept;
+    void reset() noexcept { overlap_.clear(); }
+
+private:
+    Simd simd_;
+    Samples window_;  // over the frame's last two hops
+    Block overlap_;
+    Fft fft_;
+};
+
+}  // namespace upmix

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+
+#include "dsp/core/simd.hpp"
+#include "dsp/headphones/hrir_set.hpp"
+#include "dsp/layout.hpp"
+#include "dsp/parameters.hpp"
+
+namespace upmix {
+
+/// What an `Upmixer` is connected to. It holds for the `Upmixer`'s life.
+struct Format {
+    int sample_rate = 48'000;
+    const Layout* input = &layout_named("2.0");
+    const Layout* output = &layout_named("5.1");
+    std::shared_ptr<const HrirSet> hrirs;  ///< At `sample_rate`. Only headphones need them.
+    Simd simd = best_simd();
+
+    bool operator==(const Format&) const = default;
+};
+
+/// The whole signal path, from an input layout to an output layout.
+///
+/// The constructor allocates all that is needed. No other member allocates, frees, locks or
+/// blocks, so they are safe on a real-time thread; one thread at a time may call them. The output
+/// does not depend on how the input is cut into blocks.
+class Upmixer {
+public:
+    /// Throws `std::invalid_argument` for a format that it cannot serve.
+    Upmixer(const Format& format, const Parameters& parameters);
+    Upmixer(Upmixer&&) noexcept;
+    Upmixer& operator=(Upmixer&&) noexcept;
+    ~Upmixer();
+
+    /// One array of `frames` samples for each channel of the input and of the output layout.
+    /// Any input is safe: the output is finite and within full scale.
+    void process(std::span<const float* const> input, std::span<float* const> output,
+                 std::size_t frames) noexcept;
+
+    /// Glides to new values. Those for which `needs_rebuild` holds stay as they were built.
+    void set_parameters(const Parameters& parameters) noexcept;
+
+    /// Forgets all past audio.
+    void reset() noexcept;
+
+    /// How many frames the front channels lag the input.
+    [[nodiscard]] std::size_t latency() const noexcept;
+
+    /// The limiter's lowest gain since the last call: 1 if it did nothing.
+    [[nodiscard]] float take_limiter_gain() noexcept;
+
+    /// False while real surround input passes through as it is.
+    [[nodiscard]] bool upmixing() const noexcept;
+
+private:
+    class Engine;
+    std::unique_ptr<Engine> engine_;
+};
+
+}  // namespace upmix

@@ -1,0 +1,32 @@
+project('upmixd', 'cpp',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 0.61',
+  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2', 'unity_size=1000'],
+)
+
+cpp = meson.get_compiler('cpp')
+add_project_arguments(
+  cpp.get_supported_arguments('-Wshadow', '-Wconversion', '-Wno-sign-conversion', '-Wno-psabi'),
+  # These let loops with square roots and selects vectorise. NaN and infinity keep their meaning.
+  '-fno-math-errno', '-fno-trapping-math', '-fopenmp-simd',
+  '-DUPMIX_VERSION="@0@"'.format(meson.project_version()),
+  language: 'cpp',
+)
+root_include = include_directories('.')
+
+subdir('dsp')
+if get_option('programs')
+  fmt_dep = dependency('fmt', include_type: 'system')
+  cli11_dep = dependency('CLI11', include_type: 'system')
+  sndfile_dep = dependency('sndfile', include_type: 'system')
+  systemd_dep = dependency('libsystemd', include_type: 'system')
+  pipewire_dep = dependency('libpipewire-0.3', version: '>= 0.3.65', include_type: 'system')
+  subdir('config')
+  subdir('hrtf')
+  subdir('daemon')
+  subdir('cli')
+endif
+if get_option('tests')
+  subdir('tests')
+endif

@@ -1,0 +1,15 @@
+dsp_tests = files('timing_test.cpp')
+subdir('transform')
+subdir('analysis')
+subdir('transients')
+subdir('steering')
+subdir('decorrelation')
+subdir('downmix')
+subdir('speakers')
+subdir('headphones')
+
+test('dsp',
+  executable('dsp_tests', dsp_tests, dependencies: doctest_dep, override_options: test_options),
+  timeout: 600)
+
+subdir('stretch')

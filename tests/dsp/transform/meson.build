@@ -1,0 +1,1 @@
+dsp_tests += files('stft_test.cpp')

@@ -1,0 +1,26 @@
+cpp.has_header('doctest/doctest.h', required: true)
+
+# Signals and measures, which the benchmark uses too.
+signals_dep = declare_dependency(
+  dependencies: dsp_dep,
+  link_with: static_library('signals',
+    'support/measures.cpp', 'support/render.cpp', 'support/signals.cpp', dependencies: dsp_dep),
+)
+doctest_dep = declare_dependency(
+  dependencies: signals_dep,
+  compile_args: '-DDOCTEST_CONFIG_SUPER_FAST_ASSERTS',
+  link_with: static_library('doctest_main', 'support/main.cpp',
+    override_options: 'optimization=0'),
+)
+# Test code compiles several times faster this way. What it tests keeps the build's optimisation.
+test_options = ['optimization=1']
+
+subdir('dsp')
+if get_option('programs')
+  subdir('config')
+  subdir('hrtf')
+  subdir('daemon')
+  subdir('cli')
+  subdir('live')
+  subdir('bench')
+endif

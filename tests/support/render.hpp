@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+#include "dsp/upmixer.hpp"
+#include "tests/support/signals.hpp"
+
+namespace upmix::test {
+
+[[nodiscard]] Format format_of(std::string_view input, std::string_view output,
+                               int rate = default_rate);
+
+/// Feeds `input` to `upmixer` in blocks. The result has its latency.
+[[nodiscard]] Audio feed(Upmixer& upmixer, const Audio& input, std::size_t output_channels,
+                         std::size_t block = 1024);
+
+/// What a new `Upmixer` makes of `input`: aligned with it, and as long.
+[[nodiscard]] Audio render(Audio input, const Parameters& parameters = {},
+                           const Format& format = {});
+
+}  // namespace upmix::test
