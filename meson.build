@@ -26,6 +26,10 @@ if get_option('programs')
   subdir('hrtf')
   subdir('daemon')
   subdir('cli')
+  # Both programs can be run from the top of the build folder.
+  foreach program : ['cli/upmix', 'daemon/upmixd']
+    run_command('ln', '-sf', program, meson.current_build_dir(), check: true)
+  endforeach
 endif
 if get_option('tests')
   subdir('tests')

@@ -1,0 +1,13 @@
+cli_sources = files(
+  'render.cpp',
+)
+cli_deps = [dsp_dep, fmt_dep, sndfile_dep, systemd_dep]
+
+cli_dep = declare_dependency(
+  dependencies: cli_deps,
+  link_with: static_library('cli', cli_sources, dependencies: cli_deps),
+)
+
+# Parsing arguments takes no time to run, and optimising CLI11 takes long to compile.
+upmix = executable('upmix', 'main.cpp',
+  dependencies: [cli_dep, cli11_dep], override_options: 'optimization=0', install: true)

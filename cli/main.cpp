@@ -1,0 +1,96 @@
+// The command line of `upmix`. Each command is a plain function of an options struct, in its own
+// file; this is the only file that knows the parser.
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <cstdio>
+#include <exception>
+#include <memory>
+#include <string>
+
+#include "cli/exit_status.hpp"
+#include "cli/render.hpp"
+
+namespace upmix::cli {
+namespace {
+
+/// The commands, and the exit status of the one that ran.
+class CommandTable {
+public:
+    /// A command's parser, and the options that the parser fills in.
+    template <typename Options>
+    struct Entry {
+        CLI::App& parser;
+        Options& options;
+    };
+
+    explicit CommandTable(CLI::App& app) : app_(app) {}
+
+    template <typename Options>
+    Entry<Options> add(const std::string& name, const std::string& help,
+                       int (*command)(const Options&)) {
+        const auto options = std::make_shared<Options>();
+        CLI::App* parser = app_.add_subcommand(name, help);
+        parser->callback([this, command, options] { status_ = command(*options); });
+        return {*parser, *options};
+    }
+
+    /// Adds a command that has no options.
+    void add(const std::string& name, const std::string& help, int (*command)()) {
+        app_.add_subcommand(name, help)->callback([this, command] { status_ = command(); });
+    }
+
+    [[nodiscard]] int status() const noexcept { return status_; }
+
+private:
+    CLI::App& app_;
+    int status_ = exit_done;
+};
+
+void add_render(CommandTable& table) {
+    auto [parser, options] = table.add("render", "Upmix a file or a pipe", render);
+    parser.add_option("IN", options.input, "An audio file, or - for a WAV pipe")->required();
+    parser.add_option("OUT", options.output, "A WAV or FLAC file, or - for a WAV pipe")->required();
+}
+
+void add_commands(CommandTable& table) {
+    add_render(table);
+}
+
+int run(int argc, char** argv) {
+    CLI::App app("Upmixes stereo to surround: controls upmixd, and renders files.", "upmix");
+    app.set_version_flag("--version", "upmix " UPMIX_VERSION);
+    app.require_subcommand(0, 1);
+    CommandTable table(app);
+    add_commands(table);
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::ParseError& error) {
+        return app.exit(error) == 0 ? exit_done : exit_wrong_usage;
+    }
+    if (app.get_subcommands().empty()) {
+        fmt::print(stderr, "{}", app.help());
+        return exit_wrong_usage;
+    }
+    return table.status();
+}
+
+int report(const std::exception& error, int status) noexcept {
+    std::fprintf(stderr, "upmix: %s\n", error.what());
+    return status;
+}
+
+}  // namespace
+}  // namespace upmix::cli
+
+int main(int argc, char** argv) {
+    using namespace upmix::cli;
+    try {
+        return run(argc, argv);
+    } catch (const UsageError& error) {
+        return report(error, exit_wrong_usage);
+    } catch (const std::exception& error) {
+        return report(error, exit_failed);
+    }
+}
