@@ -1,0 +1,22 @@
+#include "config/built_in_presets.hpp"
+
+namespace upmix {
+
+std::span<const BuiltInPreset> built_in_presets() {
+    static const std::vector<BuiltInPreset> presets{
+        {"auto", "The defaults, for any material", {}},
+        {"film",
+         "Dialogue firmly in the centre, and fuller, later surrounds",
+         {"centre.gain_db=1", "surround.ambience=0.7", "surround.delay_ms=20"}},
+        {"music",
+         "A wide front stage, calm steering and gentler surrounds",
+         {"centre.width=0.4", "centre.time_ms=300", "surround.ambience=0.5"}},
+        {"dialogue",
+         "Voices lifted above their background",
+         {"centre.gain_db=9", "output.gain_db=-6"}},
+        {"karaoke", "The centred voice removed", {"centre.gain_db=-60", "centre.attenuation=4"}},
+    };
+    return presets;
+}
+
+}  // namespace upmix

@@ -1,0 +1,56 @@
+#include "config/configuration.hpp"
+
+#include <utility>
+
+#include "config/presets.hpp"
+
+namespace upmix {
+
+Configuration::Configuration(ConfigPaths paths, Assignments command_line)
+    : paths_(std::move(paths)), command_line_(std::move(command_line)) {
+    load_presets(command_line_);
+}
+
+void Configuration::reload() {
+    if (const std::string path = paths_.find_file(); !path.empty()) {
+        throw ConfigError(ConfigError::Kind::file, path + ": this build cannot read files yet");
+    }
+}
+
+void Configuration::set(const Assignments& changes) {
+    Configuration next = *this;
+    next.load_presets(changes);
+    merge_assignments(changes, next.live_);
+    *this = std::move(next);
+}
+
+std::string Configuration::save(const Assignments&, std::string_view) {
+    throw ConfigError(ConfigError::Kind::file, "this build cannot save yet");
+}
+
+Settings Configuration::resolve(std::string_view device) const {
+    return stack(device);
+}
+
+Settings Configuration::stack(std::string_view) const {
+    Assignments layers = command_line_;
+    merge_assignments(live_, layers);
+    Settings settings;
+    apply_assignments(layers, settings);
+    if (const auto preset = presets_.find(settings.preset); preset != presets_.end()) {
+        apply_assignments(preset->second, settings);
+        apply_assignments(layers, settings);
+    }
+    return settings;
+}
+
+void Configuration::load_presets(const Assignments& layer) {
+    for (const Assignment& assignment : layer) {
+        if (assignment.key() == "preset") {
+            const auto& name = std::get<std::string>(assignment.value());
+            presets_[name] = load_preset(name, paths_);
+        }
+    }
+}
+
+}  // namespace upmix

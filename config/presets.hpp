@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "config/assignment.hpp"
+#include "config/paths.hpp"
+
+namespace upmix {
+
+/// `name` as a setting holds it. Throws `ConfigError` unless it is a plain file name, which cannot
+/// reach outside its folder.
+[[nodiscard]] std::string checked_preset_name(std::string_view name);
+
+/// The built-in presets, then the user's in alphabetical order.
+[[nodiscard]] std::vector<std::string> preset_names(const ConfigPaths& paths);
+
+/// What the preset sets. Letter case does not matter. Throws `ConfigError`.
+[[nodiscard]] Assignments load_preset(std::string_view name, const ConfigPaths& paths);
+
+/// Stores how `settings` differ from the defaults as the user's preset `name`, and returns the
+/// file's path. The choice of device is left out. Throws `ConfigError`.
+std::string save_preset(std::string_view name, const Settings& settings, const ConfigPaths& paths);
+
+}  // namespace upmix
