@@ -134,10 +134,13 @@ void apply_assignments(const Assignments& assignments, Settings& settings) {
     }
 }
 
+void erase_assignment(const Setting& setting, Assignments& assignments) {
+    std::erase_if(assignments, [&](const Assignment& one) { return &one.setting() == &setting; });
+}
+
 void merge_assignments(const Assignments& later, Assignments& assignments) {
     for (const Assignment& assignment : later) {
-        std::erase_if(assignments,
-                      [&](const Assignment& earlier) { return earlier.key() == assignment.key(); });
+        erase_assignment(assignment.setting(), assignments);
         assignments.push_back(assignment);
     }
 }

@@ -39,6 +39,8 @@ using Assignments = std::vector<Assignment>;
 /// Only stores the values: `Configuration` is what gives `preset` its effect.
 void apply_assignments(const Assignments& assignments, Settings& settings);
 
+void erase_assignment(const Setting& setting, Assignments& assignments);
+
 /// Adds `later` to `assignments`, and drops from them what it overrides.
 void merge_assignments(const Assignments& later, Assignments& assignments);
 

@@ -24,6 +24,22 @@ void Configuration::set(const Assignments& changes) {
     *this = std::move(next);
 }
 
+void Configuration::unset(std::span<const std::string> keys) {
+    Assignments kept = keys.empty() ? Assignments{} : live_;
+    for (const std::string& key : keys) {
+        erase_assignment(setting_named(key), kept);
+    }
+    live_ = std::move(kept);
+}
+
+void Configuration::switch_preset(const std::string& name) {
+    const Assignment choice("preset", name);
+    set({choice});
+    for (const Assignment& held : presets_.at(std::get<std::string>(choice.value()))) {
+        erase_assignment(held.setting(), live_);
+    }
+}
+
 std::string Configuration::save(const Assignments&, std::string_view) {
     throw ConfigError(ConfigError::Kind::file, "this build cannot save yet");
 }

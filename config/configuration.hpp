@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -25,6 +26,12 @@ public:
 
     /// Lays `changes` over all else: all of them, or none.
     void set(const Assignments& changes);
+
+    /// Forgets what `set` gave these keys, or all keys if there are none.
+    void unset(std::span<const std::string> keys);
+
+    /// Sets `preset`, and forgets what `set` gave the settings that this preset holds.
+    void switch_preset(const std::string& name);
 
     /// As `set`, and writes them to the config file too. Returns the file's path. A value that the
     /// file's section for `device` holds is changed there.
