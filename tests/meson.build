@@ -9,8 +9,10 @@ signals_dep = declare_dependency(
 doctest_dep = declare_dependency(
   dependencies: signals_dep,
   compile_args: '-DDOCTEST_CONFIG_SUPER_FAST_ASSERTS',
-  link_with: static_library('doctest_main', 'support/main.cpp',
-    override_options: 'optimization=0'),
+  link_with: [
+    static_library('doctest_main', 'support/main.cpp', override_options: 'optimization=0'),
+    static_library('allocations', 'support/allocations.cpp', include_directories: root_include),
+  ],
 )
 # Test code compiles several times faster this way. What it tests keeps the build's optimisation.
 test_options = ['optimization=1']

@@ -1,4 +1,4 @@
-dsp_tests = files('timing_test.cpp')
+dsp_tests = files('../support/allocations_test.cpp', 'timing_test.cpp')
 subdir('transform')
 subdir('analysis')
 subdir('transients')
