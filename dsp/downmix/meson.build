@@ -1,0 +1,1 @@
+dsp_sources += files('comb_free_downmix.cpp')

@@ -1,0 +1,1 @@
+dsp_tests += files('comb_free_downmix_test.cpp')
