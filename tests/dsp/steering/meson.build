@@ -1,0 +1,1 @@
+dsp_tests += files('centre_curves_test.cpp')
