@@ -1,0 +1,1 @@
+dsp_sources += files('ducker.cpp', 'subband_reverb.cpp', 'surround_decorrelator.cpp')

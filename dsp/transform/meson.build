@@ -1,1 +1,1 @@
-dsp_sources += files('stft.cpp')
+dsp_sources += files('qmf.cpp', 'qmf_fractional_delay.cpp', 'stft.cpp')

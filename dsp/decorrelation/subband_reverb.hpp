@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <complex>
+#include <cstddef>
+#include <vector>
+
+#include "dsp/core/samples.hpp"
+#include "dsp/core/simd.hpp"
+#include "dsp/decorrelation/ducker.hpp"
+#include "dsp/timing.hpp"
+#include "dsp/transform/qmf.hpp"
+
+namespace upmix {
+
+/// Makes a copy of a signal that has its spectrum and little correlation with it (EP 2 265 040):
+/// in each QMF band, a chain of all-pass sections with integer and fractional delays, then ducking.
+///
+/// A fixed filter cannot decorrelate a held note, which comes out as the same note at another
+/// phase. So the sections' coefficients swing slowly, which also keeps any resonance from ringing.
+class SubbandReverb {
+public:
+    /// Reverbs of different voices are uncorrelated with each other, even on the same input.
+    static constexpr std::size_t voice_count = 5;
+    static constexpr std::size_t section_count = 4;
+
+    SubbandReverb(const Timing& timing, std::size_t voice, Simd simd);
+
+    /// One hop. `wet` is overwritten.
+    void process(const Subbands& dry, Subbands& wet) noexcept;
+    void reset() noexcept;
+
+private:
+    struct Section {
+        Subbands line;   // a ring: the integer delay
+        Subbands phase;  // one row: the fractional delay
+        std::size_t position = 0;
+    };
+    /// Its real and imaginary parts drive two sections, so one diffuses while the other rests.
+    struct Swing {
+        std::complex<double> step;
+        std::complex<double> value;
+    };
+
+    void diffuse(Subbands& signal, std::size_t slot) noexcept;
+
+    Simd simd_;
+    Samples depth_;  // the coefficients' largest value, for each lane
+    std::vector<Section> sections_;
+    std::array<Swing, section_count / 2> swings_;
+    Ducker ducker_;
+};
+
+}  // namespace upmix
