@@ -52,6 +52,16 @@ void add_render(CommandTable& table) {
     auto [parser, options] = table.add("render", "Upmix a file or a pipe", render);
     parser.add_option("IN", options.input, "An audio file, or - for a WAV pipe")->required();
     parser.add_option("OUT", options.output, "A WAV or FLAC file, or - for a WAV pipe")->required();
+    parser.add_option("--set", options.assignments, "Change a setting; may be repeated")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+    parser.add_option("--preset", options.preset, "Start from this preset")->type_name("NAME");
+    parser.add_option("--config", options.config, "Read this config file; otherwise none is read")
+        ->type_name("FILE");
+    parser
+        .add_option("--layout", options.layout,
+                    "The output's speakers, or headphones; 5.1 by default")
+        ->type_name("LAYOUT");
 }
 
 void add_commands(CommandTable& table) {

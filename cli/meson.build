@@ -1,7 +1,10 @@
 cli_sources = files(
+  'progress_bar.cpp',
   'render.cpp',
 )
-cli_deps = [dsp_dep, fmt_dep, sndfile_dep, systemd_dep]
+subdir('audio')
+flac_dep = dependency('flac', include_type: 'system')
+cli_deps = [config_dep, dsp_dep, flac_dep, fmt_dep, sndfile_dep, systemd_dep]
 
 cli_dep = declare_dependency(
   dependencies: cli_deps,

@@ -1,12 +1,18 @@
 #pragma once
 
+#include <optional>
 #include <string>
+#include <vector>
 
 namespace upmix::cli {
 
 struct RenderOptions {
     std::string input;   ///< "-" is standard input.
     std::string output;  ///< "-" is standard output.
+    std::vector<std::string> assignments;
+    std::optional<std::string> preset;
+    std::optional<std::string> config;
+    std::optional<std::string> layout;
 };
 
 /// `upmix render`: upmixes a file. The result is aligned with the input, and as long.
