@@ -1,35 +1,38 @@
 #include "dsp/decorrelation/ducker.hpp"
 
+#include <cmath>
+
 #include "dsp/core/units.hpp"
 
 namespace upmix {
 namespace {
 
 // Long enough to bridge the pitch pulses of a low voice, which are not attacks.
-constexpr float fast_envelope_ms = 5;
+constexpr float fast_envelope_ms = 4;
 // What an attack is compared with. Longer ducks the start of a note for longer.
 constexpr float slow_envelope_ms = 30;
 // An attack is a fast power this many times the slow one. Less starts to duck steady noise.
-constexpr float attack_ratio = 4;
-// An attack is lowered by 12 dB at most, so that a note's start leaves no hole.
-constexpr float least_attack_gain = 0.25F;
-// How fast the tail is made to fall after an ending. Shorter takes power from staccato music.
-constexpr float ending_ms = 12;
-// The tail is ducked once its power is this many times the input's held peak.
-constexpr float tail_ratio = 6;
-// Far below any audio. It makes silence divided by silence a gain of one.
+constexpr float attack_ratio = 8;
+// The tail is ducked once its power is this many times the input's. Less ends it sooner, and
+// takes power from staccato music.
+constexpr float tail_ratio = 20;
+// Far below any audio. It keeps silence from being divided by zero.
 constexpr float ducker_silence = 1e-30F;
+
+float at_most_one(float value) noexcept {
+    return value < 1 ? value : 1;
+}
 
 }  // namespace
 
-Ducker::Ducker(const Timing& timing, Simd simd)
+Ducker::Ducker(const Timing& timing, Attacks attacks, Simd simd)
     : simd_(simd),
       fast_step_(1 - retention(timing.slot_ms(), fast_envelope_ms)),
       slow_step_(1 - retention(timing.slot_ms(), slow_envelope_ms)),
-      hold_retention_(retention(timing.slot_ms(), ending_ms)),
-      fast_(timing.slot),
+      bypass_gain_(attacks == Attacks::bypass ? 1 : 0),
+      fast_(timing.hop / timing.slot, timing.slot),
+      bypass_(fast_),
       slow_(timing.slot),
-      held_(timing.hop / timing.slot, timing.slot),
       wet_(timing.slot) {}
 
 void Ducker::duck_attacks(const Subbands& dry, Subbands& feed) noexcept {
@@ -37,62 +40,66 @@ void Ducker::duck_attacks(const Subbands& dry, Subbands& feed) noexcept {
         const std::size_t bands = dry.bands();
         const float fast_step = fast_step_;
         const float slow_step = slow_step_;
-        const float hold_retention = hold_retention_;
-        float* fast = fast_.data();
+        const float bypass_gain = bypass_gain_;
         float* slow = slow_.data();
-        const float* last_held = held_[dry.slots() - 1].data();
+        const float* last_fast = fast_[dry.slots() - 1].data();
         for (std::size_t slot = 0; slot < dry.slots(); ++slot) {
             const float* re = dry.re[slot].data();
             const float* im = dry.im[slot].data();
             float* feed_re = feed.re[slot].data();
             float* feed_im = feed.im[slot].data();
-            float* held = held_[slot].data();
+            float* fast = fast_[slot].data();
+            float* bypass = bypass_[slot].data();
 #pragma omp simd
             for (std::size_t k = 0; k < bands; ++k) {
-                const float power = re[k] * re[k] + im[k] * im[k] + ducker_silence;
-                const float now = fast[k] + fast_step * (power - fast[k]);
-                const float allowed = attack_ratio * slow[k] / now;
-                const float capped = allowed < 1 ? allowed : 1;
-                const float gain = capped > least_attack_gain ? capped : least_attack_gain;
-                const float decayed = hold_retention * last_held[k];
-                fast[k] = now;
+                const float in_re = re[k];
+                const float in_im = im[k];
+                const float power = ducker_silence + in_re * in_re + in_im * in_im;
+                const float now = last_fast[k] + fast_step * (power - last_fast[k]);
+                const float gain = at_most_one(attack_ratio * slow[k] / now);
                 slow[k] += slow_step * (now - slow[k]);
-                held[k] = now > decayed ? now : decayed;
-                feed_re[k] = gain * re[k];
-                feed_im[k] = gain * im[k];
+                fast[k] = now;
+                bypass[k] = bypass_gain * std::sqrt(1 - gain * gain);
+                feed_re[k] = gain * in_re;
+                feed_im[k] = gain * in_im;
             }
-            last_held = held;
+            last_fast = fast;
         }
     });
 }
 
-void Ducker::duck_tail(Subbands& wet) noexcept {
+void Ducker::duck_tail(const Subbands& dry, Subbands& wet) noexcept {
     vectorised(simd_, [&] {
         const std::size_t bands = wet.bands();
         const float fast_step = fast_step_;
         float* envelope = wet_.data();
         for (std::size_t slot = 0; slot < wet.slots(); ++slot) {
+            const float* dry_re = dry.re[slot].data();
+            const float* dry_im = dry.im[slot].data();
+            const float* fast = fast_[slot].data();
+            const float* bypass = bypass_[slot].data();
             float* re = wet.re[slot].data();
             float* im = wet.im[slot].data();
-            const float* held = held_[slot].data();
 #pragma omp simd
             for (std::size_t k = 0; k < bands; ++k) {
-                const float power = re[k] * re[k] + im[k] * im[k] + ducker_silence;
-                envelope[k] += fast_step * (power - envelope[k]);
-                const float allowed = tail_ratio * held[k] / envelope[k];
-                const float gain = allowed < 1 ? allowed : 1;
-                re[k] *= gain;
-                im[k] *= gain;
+                const float tail_re = re[k];
+                const float tail_im = im[k];
+                const float power = ducker_silence + tail_re * tail_re + tail_im * tail_im;
+                const float now = envelope[k] + fast_step * (power - envelope[k]);
+                const float gain = at_most_one(tail_ratio * fast[k] / now);
+                const float passed = bypass[k];
+                envelope[k] = now;
+                re[k] = gain * tail_re + passed * dry_re[k];
+                im[k] = gain * tail_im + passed * dry_im[k];
             }
         }
     });
 }
 
 void Ducker::reset() noexcept {
-    clear(fast_);
+    fast_.clear();
     clear(slow_);
     clear(wet_);
-    held_.clear();
 }
 
 }  // namespace upmix

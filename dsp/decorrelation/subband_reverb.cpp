@@ -18,29 +18,29 @@ struct ReverbVoice {
 };
 
 constexpr std::array<ReverbVoice, SubbandReverb::voice_count> reverb_voices{{
-    {{1.18F, 3.88F, 1.84F, 7.10F}, {0.31, 0.47}},
-    {{1.83F, 5.13F, 3.15F, 7.89F}, {0.37, 0.53}},
-    {{1.16F, 4.89F, 2.83F, 6.12F}, {0.43, 0.59}},
-    {{2.19F, 3.87F, 2.84F, 9.10F}, {0.50, 0.28}},
+    {{3.18F, 5.88F, 3.84F, 7.10F}, {0.31, 0.47}},
+    {{0.83F, 6.13F, 5.15F, 8.89F}, {0.37, 0.53}},
+    {{2.16F, 4.89F, 2.83F, 7.12F}, {0.43, 0.59}},
+    {{1.19F, 2.87F, 1.84F, 9.10F}, {0.50, 0.28}},
     {{0.82F, 3.14F, 2.15F, 4.89F}, {0.34, 0.41}},
 }};
 constexpr float design_slot_ms = 4.0F / 3;
 
 // The coefficients fall with frequency, so the treble dies away first, as in a room.
-constexpr float bass_depth = 0.75F;
+constexpr float bass_depth = 0.78F;
 constexpr float treble_depth = 0.55F;
 constexpr float depth_corner_hz = 4000;
 
 // Below this the fractions add no density, and a third octave is too narrow to hide their dips.
-constexpr float fractions_from_hz = 1700;
+constexpr float fractions_from_hz = 2900;
 
 // Any start will do at which no section is a plain delay.
 constexpr std::complex<double> swing_start{0.8, 0.6};
 
 }  // namespace
 
-SubbandReverb::SubbandReverb(const Timing& timing, std::size_t voice, Simd simd)
-    : simd_(simd), depth_(timing.slot), ducker_(timing, simd) {
+SubbandReverb::SubbandReverb(const Timing& timing, std::size_t voice, Attacks attacks, Simd simd)
+    : simd_(simd), depth_(timing.slot), ducker_(timing, attacks, simd) {
     const ReverbVoice& design = reverb_voices.at(voice);
     const std::size_t bands = timing.slot;
     const float band_hz = timing.rate() / static_cast<float>(2 * bands);
@@ -75,7 +75,7 @@ void SubbandReverb::process(const Subbands& dry, Subbands& wet) noexcept {
             diffuse(wet, slot);
         }
     });
-    ducker_.duck_tail(wet);
+    ducker_.duck_tail(dry, wet);
 }
 
 void SubbandReverb::diffuse(Subbands& signal, std::size_t slot) noexcept {

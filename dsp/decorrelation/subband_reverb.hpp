@@ -24,7 +24,7 @@ public:
     static constexpr std::size_t voice_count = 5;
     static constexpr std::size_t section_count = 4;
 
-    SubbandReverb(const Timing& timing, std::size_t voice, Simd simd);
+    SubbandReverb(const Timing& timing, std::size_t voice, Attacks attacks, Simd simd);
 
     /// One hop. `wet` is overwritten.
     void process(const Subbands& dry, Subbands& wet) noexcept;

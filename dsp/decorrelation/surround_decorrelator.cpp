@@ -47,7 +47,8 @@ public:
             }
         }
         for (std::size_t output = 0; output < outputs; ++output) {
-            outputs_.push_back({SubbandReverb(timing, output, simd), QmfSynthesiser(bands, simd)});
+            outputs_.push_back({SubbandReverb(timing, output, Attacks::bypass, simd),
+                                QmfSynthesiser(bands, simd)});
         }
     }
 
