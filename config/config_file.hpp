@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,8 +13,6 @@ namespace upmix {
 struct DeviceSection {
     std::string name;  ///< A node's name, in which `*` and `?` are wildcards.
     Assignments settings;
-
-    [[nodiscard]] bool matches(std::string_view device) const;
 };
 
 /// What a config file says.
@@ -21,6 +20,23 @@ struct ConfigFile {
     std::string path;
     Assignments settings;
     std::vector<DeviceSection> devices;
+    std::map<std::string, int> preset_lines;  ///< Each preset that it names, and where.
+
+    /// `settings`, overridden by each section that matches `device`, in their order.
+    [[nodiscard]] Assignments settings_for(std::string_view device) const;
 };
+
+/// The list of `DeviceSection`s in a file, and the member of each that holds its name.
+inline constexpr std::string_view devices_key = "devices";
+inline constexpr std::string_view device_name_key = "name";
+
+/// Reads the contents of the file at `path`. Throws a `ConfigError` with `FILE:LINE: cause`.
+[[nodiscard]] ConfigFile parse_config(std::string_view bytes, const std::string& path);
+
+/// As `parse_config`, for a preset's file, which holds neither `preset` nor `devices`.
+[[nodiscard]] Assignments parse_preset(std::string_view bytes, const std::string& path);
+
+/// Whether `pattern`, in which `*` and `?` are wildcards, is the name of `device`.
+[[nodiscard]] bool device_matches(const std::string& pattern, std::string_view device);
 
 }  // namespace upmix

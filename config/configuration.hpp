@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <span>
 #include <string>
 #include <string_view>
@@ -8,6 +7,7 @@
 #include "config/assignment.hpp"
 #include "config/config_file.hpp"
 #include "config/paths.hpp"
+#include "config/presets.hpp"
 
 namespace upmix {
 
@@ -33,10 +33,6 @@ public:
     /// Sets `preset`, and forgets what `set` gave the settings that this preset holds.
     void switch_preset(const std::string& name);
 
-    /// As `set`, and writes them to the config file too. Returns the file's path. A value that the
-    /// file's section for `device` holds is changed there.
-    std::string save(const Assignments& changes, std::string_view device = {});
-
     /// The settings while the node called `device` is the target. Those that select the device do
     /// not depend on it. It reads no file and finds no fault.
     [[nodiscard]] Settings resolve(std::string_view device = {}) const;
@@ -47,13 +43,12 @@ public:
 
 private:
     [[nodiscard]] Settings stack(std::string_view device) const;
-    void load_presets(const Assignments& layer);
 
     ConfigPaths paths_;
     ConfigFile file_;
     Assignments command_line_;
     Assignments live_;
-    std::map<std::string, Assignments> presets_;  ///< Every one that a layer names.
+    PresetsByName presets_;  ///< Every one that a layer names.
 };
 
 }  // namespace upmix

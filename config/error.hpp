@@ -25,4 +25,9 @@ private:
     Kind kind_;
 };
 
+/// Throws `FILE:LINE: cause`.
+[[noreturn]] inline void fail_at(const std::string& path, int line, const std::string& cause) {
+    throw ConfigError(ConfigError::Kind::file, path + ':' + std::to_string(line) + ": " + cause);
+}
+
 }  // namespace upmix

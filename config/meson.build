@@ -2,12 +2,18 @@ config_sources = files(
   'assignment.cpp',
   'built_in_presets.cpp',
   'channel_map.cpp',
+  'config_file.cpp',
   'configuration.cpp',
+  'edit.cpp',
   'encoding.cpp',
+  'file_io.cpp',
   'paths.cpp',
   'presets.cpp',
+  'save.cpp',
+  'syntax.cpp',
   'table.cpp',
   'text.cpp',
+  'tokens.cpp',
   'value.cpp',
 )
 config_needs = [dsp_dep, fmt_dep, dependency('libconfig++', include_type: 'system')]

@@ -16,6 +16,14 @@ std::string environment_or(const char* name, const std::string& fallback) {
     return value != nullptr && *value != '\0' ? value : fallback;
 }
 
+std::string home_folder() {
+    if (std::string home = environment_or("HOME", ""); !home.empty()) {
+        return home;
+    }
+    const passwd* user = getpwuid(getuid());
+    return user != nullptr ? user->pw_dir : "";
+}
+
 /// The user's folder first. The XDG specification says to ignore relative paths.
 std::vector<std::string> xdg_config_folders() {
     std::string own = environment_or("XDG_CONFIG_HOME", "");
@@ -35,14 +43,6 @@ std::vector<std::string> xdg_config_folders() {
 }
 
 }  // namespace
-
-std::string home_folder() {
-    if (std::string home = environment_or("HOME", ""); !home.empty()) {
-        return home;
-    }
-    const passwd* user = getpwuid(getuid());
-    return user != nullptr ? user->pw_dir : "";
-}
 
 ConfigPaths ConfigPaths::standard() {
     ConfigPaths paths;
@@ -77,6 +77,24 @@ std::string ConfigPaths::find_file() const {
         }
     }
     return {};
+}
+
+std::string folder_of(const std::string& file) {
+    const std::filesystem::path folder = std::filesystem::path(file).parent_path();
+    return folder.empty() ? "." : folder;
+}
+
+Assignment anchor_path(const Assignment& assignment, const std::string& folder) {
+    const std::string path = to_text(assignment.value());
+    if (!assignment.setting().is_path || path.empty() || path.starts_with('/')) {
+        return assignment;
+    }
+    if (path.starts_with("~/")) {
+        return {assignment.key(), home_folder() + path.substr(1)};
+    }
+    std::error_code ignored;
+    const std::filesystem::path base = std::filesystem::weakly_canonical(folder, ignored);
+    return {assignment.key(), std::filesystem::absolute(base / path, ignored).string()};
 }
 
 }  // namespace upmix

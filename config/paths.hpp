@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "config/assignment.hpp"
+
 namespace upmix {
 
 /// Where the config file and users' presets are. A default-constructed one has neither.
@@ -26,6 +28,11 @@ struct ConfigPaths {
     [[nodiscard]] std::string find_file() const;
 };
 
-[[nodiscard]] std::string home_folder();
+/// The folder that holds `file`; "." for a bare name.
+[[nodiscard]] std::string folder_of(const std::string& file);
+
+/// If `assignment` sets a file's path, makes it absolute: `~/` is the home folder, and a relative
+/// path starts at `folder`. The daemon's working folder then plays no part.
+[[nodiscard]] Assignment anchor_path(const Assignment& assignment, const std::string& folder);
 
 }  // namespace upmix

@@ -3,14 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 
 #include "config/built_in_presets.hpp"
+#include "config/edit.hpp"
+#include "config/encoding.hpp"
+#include "config/file_io.hpp"
 #include "config/text.hpp"
 
 namespace upmix {
 namespace {
 
 constexpr std::size_t longest_preset_name = 64;
+constexpr std::string_view preset_extension = ".conf";
 
 const BuiltInPreset* find_built_in(std::string_view name) {
     const std::span<const BuiltInPreset> presets = built_in_presets();
@@ -18,11 +23,42 @@ const BuiltInPreset* find_built_in(std::string_view name) {
     return found == presets.end() ? nullptr : &*found;
 }
 
+bool is_preset_name(std::string_view name) {
+    return !name.empty() && name.size() <= longest_preset_name && !name.starts_with('.') &&
+           name.find_first_of("/\\") == std::string_view::npos && is_utf8(name);
+}
+
+/// Paths by name. Names are looked up here and never joined to a folder, so none can leave it.
+std::map<std::string, std::string> find_users_presets(const ConfigPaths& paths) {
+    std::map<std::string, std::string> presets;
+    for (const std::string& folder : paths.preset_folders) {
+        std::error_code error;
+        for (std::filesystem::directory_iterator entry(folder, error), end; !error && entry != end;
+             entry.increment(error)) {
+            const std::filesystem::path& path = entry->path();
+            if (path.extension() == preset_extension && is_preset_name(path.stem().native())) {
+                presets.emplace(path.stem(), path);
+            }
+        }
+    }
+    return presets;
+}
+
+/// The path of the preset spelt as `name`, else of one in another letter case, else nothing.
+std::string find_users_preset(std::string_view name, const ConfigPaths& paths) {
+    std::string found;
+    for (const auto& [candidate, path] : find_users_presets(paths)) {
+        if (candidate == name || (found.empty() && lower_case(candidate) == lower_case(name))) {
+            found = path;
+        }
+    }
+    return found;
+}
+
 }  // namespace
 
 std::string checked_preset_name(std::string_view name) {
-    if (name.empty() || name.size() > longest_preset_name || name.starts_with('.') ||
-        name.find_first_of("/\\") != std::string_view::npos) {
+    if (!is_preset_name(name)) {
         throw ConfigError(ConfigError::Kind::invalid_value,
                           fmt::format("{} is not a preset's name, which has 1 to {} characters, no "
                                       "slash and no leading dot",
@@ -32,15 +68,23 @@ std::string checked_preset_name(std::string_view name) {
     return std::string(built_in != nullptr ? built_in->name : name);
 }
 
-std::vector<std::string> preset_names(const ConfigPaths& /*paths*/) {
+std::vector<std::string> preset_names(const ConfigPaths& paths) {
     std::vector<std::string> names;
     for (const BuiltInPreset& preset : built_in_presets()) {
         names.emplace_back(preset.name);
+    }
+    for (const auto& [name, path] : find_users_presets(paths)) {
+        if (find_built_in(name) == nullptr) {
+            names.push_back(name);
+        }
     }
     return names;
 }
 
 Assignments load_preset(std::string_view name, const ConfigPaths& paths) {
+    if (const std::string path = find_users_preset(name, paths); !path.empty()) {
+        return parse_preset(read_file(path), path);
+    }
     if (const BuiltInPreset* preset = find_built_in(name)) {
         Assignments assignments;
         for (const std::string_view text : preset->settings) {
@@ -54,8 +98,41 @@ Assignments load_preset(std::string_view name, const ConfigPaths& paths) {
                                   did_you_mean(name, names)));
 }
 
-std::string save_preset(std::string_view, const Settings&, const ConfigPaths&) {
-    throw ConfigError(ConfigError::Kind::file, "this build cannot save presets yet");
+PresetsByName load_presets(const ConfigFile& file, const ConfigPaths& paths) {
+    PresetsByName presets;
+    for (const auto& [name, line] : file.preset_lines) {
+        try {
+            presets[name] = load_preset(name, paths);
+        } catch (const ConfigError& error) {
+            if (error.kind() == ConfigError::Kind::file) {
+                throw;
+            }
+            fail_at(file.path, line, error.what());
+        }
+    }
+    return presets;
+}
+
+std::string save_preset(std::string_view name, const Settings& settings, const ConfigPaths& paths) {
+    const auto checked = std::get<std::string>(Assignment("preset", std::string(name)).value());
+    if (find_built_in(checked) != nullptr) {
+        throw ConfigError(ConfigError::Kind::invalid_value,
+                          fmt::format("{} is a built-in preset; choose another name", cite(name)));
+    }
+    const std::string& folder = paths.preset_folders.at(0);
+    std::string path = find_users_preset(checked, {.files = {}, .preset_folders = {folder}});
+    if (path.empty()) {
+        path = fmt::format("{}/{}{}", folder, checked, preset_extension);
+    }
+
+    std::string text = "# A preset for upmixd. A setting that is not here has its default.\n";
+    for (const Assignment& assignment : differences(Settings{}, settings)) {
+        if (assignment.key() != "preset" && !assignment.setting().selects_device) {
+            text = with_assignment(text, assignment, path);
+        }
+    }
+    update_file(path, [&text] { return text; });
+    return path;
 }
 
 }  // namespace upmix

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "config/assignment.hpp"
+#include "config/config_file.hpp"
 #include "config/paths.hpp"
 
 namespace upmix {
@@ -16,8 +18,14 @@ namespace upmix {
 /// The built-in presets, then the user's in alphabetical order.
 [[nodiscard]] std::vector<std::string> preset_names(const ConfigPaths& paths);
 
-/// What the preset sets. Letter case does not matter. Throws `ConfigError`.
+/// What the preset sets. Letter case does not matter. A user's file comes before a built-in preset,
+/// so that a new release cannot take over a name in use. Throws `ConfigError`.
 [[nodiscard]] Assignments load_preset(std::string_view name, const ConfigPaths& paths);
+
+using PresetsByName = std::map<std::string, Assignments>;
+
+/// Loads every preset that `file` names. An unknown one is reported as a fault of that file.
+[[nodiscard]] PresetsByName load_presets(const ConfigFile& file, const ConfigPaths& paths);
 
 /// Stores how `settings` differ from the defaults as the user's preset `name`, and returns the
 /// file's path. The choice of device is left out. Throws `ConfigError`.

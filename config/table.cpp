@@ -104,6 +104,12 @@ Setting text_row(std::string key, auto field, std::string_view form, std::string
     return row;
 }
 
+Setting path_row(std::string key, auto field, std::string help) {
+    Setting row = text_row(std::move(key), field, "a file's path", std::move(help));
+    row.is_path = true;
+    return row;
+}
+
 Setting selecting_device(Setting row) {
     row.selects_device = true;
     return row;
@@ -193,7 +199,7 @@ std::vector<Setting> make_table() {
 
     add(number_row("mono.width", PARAMETER(mono_width), {0, 1},
                    "Widens mono or narrow material ahead of the upmix. 0 is off."));
-    add(text_row("headphones.file", MEMBER(headphones_file), "a file's path",
+    add(path_row("headphones.file", MEMBER(headphones_file),
                  "A SOFA file or a 14-channel HeSuVi WAV. Empty is the distribution's default."));
 
     for (const SpeakerInfo& speaker : all_speakers()) {

@@ -29,6 +29,7 @@ struct Setting {
 
     /// It decides which device plays, so it cannot depend on the device.
     bool selects_device = false;
+    bool is_path = false;
 
     std::function<Value(const Settings&)> get{};
     /// Takes a value of the right type and range, which `Assignment` ensures. Text that has a

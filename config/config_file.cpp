@@ -1,0 +1,171 @@
+#include "config/config_file.hpp"
+
+#include <fmt/core.h>
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+#include "config/encoding.hpp"
+#include "config/paths.hpp"
+#include "config/syntax.hpp"
+#include "config/text.hpp"
+
+namespace upmix {
+namespace {
+
+enum class Scope : std::uint8_t { config, device, preset };
+
+/// Turns a file's syntax tree into assignments.
+class FileReader {
+public:
+    explicit FileReader(const std::string& path) { file_.path = path; }
+
+    ConfigFile read(std::string_view bytes, Scope scope) && {
+        const SyntaxNode root = parse_syntax(decode_text(bytes, file_.path).text, file_.path);
+        Section section{scope};
+        for (const SyntaxNode& node : root.children) {
+            if (canonical_key(node.name) != devices_key) {
+                read_member(node, node.name, section);
+            } else if (scope == Scope::config) {
+                read_devices(node);
+            } else {
+                fail(node, "devices belong in the config file, not in a preset");
+            }
+        }
+        file_.settings = std::move(section.settings);
+        return std::move(file_);
+    }
+
+private:
+    struct Section {
+        Scope scope;
+        Assignments settings{};
+        std::map<std::string, int> lines{};  ///< By key.
+    };
+
+    [[noreturn]] void fail(const SyntaxNode& node, const std::string& cause) const {
+        fail_at(file_.path, node.line, cause);
+    }
+
+    void read_devices(const SyntaxNode& list) {
+        const std::string form = R"(write devices = ( { name = "NODE"; KEY = VALUE; }, ... );)";
+        if (list.kind != SyntaxNode::Kind::list) {
+            fail(list, "devices must be a list; " + form);
+        }
+        for (const SyntaxNode& group : list.children) {
+            std::string name;
+            Section section{Scope::device};
+            for (const SyntaxNode& node : group.children) {
+                if (canonical_key(node.name) != device_name_key) {
+                    read_member(node, node.name, section);
+                    continue;
+                }
+                claim(node, std::string(device_name_key), section);
+                name = node.text;
+                if (!is_utf8(name)) {
+                    fail(node, fmt::format("name: {} is not UTF-8", cite(name)));
+                }
+            }
+            if (name.empty()) {
+                fail(group, "this device has no name; " + form);
+            }
+            file_.devices.push_back({std::move(name), std::move(section.settings)});
+        }
+    }
+
+    void read_member(const SyntaxNode& node, const std::string& key, Section& section) {
+        if (node.kind == SyntaxNode::Kind::group && find_setting(key) == nullptr &&
+            (!node.children.empty() || is_group_key(key))) {
+            for (const SyntaxNode& child : node.children) {
+                read_member(child, key + '.' + child.name, section);
+            }
+            return;
+        }
+        const Assignment assignment = read_assignment(node, key);
+        claim(node, assignment.key(), section);
+        if (section.scope == Scope::device && assignment.setting().selects_device) {
+            fail(node, assignment.key() + " chooses the device, so it cannot depend on one");
+        }
+        if (assignment.key() == "preset") {
+            if (section.scope == Scope::preset) {
+                fail(node, "a preset cannot name another preset");
+            }
+            file_.preset_lines.emplace(std::get<std::string>(assignment.value()), node.line);
+        }
+        section.settings.push_back(assignment);
+    }
+
+    [[nodiscard]] Assignment read_assignment(const SyntaxNode& node, const std::string& key) const {
+        try {
+            return anchor_path({key, value_text(node, setting_named(key))}, folder_of(file_.path));
+        } catch (const ConfigError& error) {
+            fail(node, error.what());
+        }
+    }
+
+    /// A channel map may also be written as a list.
+    static std::string value_text(const SyntaxNode& node, const Setting& setting) {
+        const auto is_scalar = [](const SyntaxNode& one) {
+            return one.kind == SyntaxNode::Kind::scalar;
+        };
+        if (is_scalar(node)) {
+            return node.text;
+        }
+        if (node.kind != SyntaxNode::Kind::list || setting.key != "output.channel_map" ||
+            !std::ranges::all_of(node.children, is_scalar)) {
+            throw ConfigError(ConfigError::Kind::invalid_value,
+                              fmt::format("{} takes one value ({}), not a group or a list",
+                                          setting.key, setting.range()));
+        }
+        std::string text;
+        for (const SyntaxNode& item : node.children) {
+            text += item.text + ',';
+        }
+        return text;
+    }
+
+    static bool is_group_key(const std::string& key) {
+        const std::string prefix = canonical_key(key) + '.';
+        return std::ranges::any_of(all_settings(), [&prefix](const Setting& setting) {
+            return setting.key.starts_with(prefix);
+        });
+    }
+
+    void claim(const SyntaxNode& node, const std::string& key, Section& section) const {
+        if (const auto [earlier, is_new] = section.lines.emplace(key, node.line); !is_new) {
+            fail(node, fmt::format("{} is already set on line {}", key, earlier->second));
+        }
+    }
+
+    ConfigFile file_;
+};
+
+}  // namespace
+
+Assignments ConfigFile::settings_for(std::string_view device) const {
+    Assignments merged = settings;
+    for (const DeviceSection& section : devices) {
+        if (device_matches(section.name, device)) {
+            merge_assignments(section.settings, merged);
+        }
+    }
+    return merged;
+}
+
+ConfigFile parse_config(std::string_view bytes, const std::string& path) {
+    return FileReader(path).read(bytes, Scope::config);
+}
+
+Assignments parse_preset(std::string_view bytes, const std::string& path) {
+    return FileReader(path).read(bytes, Scope::preset).settings;
+}
+
+bool device_matches(const std::string& pattern, std::string_view device) {
+    return !device.empty() &&
+           (pattern == device ||
+            fnmatch(pattern.c_str(), std::string(device).c_str(), FNM_CASEFOLD) == 0);
+}
+
+}  // namespace upmix

@@ -1,0 +1,133 @@
+#include "config/edit.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "config/config_file.hpp"
+#include "config/syntax.hpp"
+
+namespace upmix {
+namespace {
+
+/// The node that holds a key, or else the innermost group that could.
+struct Place {
+    const SyntaxNode* node;
+    std::string_view missing;  ///< The part of the key below `node`. Empty if it was found.
+};
+
+/// `key` is relative to `group`.
+Place find_place(const SyntaxNode& group, std::string_view key) {
+    Place best{&group, key};
+    for (const SyntaxNode& child : group.children) {
+        const std::string name = canonical_key(child.name);
+        if (name == key) {
+            return {&child, {}};
+        }
+        if (child.kind == SyntaxNode::Kind::group && key.starts_with(name + '.')) {
+            const Place inner = find_place(child, key.substr(name.size() + 1));
+            if (inner.missing.size() < best.missing.size()) {
+                best = inner;
+            }
+        }
+    }
+    return best;
+}
+
+Place find_place_in_force(const SyntaxNode& root, std::string_view key, std::string_view device) {
+    Place place = find_place(root, key);
+    for (const SyntaxNode& list : root.children) {
+        if (canonical_key(list.name) != devices_key) {
+            continue;
+        }
+        for (const SyntaxNode& section : list.children) {
+            const Place held = find_place(section, key);
+            const std::string& name = find_place(section, device_name_key).node->text;
+            if (held.missing.empty() && device_matches(name, device)) {
+                place = held;
+            }
+        }
+    }
+    return place;
+}
+
+std::string_view line_ending(std::string_view text) {
+    const std::size_t first = text.find_first_of("\r\n");
+    if (first == std::string_view::npos || text[first] == '\n') {
+        return "\n";
+    }
+    return text.substr(first).starts_with("\r\n") ? "\r\n" : "\r";
+}
+
+std::size_t line_start(std::string_view text, std::size_t offset) {
+    return text.substr(0, offset).find_last_of("\r\n") + 1;
+}
+
+std::string indent_of_line(std::string_view text, std::size_t offset) {
+    const std::string_view line = text.substr(line_start(text, offset));
+    return std::string(line.substr(0, line.find_first_not_of(" \t")));
+}
+
+constexpr std::string_view indent_step = "    ";
+
+/// `key = value;` as lines, with a group for each dot, which any libconfig reader accepts.
+std::string as_lines(std::string_view key, const std::string& value, const std::string& indent,
+                     std::string_view newline) {
+    const std::size_t dot = key.find('.');
+    if (dot == std::string_view::npos) {
+        return fmt::format("{}{} = {};{}", indent, key, value, newline);
+    }
+    const std::string deeper = indent + std::string(indent_step);
+    return fmt::format("{0}{1} = {{{2}{3}{0}}};{2}", indent, key.substr(0, dot), newline,
+                       as_lines(key.substr(dot + 1), value, deeper, newline));
+}
+
+std::string as_one_line(std::string_view key, const std::string& value) {
+    const std::size_t dot = key.find('.');
+    if (dot == std::string_view::npos) {
+        return fmt::format("{} = {};", key, value);
+    }
+    return fmt::format("{} = {{ {} }};", key.substr(0, dot),
+                       as_one_line(key.substr(dot + 1), value));
+}
+
+void add_to_group(std::string& text, const Place& place, const std::string& value) {
+    const SyntaxNode& group = *place.node;
+    const std::size_t brace = group.end - 1;
+    const std::size_t brace_line = line_start(text, brace);
+    std::string indent = indent_of_line(text, brace);
+    if (brace_line + indent.size() != brace) {
+        const std::string_view gap = text[brace - 1] == ' ' ? "" : " ";
+        text.insert(brace, fmt::format("{}{} ", gap, as_one_line(place.missing, value)));
+        return;
+    }
+    if (!group.children.empty() && group.children.back().line > group.line) {
+        indent = indent_of_line(text, group.children.back().begin);
+    } else {
+        indent += indent_step;
+    }
+    text.insert(brace_line, as_lines(place.missing, value, indent, line_ending(text)));
+}
+
+}  // namespace
+
+std::string with_assignment(std::string text, const Assignment& assignment, const std::string& path,
+                            std::string_view device) {
+    const SyntaxNode root = parse_syntax(text, path);
+    const Place place = find_place_in_force(root, assignment.key(), device);
+    const std::string value = to_literal(assignment.value());
+    if (place.missing.empty()) {
+        text.replace(place.node->begin, place.node->end - place.node->begin, value);
+    } else if (place.node != &root) {
+        add_to_group(text, place, value);
+    } else {
+        const std::string_view newline = line_ending(text);
+        if (line_start(text, text.size()) != text.size()) {
+            text += newline;
+        }
+        text += as_lines(place.missing, value, "", newline);
+    }
+    return text;
+}
+
+}  // namespace upmix

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+
+namespace upmix {
+
+inline constexpr std::size_t largest_config_file = std::size_t{1} << 20;
+
+/// Stops soon after `largest_config_file` bytes, and does not wait for a pipe's writer to appear.
+/// Throws a `ConfigError` that names the file.
+[[nodiscard]] std::string read_file(const std::string& path);
+
+/// Replaces the file with what `contents` returns, all at once or not at all. Other callers wait
+/// meanwhile, so `contents` may read the old file. A symbolic link stays and its target changes;
+/// mode and owner are kept; missing folders are made. Throws a `ConfigError` that names the file.
+void update_file(const std::string& path, const std::function<std::string()>& contents);
+
+}  // namespace upmix

@@ -1,0 +1,50 @@
+#include "config/save.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <tuple>
+
+#include "config/config_file.hpp"
+#include "config/edit.hpp"
+#include "config/encoding.hpp"
+#include "config/file_io.hpp"
+#include "config/presets.hpp"
+
+namespace upmix {
+namespace {
+
+void check_result(const ConfigFile& file, const Assignments& changes, const ConfigPaths& paths,
+                  std::string_view device) {
+    std::ignore = load_presets(file, paths);
+    const Assignments in_force = file.settings_for(device);
+    for (const Assignment& change : changes) {
+        if (std::ranges::count(in_force, anchor_path(change, folder_of(file.path))) == 0) {
+            throw ConfigError(ConfigError::Kind::file, file.path + ": cannot save: " +
+                                                           change.key() + " would not read back");
+        }
+    }
+}
+
+}  // namespace
+
+std::string save_settings(const Assignments& changes, const ConfigPaths& paths,
+                          std::string_view device) {
+    Assignments distinct;
+    merge_assignments(changes, distinct);
+    const std::string& path = paths.files.at(0);
+    update_file(path, [&] {
+        const std::string source = paths.find_file();
+        const std::string old = access(source.c_str(), F_OK) == 0 ? read_file(source) : "";
+        DecodedText decoded = decode_text(old, source);
+        for (const Assignment& change : distinct) {
+            decoded.text = with_assignment(decoded.text, change, source, device);
+        }
+        std::string bytes = encode_text(decoded, path);
+        check_result(parse_config(bytes, path), distinct, paths, device);
+        return bytes;
+    });
+    return path;
+}
+
+}  // namespace upmix

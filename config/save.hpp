@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "config/assignment.hpp"
+#include "config/paths.hpp"
+
+namespace upmix {
+
+/// Writes `changes` to the first of `paths.files`, and returns that path. Comments, layout and
+/// encoding stay. If only a system-wide file exists, the user's starts as a copy of it. `device` is
+/// as for `with_assignment`.
+///
+/// Throws a `ConfigError`, and changes nothing, unless the result is a valid file that reads back
+/// with the new values.
+std::string save_settings(const Assignments& changes, const ConfigPaths& paths,
+                          std::string_view device = {});
+
+}  // namespace upmix
