@@ -1,0 +1,9 @@
+mysofa_dep = dependency('libmysofa', include_type: 'system')
+default_sofa = mysofa_dep.get_variable('prefix') / 'share/libmysofa/default.sofa'
+hrtf_deps = [dsp_dep, fmt_dep, mysofa_dep, sndfile_dep, dependency('soxr', include_type: 'system')]
+
+hrtf_dep = declare_dependency(
+  dependencies: hrtf_deps,
+  link_with: static_library('hrtf', 'hesuvi.cpp', 'load.cpp', 'sofa.cpp',
+    cpp_args: '-DUPMIX_DEFAULT_SOFA="@0@"'.format(default_sofa), dependencies: hrtf_deps),
+)

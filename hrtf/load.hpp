@@ -1,0 +1,17 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "dsp/headphones/hrir_set.hpp"
+
+namespace upmix {
+
+/// The SOFA file that comes with the distribution's libmysofa.
+[[nodiscard]] std::string default_hrir_path();
+
+/// Reads a SOFA file or a HeSuVi 14-channel WAV, told apart by content, and resamples it. An empty
+/// `path` is `default_hrir_path()`. Throws `std::runtime_error`, naming the file and the cause.
+[[nodiscard]] std::shared_ptr<const HrirSet> load_hrirs(const std::string& path, int sample_rate);
+
+}  // namespace upmix
