@@ -1,0 +1,21 @@
+# A library of its own, so that the daemon needs no resampler.
+stretch_dep = declare_dependency(
+  dependencies: dsp_dep,
+  link_with: static_library('stretch',
+    'attack_finder.cpp',
+    'attack_remover.cpp',
+    'attack_separator.cpp',
+    'frame_transform.cpp',
+    'phase_vocoder.cpp',
+    'prediction.cpp',
+    'reinsertion.cpp',
+    'resampler.cpp',
+    'stretcher.cpp',
+    'tape.cpp',
+    'tempo_and_pitch.cpp',
+    'time_map.cpp',
+    # Its values are finite, so complex products need no rescue of infinities.
+    cpp_args: cpp.get_supported_arguments('-fcx-limited-range'),
+    dependencies: [dsp_dep, dependency('soxr', include_type: 'system')],
+  ),
+)

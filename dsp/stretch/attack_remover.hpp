@@ -1,0 +1,51 @@
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "dsp/core/samples.hpp"
+#include "dsp/stretch/attack_finder.hpp"
+#include "dsp/stretch/frame_transform.hpp"
+#include "dsp/stretch/tape.hpp"
+
+namespace upmix {
+
+/// What an attack added to the steady sound, faded in and out over guard intervals.
+struct Attack {
+    AttackRegion region;
+    FrameIndex start;  ///< Of `samples`: a guard interval before the onset.
+    Block samples;
+};
+
+/// Replaces an attack by an interpolation of the sound around it (EP 2 392 004).
+///
+/// Each bin is predicted forwards from before the region and backwards from after it, and the two
+/// are cross-faded: this is the tonal part. What the bin holds beyond that is turned down to the
+/// interpolated level of the noise. Bins that the attack hardly raises are left alone.
+class AttackRemover {
+public:
+    AttackRemover(int sample_rate, std::size_t channels);
+
+    /// How far to each side of a region `remove` reads.
+    [[nodiscard]] FrameIndex context() const noexcept;
+
+    /// Leaves the steady sound on `tape` and returns the rest, so that the two add up to what was
+    /// there. It neither takes nor predicts from the sound after `next_onset`.
+    [[nodiscard]] Attack remove(Tape& tape, AttackRegion region, FrameIndex next_onset);
+
+private:
+    using Frames = std::vector<FrameTransform::Spectra>;
+
+    [[nodiscard]] Frames analyse(Tape& tape, FrameIndex first, FrameIndex step, FrameIndex count);
+    [[nodiscard]] std::vector<float> power_at_edge(const Frames& context) const;
+    [[nodiscard]] Frames interpolate(const Frames& before, const Frames& after,
+                                     std::span<const float> fade) const;
+    void keep_excess(FrameTransform::Spectra& frame, const FrameTransform::Spectra& tonal,
+                     std::span<const float> expected_power) const;
+
+    FrameTransform transform_;
+};
+
+}  // namespace upmix
