@@ -62,6 +62,10 @@ void add_render(CommandTable& table) {
         .add_option("--layout", options.layout,
                     "The output's speakers, or headphones; 5.1 by default")
         ->type_name("LAYOUT");
+    parser.add_option("--tempo", options.tempo, "Play this many times as fast, from 0.25 to 4")
+        ->type_name("X");
+    parser.add_option("--pitch", options.pitch_semitones, "Transpose, from -24 to 24")
+        ->type_name("SEMITONES");
 }
 
 void add_commands(CommandTable& table) {

@@ -1,10 +1,11 @@
 cli_sources = files(
   'progress_bar.cpp',
   'render.cpp',
+  'upmixed_source.cpp',
 )
 subdir('audio')
 flac_dep = dependency('flac', include_type: 'system')
-cli_deps = [config_dep, dsp_dep, flac_dep, fmt_dep, sndfile_dep, systemd_dep]
+cli_deps = [config_dep, dsp_dep, flac_dep, fmt_dep, sndfile_dep, stretch_dep, systemd_dep]
 
 cli_dep = declare_dependency(
   dependencies: cli_deps,

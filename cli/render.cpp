@@ -11,9 +11,10 @@
 #include "cli/audio/writer.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/progress_bar.hpp"
+#include "cli/upmixed_source.hpp"
 #include "config/configuration.hpp"
 #include "config/text.hpp"
-#include "dsp/upmixer.hpp"
+#include "dsp/stretch/tempo_and_pitch.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -47,7 +48,7 @@ Settings render_settings(const RenderOptions& options) {
 
 Format render_format(const AudioReader& reader, const Settings& settings) {
     Format format;
-    format.sample_rate = reader.sample_rate();
+    format.sample_rate = working_rate(reader.sample_rate());
     format.input = &reader.layout();
     format.output =
         settings.output_layout != nullptr ? settings.output_layout : &layout_named("5.1");
@@ -66,38 +67,21 @@ WriterFactory writer_for(const std::string& path) {
     return name.ends_with(".flac") ? make_flac_writer : make_wav_writer;
 }
 
-template <typename Pointer>
-std::vector<Pointer> channel_pointers(Block& block) {
-    std::vector<Pointer> pointers;
-    for (std::size_t channel = 0; channel < block.channels(); ++channel) {
-        pointers.push_back(block[channel].data());
+void check_range(std::string_view option, double value, double least, double most) {
+    if (!(value >= least && value <= most)) {
+        throw UsageError(
+            fmt::format("{} is {}; it must be from {} to {}", option, value, least, most));
     }
-    return pointers;
 }
 
-// Takes the upmixer's latency off the front of its output, and pushes its end out with silence.
-template <typename Source>
-void upmix_all(const Source& read, const Format& format, Upmixer& upmixer, AudioWriter& writer) {
-    Block in(format.input->size(), render_block_frames);
-    Block out(format.output->size(), render_block_frames);
-    const auto inputs = channel_pointers<const float*>(in);
-    const auto outputs = channel_pointers<float*>(out);
-    std::size_t to_skip = upmixer.latency();
-    const auto process = [&](std::size_t frames) {
-        upmixer.process(inputs, outputs, frames);
-        const std::size_t skipped = std::min(frames, to_skip);
-        to_skip -= skipped;
-        if (skipped < frames) {
-            writer.write(out, skipped, frames - skipped);
-        }
-    };
-    while (const std::size_t frames = read(in)) {
-        process(frames);
+void copy_audio(AudioSource& source, AudioWriter& writer, const AudioReader& reader) {
+    ProgressBar progress(reader.sample_rate(), reader.likely_frames());
+    Block block(source.channels(), render_block_frames);
+    while (const std::size_t frames = source.read(block)) {
+        writer.write(block, frames);
+        progress.update(reader.frames_read());
     }
-    in.clear();
-    for (std::size_t done = 0; done < upmixer.latency(); done += in.frames()) {
-        process(std::min(in.frames(), upmixer.latency() - done));
-    }
+    writer.finish();
 }
 
 void warn_if_cut_short(const AudioReader& reader) {
@@ -112,28 +96,29 @@ void warn_if_cut_short(const AudioReader& reader) {
 }  // namespace
 
 int render(const RenderOptions& options) {
+    check_range("--tempo", options.tempo, min_tempo, max_tempo);
+    check_range("--pitch", options.pitch_semitones, -max_pitch_semitones, max_pitch_semitones);
     const Settings settings = render_settings(options);
     const WriterFactory make_writer = writer_for(options.output);
+
     AudioReader reader(options.input);
+    const int rate = reader.sample_rate();
+    std::unique_ptr<AudioSource> stretched;
+    if (options.tempo != 1 || options.pitch_semitones != 0) {
+        stretched =
+            std::make_unique<TempoAndPitch>(reader, rate, options.tempo, options.pitch_semitones);
+    }
     const Format format = render_format(reader, settings);
-    Upmixer upmixer(format, settings.parameters);
+    const auto result = upmixed(stretched ? *stretched : reader, rate, format, settings.parameters);
 
     OutputFile file(options.output, reader.descriptor());
-    const auto writer = make_writer(file, {.sample_rate = format.sample_rate,
-                                           .layout = format.output,
-                                           .floats = reader.holds_floats(),
-                                           .tags = about_the_work(reader.tags()),
-                                           .frames = reader.frames_at_most()});
-    {
-        ProgressBar progress(format.sample_rate, reader.likely_frames());
-        const auto read = [&](Block& block) {
-            progress.update(reader.frames_read());
-            return reader.read(block);
-        };
-        upmix_all(read, format, upmixer, *writer);
-        writer->finish();
-        file.commit();
+    AudioDescription audio{rate, format.output, reader.holds_floats(),
+                           about_the_work(reader.tags()), std::nullopt};
+    if (const auto frames = reader.frames_at_most()) {
+        audio.frames = frames_at_tempo(*frames, options.tempo);
     }
+    copy_audio(*result, *make_writer(file, audio), reader);
+    file.commit();
     warn_if_cut_short(reader);
     return exit_done;
 }

@@ -13,9 +13,12 @@ struct RenderOptions {
     std::optional<std::string> preset;
     std::optional<std::string> config;
     std::optional<std::string> layout;
+    double tempo = 1;
+    double pitch_semitones = 0;
 };
 
-/// `upmix render`: upmixes a file. The result is aligned with the input, and as long.
+/// `upmix render`: upmixes a file. The result is aligned with the input, and as long unless the
+/// tempo changes.
 int render(const RenderOptions& options);
 
 }  // namespace upmix::cli

@@ -68,12 +68,12 @@ public:
               FLAC__StreamEncoderInitStatusString[status]);
     }
 
-    void write(const Block& block, std::size_t first, std::size_t frames) override {
+    void write(const Block& block, std::size_t frames) override {
         integers_.resize(block.channels() * frames);
         std::array<const std::int32_t*, max_file_channels> channels{};
         for (std::size_t channel = 0; channel < block.channels(); ++channel) {
             const auto integers = std::span(integers_).subspan(channel * frames, frames);
-            quantise(block[channel].subspan(first, frames), integers);
+            quantise(block[channel].first(frames), integers);
             channels[channel] = integers.data();
         }
         check_encoder(FLAC__stream_encoder_process(encoder_.get(), channels.data(),

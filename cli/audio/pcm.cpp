@@ -92,20 +92,17 @@ void unpack(SampleFormat format, std::span<const std::byte> in, std::size_t fram
     }
 }
 
-void pack_float32(const Block& in, std::size_t first, std::size_t frames,
-                  std::span<std::byte> out) noexcept {
-    interleave<4>(in[0].data() + first, in.frames(), in.channels(), frames, out.data());
+void pack_float32(const Block& in, std::size_t frames, std::span<std::byte> out) noexcept {
+    interleave<4>(in[0].data(), in.frames(), in.channels(), frames, out.data());
 }
 
-void pack_int24(const Block& in, std::size_t first, std::size_t frames,
-                std::span<std::byte> out) noexcept {
+void pack_int24(const Block& in, std::size_t frames, std::span<std::byte> out) noexcept {
     constexpr std::size_t run = 272;  // stays in the first cache, each channel in other sets
     alignas(64) std::array<std::int32_t, run * max_file_channels> integers;
     for (std::size_t done = 0; done < frames; done += run) {
         const std::size_t count = std::min(run, frames - done);
         for (std::size_t channel = 0; channel < in.channels(); ++channel) {
-            quantise(in[channel].subspan(first + done, count),
-                     std::span(integers).subspan(channel * run));
+            quantise(in[channel].subspan(done, count), std::span(integers).subspan(channel * run));
         }
         interleave<3>(integers.data(), run, in.channels(), count, &out[done * in.channels() * 3]);
     }

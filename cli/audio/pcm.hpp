@@ -25,11 +25,9 @@ inline constexpr std::size_t pcm_padding = 1;
 void unpack(SampleFormat format, std::span<const std::byte> in, std::size_t frames,
             Block& out) noexcept;
 
-/// These interleave `frames` of `in`, from `first` on. Integers are rounded and clipped.
-void pack_float32(const Block& in, std::size_t first, std::size_t frames,
-                  std::span<std::byte> out) noexcept;
-void pack_int24(const Block& in, std::size_t first, std::size_t frames,
-                std::span<std::byte> out) noexcept;
+/// These interleave the first `frames` of `in`. Integers are rounded and clipped.
+void pack_float32(const Block& in, std::size_t frames, std::span<std::byte> out) noexcept;
+void pack_int24(const Block& in, std::size_t frames, std::span<std::byte> out) noexcept;
 
 /// One channel, as 24-bit values.
 void quantise(std::span<const float> in, std::span<std::int32_t> out) noexcept;

@@ -84,13 +84,12 @@ std::size_t sample_width(int encoding) noexcept {
 }
 
 bool is_wav(int container) noexcept {
-    return container == SF_FORMAT_WAV || container == SF_FORMAT_WAVEX;
+    return container == SF_FORMAT_WAV || container == SF_FORMAT_WAVEX ||
+           container == SF_FORMAT_RF64;
 }
 
 std::optional<SampleFormat> plain_format(int format) noexcept {
-    const int container = format & SF_FORMAT_TYPEMASK;
-    if ((!is_wav(container) && container != SF_FORMAT_RF64) ||
-        (format & SF_FORMAT_ENDMASK) == SF_ENDIAN_BIG) {
+    if (!is_wav(format & SF_FORMAT_TYPEMASK) || (format & SF_FORMAT_ENDMASK) == SF_ENDIAN_BIG) {
         return std::nullopt;
     }
     switch (format & SF_FORMAT_SUBMASK) {
@@ -106,11 +105,11 @@ std::optional<SampleFormat> plain_format(int format) noexcept {
 }
 
 // As the header has it; libsndfile's own count stops at the end of the file.
-std::optional<std::uint64_t> data_chunk_bytes(SNDFILE* file) {
+std::uint64_t data_chunk_bytes(SNDFILE* file) {
     SF_CHUNK_INFO chunk{"data", 4, 0, nullptr};
     const SF_CHUNK_ITERATOR* found = sf_get_chunk_iterator(file, &chunk);
     if (found == nullptr || sf_get_chunk_size(found, &chunk) != SF_ERR_NO_ERROR) {
-        return std::nullopt;
+        return 0;
     }
     return chunk.datalen;
 }
@@ -132,17 +131,20 @@ bool is_direct(const Routing& routing) noexcept {
 }  // namespace
 
 AudioReader::AudioReader(const std::string& path)
-    : name_(path == "-" ? "standard input" : path), descriptor_(open_input(path, name_)) {
-    // On failure libsndfile closes the descriptor, whatever it is told, so it gets its own.
-    file_.reset(sf_open_fd(::dup(descriptor()), SFM_READ, &info_, SF_TRUE));
+    : name_(path == "-" ? "standard input" : path),
+      descriptor_(open_input(path, name_)),
+      piped_(::lseek(descriptor(), 0, SEEK_CUR) < 0),
+      stream_(descriptor()) {
+    // On failure libsndfile closes a descriptor, whatever it is told, so it gets its own.
+    file_.reset(piped_ ? stream_.open(info_)
+                       : sf_open_fd(::dup(descriptor()), SFM_READ, &info_, SF_TRUE));
     if (!file_) {
-        const bool piped = ::lseek(descriptor(), 0, SEEK_CUR) < 0;
         throw FileError(name_, fmt::format("cannot read it as {}: {}",
-                                           piped ? "a WAV pipe" : "audio", sf_strerror(nullptr)));
+                                           piped_ ? "a WAV pipe" : "audio", sf_strerror(nullptr)));
     }
     check_limits();
-    tags_ = container() == SF_FORMAT_FLAC && path != "-" ? read_flac_tags(path)
-                                                         : read_common_tags(file_.get());
+    tags_ = container() == SF_FORMAT_FLAC && path != "-" && !piped_ ? read_flac_tags(path)
+                                                                    : read_common_tags(file_.get());
     try {
         routing_ = route_channels(positions());
     } catch (const std::invalid_argument& error) {
@@ -153,91 +155,69 @@ AudioReader::AudioReader(const std::string& path)
 }
 
 void AudioReader::check_limits() const {
-    if (sample_rate() < min_sample_rate || sample_rate() > max_sample_rate) {
+    if (sample_rate() < min_file_rate || sample_rate() > max_sample_rate) {
         throw FileError(name_, fmt::format("its sample rate is {} Hz; it must be from {} to {} Hz",
-                                           sample_rate(), min_sample_rate, max_sample_rate));
+                                           sample_rate(), min_file_rate, max_sample_rate));
     }
-    if (channels() > max_file_channels) {
+    if (file_channels() > max_file_channels) {
         throw FileError(name_, fmt::format("it has {} channels; it must have from 1 to {}",
-                                           channels(), max_file_channels));
+                                           file_channels(), max_file_channels));
     }
 }
 
 Positions AudioReader::positions() const {
     // Mono and stereo mean what they always do: their masks are too often wrong.
-    if (channels() <= 2) {
-        return wav_order(channels());
+    if (file_channels() <= 2) {
+        return wav_order(file_channels());
     }
     if (container() == SF_FORMAT_OGG) {
-        return vorbis_order(channels());
+        return vorbis_order(file_channels());
     }
     if (const std::string* text = tags_.find(channel_mask_tag)) {
         if (const auto mask =
                 static_cast<std::uint32_t>(std::strtoul(text->c_str(), nullptr, 16))) {
-            return positions_in_mask(mask, channels());
+            return positions_in_mask(mask, file_channels());
         }
     }
-    std::vector<int> map(channels());
+    std::vector<int> map(file_channels());
     if (sf_command(file_.get(), SFC_GET_CHANNEL_MAP_INFO, map.data(),
                    static_cast<int>(map.size() * sizeof(int))) == SF_FALSE) {
-        return wav_order(channels());
+        return wav_order(file_channels());
     }
-    Positions mapped(channels());
+    Positions mapped(file_channels());
     std::ranges::transform(map, mapped.begin(), position_of);
     return mapped;
 }
 
 void AudioReader::find_length() {
-    const std::size_t frame_bytes = sample_width(encoding()) * channels();
-    const auto declared =
-        is_wav(container()) && frame_bytes != 0 ? data_chunk_bytes(file_.get()) : std::nullopt;
-    if (!declared) {
+    const std::size_t frame_bytes = sample_width(encoding()) * file_channels();
+    if (!is_wav(container()) || frame_bytes == 0) {
         // An MP3's length may be a guess from its bit rate.
-        if (info_.seekable != 0 && info_.frames != SF_COUNT_MAX && container() != SF_FORMAT_MPEG) {
-            promised_frames_ = static_cast<std::uint64_t>(info_.frames);
+        if (container() != SF_FORMAT_MPEG) {
+            promised_frames_ = likely_frames();
         }
-    } else if (stands_for_unknown(*declared, frame_bytes) ||
-               (*declared == 0 && info_.seekable == 0)) {
+        return;
+    }
+    const std::uint64_t declared = container() == SF_FORMAT_RF64
+                                       ? static_cast<std::uint64_t>(info_.frames) * frame_bytes
+                                       : data_chunk_bytes(file_.get());
+    if (stands_for_unknown(declared, frame_bytes) || (declared == 0 && piped_)) {
         read_to_end_of_stream();
     } else {
-        promised_frames_ = *declared / frame_bytes;
+        promised_frames_ = declared / frame_bytes;
     }
 }
 
-// libsndfile would stop at the size in the header, 2 or 4 GiB in. It has left the descriptor at
-// the first sample, so the rest is opened as samples with no header and no end.
+// libsndfile would stop at the size in the header, 2 or 4 GiB in. It stands at the first sample,
+// so the rest is opened as samples with no header and no end.
 void AudioReader::read_to_end_of_stream() {
-    static SF_VIRTUAL_IO stream{
-        .get_filelen = [](void* /*reader*/) -> sf_count_t { return SF_COUNT_MAX / 2; },
-        .seek = [](sf_count_t /*offset*/, int /*whence*/, void* /*reader*/) -> sf_count_t {
-            return 0;
-        },
-        .read = [](void* to, sf_count_t count, void* reader) -> sf_count_t {
-            return static_cast<AudioReader*>(reader)->read_stream(static_cast<char*>(to), count);
-        },
-        .write = nullptr,
-        .tell = [](void* /*reader*/) -> sf_count_t { return 0; },
-    };
     const bool big_endian = (info_.format & SF_FORMAT_ENDMASK) == SF_ENDIAN_BIG;
     SF_INFO raw = info_;
     raw.format = SF_FORMAT_RAW | encoding() | (big_endian ? SF_ENDIAN_BIG : SF_ENDIAN_LITTLE);
-    file_.reset(sf_open_virtual(&stream, SFM_READ, &raw, this));
+    file_.reset(stream_.open(raw));
     if (!file_) {
         throw FileError(name_, sf_strerror(nullptr));
     }
-}
-
-sf_count_t AudioReader::read_stream(char* to, sf_count_t count) noexcept {
-    sf_count_t done = 0;
-    while (done < count) {
-        const ssize_t got = ::read(descriptor(), to + done, static_cast<std::size_t>(count - done));
-        if (got <= 0) {
-            stream_errno_ = got < 0 ? errno : 0;
-            break;
-        }
-        done += got;
-    }
-    return done;
 }
 
 bool AudioReader::holds_floats() const noexcept {
@@ -245,7 +225,7 @@ bool AudioReader::holds_floats() const noexcept {
 }
 
 std::optional<std::uint64_t> AudioReader::likely_frames() const noexcept {
-    if (info_.seekable != 0 && info_.frames != SF_COUNT_MAX) {
+    if (!piped_ && info_.frames != SF_COUNT_MAX) {
         return static_cast<std::uint64_t>(info_.frames);
     }
     return promised_frames_;
@@ -256,7 +236,7 @@ std::size_t AudioReader::read(Block& out) {
         return decode(out);
     }
     if (unrouted_.frames() != out.frames()) {
-        unrouted_ = Block(channels(), out.frames());
+        unrouted_ = Block(file_channels(), out.frames());
     }
     const std::size_t frames = decode(unrouted_);
     out.clear();
@@ -272,14 +252,14 @@ std::size_t AudioReader::read(Block& out) {
 
 std::size_t AudioReader::decode(Block& out) {
     const SampleFormat format = stored_as_.value_or(SampleFormat::float32);
-    const auto frame_bytes = static_cast<sf_count_t>(bytes_per_sample(format) * channels());
+    const auto frame_bytes = static_cast<sf_count_t>(bytes_per_sample(format) * file_channels());
     const auto wanted = static_cast<sf_count_t>(out.frames());
     bytes_.resize(static_cast<std::size_t>(wanted * frame_bytes) + pcm_padding);
     const auto frames = static_cast<std::size_t>(
         stored_as_ ? sf_read_raw(file_.get(), bytes_.data(), wanted * frame_bytes) / frame_bytes
                    : sf_readf_float(file_.get(), reinterpret_cast<float*>(bytes_.data()), wanted));
-    if (stream_errno_ != 0) {
-        throw FileError(name_, std::strerror(stream_errno_));
+    if (stream_.error() != 0) {
+        throw FileError(name_, std::strerror(stream_.error()));
     }
     // A decoder's error only ends the audio early; the caller learns of it from the count.
     if (sf_error(file_.get()) == SF_ERR_SYSTEM) {

@@ -10,23 +10,23 @@
 
 #include "cli/audio/channel_mask.hpp"
 #include "cli/audio/descriptor.hpp"
+#include "cli/audio/input_stream.hpp"
 #include "cli/audio/pcm.hpp"
 #include "cli/audio/tags.hpp"
-#include "dsp/core/samples.hpp"
+#include "dsp/stretch/source.hpp"
 
 namespace upmix::cli {
 
+inline constexpr int min_file_rate = 1'000;
+
 /// Streams any file that libsndfile reads, as the channels of a `Layout`. Errors are `FileError`s.
-class AudioReader {
+class AudioReader final : public AudioSource {
 public:
     /// "-" is standard input. Refuses a rate or a channel count that cannot be upmixed.
     explicit AudioReader(const std::string& path);
-    AudioReader(const AudioReader&) = delete;
-    AudioReader& operator=(const AudioReader&) = delete;
 
-    /// Fills `out`, which has the layout's channels, and returns how many frames it got: 0 at the
-    /// end, and all that `out` holds until just before it.
-    [[nodiscard]] std::size_t read(Block& out);
+    [[nodiscard]] std::size_t channels() const noexcept override { return layout().size(); }
+    [[nodiscard]] std::size_t read(Block& out) override;
 
     [[nodiscard]] const std::string& name() const noexcept { return name_; }
     [[nodiscard]] int descriptor() const noexcept { return descriptor_.get(); }
@@ -50,7 +50,7 @@ public:
 private:
     using SoundFile = std::unique_ptr<SNDFILE, int (*)(SNDFILE*)>;
 
-    [[nodiscard]] std::size_t channels() const noexcept {
+    [[nodiscard]] std::size_t file_channels() const noexcept {
         return static_cast<std::size_t>(info_.channels);
     }
     [[nodiscard]] int container() const noexcept { return info_.format & SF_FORMAT_TYPEMASK; }
@@ -60,11 +60,12 @@ private:
     [[nodiscard]] Positions positions() const;
     void find_length();
     void read_to_end_of_stream();
-    [[nodiscard]] sf_count_t read_stream(char* to, sf_count_t count) noexcept;
     [[nodiscard]] std::size_t decode(Block& out);
 
     std::string name_;
     Descriptor descriptor_;
+    bool piped_;
+    InputStream stream_;  // for a pipe, and for a file that was saved from one
     SF_INFO info_{};
     SoundFile file_{nullptr, sf_close};
     Tags tags_;
@@ -72,7 +73,6 @@ private:
     std::optional<SampleFormat> stored_as_;  // if `unpack` can take the file's own bytes
     std::optional<std::uint64_t> promised_frames_;
     std::uint64_t frames_read_ = 0;
-    int stream_errno_ = 0;
     AlignedVector<std::byte> bytes_;
     Block unrouted_{0, 0};
 };

@@ -25,10 +25,10 @@ public:
         file_.reserve(filled_ + data_bytes);
     }
 
-    void write(const Block& block, std::size_t first, std::size_t frames) override {
+    void write(const Block& block, std::size_t frames) override {
         const std::size_t bytes = frames * frame_bytes_;
         pending_.resize(std::max(pending_.size(), filled_ + bytes + pcm_padding));
-        (audio_.floats ? pack_float32 : pack_int24)(block, first, frames,
+        (audio_.floats ? pack_float32 : pack_int24)(block, frames,
                                                     std::span(pending_).subspan(filled_));
         filled_ += bytes;
         frames_ += frames;

@@ -26,8 +26,8 @@ class AudioWriter {
 public:
     virtual ~AudioWriter() = default;
 
-    /// Appends `frames` of `block`, from `first` on.
-    virtual void write(const Block& block, std::size_t first, std::size_t frames) = 0;
+    /// Appends the first `frames` of `block`.
+    virtual void write(const Block& block, std::size_t frames) = 0;
     /// Writes what is held back, and puts the true length in the header if the file is seekable.
     virtual void finish() = 0;
 };
