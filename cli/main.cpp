@@ -9,8 +9,17 @@
 #include <memory>
 #include <string>
 
+#include "cli/control/check.hpp"
+#include "cli/control/get.hpp"
+#include "cli/control/list.hpp"
+#include "cli/control/meter.hpp"
+#include "cli/control/preset.hpp"
+#include "cli/control/reload.hpp"
+#include "cli/control/set.hpp"
+#include "cli/control/status.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/render.hpp"
+#include "config/error.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -68,7 +77,60 @@ void add_render(CommandTable& table) {
         ->type_name("SEMITONES");
 }
 
+void add_status(CommandTable& table) {
+    auto [parser, options] = table.add("status", "Show what the daemon is doing", status);
+    parser.add_flag("--json", options.json, "Print it as JSON");
+}
+
+void add_meter(CommandTable& table) {
+    auto [parser, options] = table.add("meter", "Watch the speakers' levels; q ends it", meter);
+    parser.add_flag("--once", options.once, "Print one frame, as into a pipe");
+}
+
+void add_get(CommandTable& table) {
+    auto [parser, options] = table.add("get", "Print a setting's value", get);
+    parser.add_option("KEY", options.key, "A key from `upmix list`")->required();
+}
+
+void add_set(CommandTable& table) {
+    auto [parser, options] = table.add("set", "Change settings while the audio plays", set);
+    parser.add_option("SETTING", options.assignments, "All are changed, or none")
+        ->type_name("KEY=VALUE")
+        ->required();
+    parser.add_flag("--save", options.save, "Write them to the config file too");
+}
+
+void add_unset(CommandTable& table) {
+    auto [parser, options] = table.add("unset", "Take back changes that were not saved", unset);
+    parser.add_option("KEY", options.keys, "The settings to take back; all by default");
+}
+
+void add_preset(CommandTable& table) {
+    auto [parser, options] = table.add("preset", "List presets, switch to one or save one", preset);
+    CLI::Option* name = parser.add_option("NAME", options.name, "The preset to switch to");
+    CLI::Option* save =
+        parser.add_option("--save", options.save_as, "Save the present settings as a preset")
+            ->type_name("NAME")
+            ->excludes(name);
+    parser.add_flag("--names", options.names_only, "List the bare names")->excludes(name, save);
+}
+
+void add_check(CommandTable& table) {
+    auto [parser, options] = table.add("check", "Look for mistakes in a config file", check);
+    parser.add_option("FILE", options.file, "A config file or a preset; the daemon's by default");
+    parser.add_flag("--print", options.print, "Print the settings as they were understood");
+}
+
 void add_commands(CommandTable& table) {
+    add_status(table);
+    add_meter(table);
+    table.add("list", "List every setting, with its value and range", list);
+    add_get(table);
+    add_set(table);
+    add_unset(table);
+    add_preset(table);
+    table.add("reload", "Make the daemon read its config file again", reload);
+    add_check(table);
     add_render(table);
 }
 
@@ -104,6 +166,9 @@ int main(int argc, char** argv) {
         return run(argc, argv);
     } catch (const UsageError& error) {
         return report(error, exit_wrong_usage);
+    } catch (const upmix::ConfigError& error) {
+        const bool in_file = error.kind() == upmix::ConfigError::Kind::file;
+        return report(error, in_file ? exit_failed : exit_wrong_usage);
     } catch (const std::exception& error) {
         return report(error, exit_failed);
     }

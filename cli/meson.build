@@ -4,6 +4,7 @@ cli_sources = files(
   'upmixed_source.cpp',
 )
 subdir('audio')
+subdir('control')
 flac_dep = dependency('flac', include_type: 'system')
 cli_deps = [config_dep, dsp_dep, flac_dep, fmt_dep, sndfile_dep, stretch_dep, systemd_dep]
 

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "config/built_in_presets.hpp"
 #include "config/edit.hpp"
 #include "config/encoding.hpp"
 #include "config/file_io.hpp"
@@ -16,12 +15,6 @@ namespace {
 
 constexpr std::size_t longest_preset_name = 64;
 constexpr std::string_view preset_extension = ".conf";
-
-const BuiltInPreset* find_built_in(std::string_view name) {
-    const std::span<const BuiltInPreset> presets = built_in_presets();
-    const auto found = std::ranges::find(presets, lower_case(name), &BuiltInPreset::name);
-    return found == presets.end() ? nullptr : &*found;
-}
 
 bool is_preset_name(std::string_view name) {
     return !name.empty() && name.size() <= longest_preset_name && !name.starts_with('.') &&
@@ -57,6 +50,12 @@ std::string find_users_preset(std::string_view name, const ConfigPaths& paths) {
 
 }  // namespace
 
+const BuiltInPreset* find_built_in_preset(std::string_view name) {
+    const std::span<const BuiltInPreset> presets = built_in_presets();
+    const auto found = std::ranges::find(presets, lower_case(name), &BuiltInPreset::name);
+    return found == presets.end() ? nullptr : &*found;
+}
+
 std::string checked_preset_name(std::string_view name) {
     if (!is_preset_name(name)) {
         throw ConfigError(ConfigError::Kind::invalid_value,
@@ -64,7 +63,7 @@ std::string checked_preset_name(std::string_view name) {
                                       "slash and no leading dot",
                                       cite(name), longest_preset_name));
     }
-    const BuiltInPreset* built_in = find_built_in(name);
+    const BuiltInPreset* built_in = find_built_in_preset(name);
     return std::string(built_in != nullptr ? built_in->name : name);
 }
 
@@ -74,7 +73,7 @@ std::vector<std::string> preset_names(const ConfigPaths& paths) {
         names.emplace_back(preset.name);
     }
     for (const auto& [name, path] : find_users_presets(paths)) {
-        if (find_built_in(name) == nullptr) {
+        if (find_built_in_preset(name) == nullptr) {
             names.push_back(name);
         }
     }
@@ -85,7 +84,7 @@ Assignments load_preset(std::string_view name, const ConfigPaths& paths) {
     if (const std::string path = find_users_preset(name, paths); !path.empty()) {
         return parse_preset(read_file(path), path);
     }
-    if (const BuiltInPreset* preset = find_built_in(name)) {
+    if (const BuiltInPreset* preset = find_built_in_preset(name)) {
         Assignments assignments;
         for (const std::string_view text : preset->settings) {
             assignments.push_back(parse_assignment(text));
@@ -115,7 +114,7 @@ PresetsByName load_presets(const ConfigFile& file, const ConfigPaths& paths) {
 
 std::string save_preset(std::string_view name, const Settings& settings, const ConfigPaths& paths) {
     const auto checked = std::get<std::string>(Assignment("preset", std::string(name)).value());
-    if (find_built_in(checked) != nullptr) {
+    if (find_built_in_preset(checked) != nullptr) {
         throw ConfigError(ConfigError::Kind::invalid_value,
                           fmt::format("{} is a built-in preset; choose another name", cite(name)));
     }

@@ -6,10 +6,14 @@
 #include <vector>
 
 #include "config/assignment.hpp"
+#include "config/built_in_presets.hpp"
 #include "config/config_file.hpp"
 #include "config/paths.hpp"
 
 namespace upmix {
+
+/// In any letter case. Null if there is none.
+[[nodiscard]] const BuiltInPreset* find_built_in_preset(std::string_view name);
 
 /// `name` as a setting holds it. Throws `ConfigError` unless it is a plain file name, which cannot
 /// reach outside its folder.

@@ -1,0 +1,64 @@
+#include "cli/control/check.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdio>
+
+#include "cli/control/client.hpp"
+#include "cli/exit_status.hpp"
+#include "config/configuration.hpp"
+#include "config/text.hpp"
+
+namespace upmix::cli {
+namespace {
+
+ConfigPaths paths_to_check(const CheckOptions& options) {
+    if (options.file) {
+        if (options.file->empty()) {
+            throw UsageError("the file's name is empty");
+        }
+        return ConfigPaths::named(*options.file);
+    }
+    const std::optional<DaemonClient> daemon = DaemonClient::find_running();
+    return daemon ? daemon->config_paths() : ConfigPaths::standard();
+}
+
+/// As a config file in its plainest form.
+void print_understood(const ConfigFile& file) {
+    const auto print_settings = [](const Assignments& settings, std::string_view indent) {
+        for (const Assignment& one : settings) {
+            fmt::print("{}{} = {};\n", indent, one.key(), to_literal(one.value()));
+        }
+    };
+    print_settings(file.settings, "");
+    for (const DeviceSection& device : file.devices) {
+        const bool first = &device == &file.devices.front();
+        fmt::print("{} {{\n    name = {};\n", first ? "devices = (" : "},", quote(device.name));
+        print_settings(device.settings, "    ");
+    }
+    fmt::print("{}", file.devices.empty() ? "" : "} );\n");
+}
+
+}  // namespace
+
+int check(const CheckOptions& options) {
+    Configuration configuration(paths_to_check(options));
+    try {
+        configuration.reload();
+    } catch (const ConfigError& error) {
+        // With nothing ahead of FILE:LINE:, as editors expect.
+        fmt::print(stderr, "{}\n", error.what());
+        return exit_failed;
+    }
+    const ConfigFile& file = configuration.file();
+    if (options.print) {
+        print_understood(file);
+    } else if (file.path.empty()) {
+        fmt::print("{}: no such file, so the defaults apply\n", configuration.paths().files.at(0));
+    } else {
+        fmt::print("{}: OK\n", file.path);
+    }
+    return exit_done;
+}
+
+}  // namespace upmix::cli

@@ -1,0 +1,14 @@
+cli_sources += files(
+  'canvas.cpp',
+  'check.cpp',
+  'client.cpp',
+  'full_screen.cpp',
+  'get.cpp',
+  'list.cpp',
+  'meter.cpp',
+  'meter_picture.cpp',
+  'preset.cpp',
+  'reload.cpp',
+  'set.cpp',
+  'status.cpp',
+)

@@ -1,0 +1,74 @@
+#include "cli/control/preset.hpp"
+
+#include <fmt/core.h>
+
+#include <csignal>
+#include <cstdio>
+
+#include "cli/control/client.hpp"
+#include "cli/exit_status.hpp"
+#include "config/presets.hpp"
+#include "config/text.hpp"
+
+namespace upmix::cli {
+namespace {
+
+void list_presets(bool names_only) {
+    const std::optional<DaemonClient> daemon = DaemonClient::find_running();
+    const std::string in_use = daemon ? lower_case(to_text(daemon->get("preset"))) : "";
+    for (const std::string& name :
+         daemon ? daemon->presets() : preset_names(ConfigPaths::standard())) {
+        const BuiltInPreset* built_in = find_built_in_preset(name);
+        if (names_only) {
+            fmt::print("{}\n", name);
+        } else {
+            fmt::print("{} {:<10} {}\n", lower_case(name) == in_use ? '*' : ' ', name,
+                       built_in != nullptr ? built_in->summary : "Your own");
+        }
+    }
+}
+
+void switch_to_preset(const std::string& name) {
+    const std::string checked_name = to_text(Assignment("preset", name).value());
+    const DaemonClient daemon = DaemonClient::connect();
+    daemon.load_preset(checked_name);
+
+    // A preset is the lowest layer, so say why a part of it makes no difference.
+    const Settings settings = daemon.settings();
+    const ConfigPaths paths = daemon.config_paths();
+    try {
+        for (const Assignment& held : load_preset(checked_name, paths)) {
+            if (const Value value = held.setting().get(settings); value != held.value()) {
+                fmt::print(stderr, "upmix: {} stays {}, as the config file or --set says\n",
+                           held.key(), to_literal(value));
+            }
+        }
+    } catch (const ConfigError&) {
+        return;  // The daemon has presets that this environment does not see. It has switched.
+    }
+}
+
+void save_as_preset(const std::string& name) {
+    std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size then fails as a full disk does.
+    const DaemonClient daemon = DaemonClient::connect_to_running();
+    const Settings settings = daemon.settings();
+    fmt::print("Saved to {}\n", save_preset(name, settings, daemon.config_paths()));
+    if (lower_case(settings.preset) == lower_case(name)) {
+        daemon.reload();
+    }
+}
+
+}  // namespace
+
+int preset(const PresetOptions& options) {
+    if (options.save_as) {
+        save_as_preset(*options.save_as);
+    } else if (options.name) {
+        switch_to_preset(*options.name);
+    } else {
+        list_presets(options.names_only);
+    }
+    return exit_done;
+}
+
+}  // namespace upmix::cli

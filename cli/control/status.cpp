@@ -1,0 +1,126 @@
+#include "cli/control/status.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "cli/control/client.hpp"
+#include "cli/exit_status.hpp"
+#include "config/encoding.hpp"
+#include "config/text.hpp"
+
+namespace upmix::cli {
+namespace {
+
+std::string describe_state(const DaemonStatus& status) {
+    if (status.state == "no-server") {
+        return "no-server (waiting for PipeWire)";
+    }
+    if (status.state == "no-target") {
+        return "no-target (waiting for speakers)";
+    }
+    if (status.bypass) {
+        return status.state + " (bypassed)";
+    }
+    const bool passing = status.state == "playing" && !status.upmixing;
+    return status.state + (passing ? " (surround input, not upmixed)" : "");
+}
+
+std::string describe_levels(const std::vector<ChannelLevel>& levels) {
+    std::string text;
+    bool silent = true;
+    for (const auto& [label, db] : levels) {
+        text += fmt::format("{} {:.1f}  ", label, db);
+        silent = silent && db <= silence_db;
+    }
+    return silent ? "silent" : text + "dB";
+}
+
+std::string json_string(std::string_view text) {
+    std::string json = "\"";
+    for (const char c : replace_invalid_utf8(text)) {
+        if (is_control(c)) {
+            json += fmt::format("\\u{:04x}", static_cast<int>(c));
+        } else {
+            json += fmt::format("{}{}", c == '"' || c == '\\' ? "\\" : "", c);
+        }
+    }
+    return json + '"';
+}
+
+std::string json_number(double number, int decimals) {
+    return std::isfinite(number) ? fmt::format("{:.{}f}", number, decimals) : "null";
+}
+
+std::string json_levels(const std::vector<ChannelLevel>& levels) {
+    std::string json;
+    for (const auto& [label, db] : levels) {
+        json += fmt::format("{}{}: {}", json.empty() ? "" : ", ", json_string(label),
+                            json_number(db, 1));
+    }
+    return '{' + json + '}';
+}
+
+}  // namespace
+
+std::string status_text(const DaemonStatus& status) {
+    std::string text;
+    const auto row = [&text](std::string_view name, const std::string& value) {
+        if (!value.empty()) {
+            text += fmt::format("{:<14}{}\n", name, value);
+        }
+    };
+    row("State", describe_state(status));
+    row("Target", status.target.empty() ? "none" : status.target);
+    row("Layout", status.layout);
+    row("Preset", status.preset);
+    row("Rate", fmt::format("{} Hz", status.rate) +
+                    (status.quantum > 0 ? fmt::format(", blocks of {}", status.quantum) : ""));
+    row("Latency", fmt::format("{:.1f} ms ({} frames)", status.latency_ms, status.latency_frames));
+    row("Load", fmt::format("{:.1f}%", 100 * status.load));
+    row("Overruns", std::to_string(status.overruns));
+    row("Limiter", status.limiter_reduction_db > 0
+                       ? fmt::format("reducing by {:.1f} dB", status.limiter_reduction_db)
+                       : "idle");
+    row("Input", describe_levels(status.input_levels));
+    row("Output", describe_levels(status.output_levels));
+    row("Config", status.config_file);
+    row("Config error", status.config_error);
+    row("Output error", status.output_error);
+    return text;
+}
+
+std::string status_json(const DaemonStatus& status) {
+    std::string json;
+    const auto field = [&json](std::string_view name, const auto& value) {
+        json += fmt::format("{}\n  \"{}\": {}", json.empty() ? "{" : ",", name, value);
+    };
+    field("version", json_string(status.version));
+    field("state", json_string(status.state));
+    field("target", json_string(status.target));
+    field("layout", json_string(status.layout));
+    field("preset", json_string(status.preset));
+    field("bypass", status.bypass);
+    field("upmixing", status.upmixing);
+    field("rate", status.rate);
+    field("quantum", status.quantum);
+    field("latency_frames", status.latency_frames);
+    field("latency_ms", json_number(status.latency_ms, 3));
+    field("load", json_number(status.load, 4));
+    field("overruns", status.overruns);
+    field("limiter_reduction_db", json_number(status.limiter_reduction_db, 2));
+    field("input_levels_db", json_levels(status.input_levels));
+    field("output_levels_db", json_levels(status.output_levels));
+    field("config_file", json_string(status.config_file));
+    field("config_error", json_string(status.config_error));
+    field("output_error", json_string(status.output_error));
+    return json + "\n}\n";
+}
+
+int status(const StatusOptions& options) {
+    const DaemonStatus now = DaemonClient::connect_to_running().status();
+    fmt::print("{}", options.json ? status_json(now) : status_text(now));
+    return exit_done;
+}
+
+}  // namespace upmix::cli
