@@ -1,5 +1,6 @@
 mysofa_dep = dependency('libmysofa', include_type: 'system')
-default_sofa = mysofa_dep.get_variable('prefix') / 'share/libmysofa/default.sofa'
+mysofa_prefix = mysofa_dep.get_variable(pkgconfig: 'prefix', default_value: '/usr')
+default_sofa = mysofa_prefix / 'share/libmysofa/default.sofa'
 hrtf_deps = [dsp_dep, fmt_dep, mysofa_dep, sndfile_dep, dependency('soxr', include_type: 'system')]
 
 hrtf_dep = declare_dependency(
