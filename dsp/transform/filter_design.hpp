@@ -1,0 +1,24 @@
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+// Steps for designing filters when a stage is built. They all allocate.
+namespace upmix {
+
+/// The bins of a real filter from 0 Hz to Nyquist.
+using FrequencyResponse = std::vector<std::complex<float>>;
+
+/// Of `taps`, padded with zeros to an even `size`.
+[[nodiscard]] FrequencyResponse frequency_response(std::span<const float> taps, std::size_t size);
+[[nodiscard]] std::vector<float> impulse_response(const FrequencyResponse& bins);
+
+/// The causal filter with the least delay that has these positive gains, from 0 Hz to Nyquist.
+[[nodiscard]] FrequencyResponse minimum_phase(std::span<const float> gains);
+
+/// Cuts `taps` to `length`, of which the last `fade` fall smoothly to zero.
+void truncate_with_fade(std::vector<float>& taps, std::size_t length, std::size_t fade);
+
+}  // namespace upmix
