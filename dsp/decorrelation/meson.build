@@ -1,1 +1,7 @@
-dsp_sources += files('ducker.cpp', 'subband_reverb.cpp', 'surround_decorrelator.cpp')
+dsp_sources += files(
+  'chirp.cpp',
+  'ducker.cpp',
+  'mono_widener.cpp',
+  'subband_reverb.cpp',
+  'surround_decorrelator.cpp',
+)

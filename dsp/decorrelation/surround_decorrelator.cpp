@@ -1,16 +1,24 @@
 #include "dsp/decorrelation/surround_decorrelator.hpp"
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <vector>
 
 #include "dsp/core/delay_line.hpp"
+#include "dsp/decorrelation/chirp.hpp"
 #include "dsp/decorrelation/subband_reverb.hpp"
+#include "dsp/transform/convolver.hpp"
 #include "dsp/transform/qmf.hpp"
 #include "dsp/transform/qmf_fractional_delay.hpp"
 
 namespace upmix {
 namespace {
+
+// The bank's own delay, and the slot that its fractional delay looks ahead by.
+std::size_t least_surround_delay(const Timing& timing) noexcept {
+    return qmf_delay(timing.slot) + timing.slot;
+}
 
 class PlainDelay final : public SurroundDecorrelator::Method {
 public:
@@ -31,6 +39,40 @@ public:
 
 private:
     std::vector<DelayLine> lines_;
+};
+
+class ChirpFilters final : public SurroundDecorrelator::Method {
+public:
+    ChirpFilters(const Timing& timing, std::size_t delay, std::size_t outputs, Simd simd)
+        : pre_delay_(delay - least_surround_delay(timing), 2), delayed_(2, timing.hop) {
+        const std::size_t lead_in = least_surround_delay(timing);
+        for (std::size_t left = 0; left < outputs; left += 2) {
+            const std::array<StereoResponse, 2> responses{{
+                {chirp_response(timing, left, lead_in), {}},
+                {{}, chirp_response(timing, left + 1, lead_in)},
+            }};
+            pairs_.emplace_back(timing.hop, responses, simd);
+        }
+    }
+
+    void process(const Block& ambience, Block& surrounds) noexcept override {
+        pre_delay_.process(ambience, delayed_);
+        for (std::size_t pair = 0; pair < pairs_.size(); ++pair) {
+            pairs_[pair].process(delayed_, surrounds[2 * pair], surrounds[2 * pair + 1]);
+        }
+    }
+
+    void reset() noexcept override {
+        pre_delay_.reset();
+        for (Convolver& pair : pairs_) {
+            pair.reset();
+        }
+    }
+
+private:
+    PlainDelay pre_delay_;
+    Block delayed_;
+    std::vector<Convolver> pairs_;
 };
 
 class BankReverb final : public SurroundDecorrelator::Method {
@@ -100,12 +142,13 @@ private:
 SurroundDecorrelator::SurroundDecorrelator(const Timing& timing,
                                            const SurroundParameters& parameters, std::size_t pairs,
                                            Simd simd)
-    // The slot beyond the bank's delay is the one that the fractional delay looks ahead by.
-    : delay_(std::max(timing.frames(parameters.delay_ms), qmf_delay(timing.slot) + timing.slot)) {
+    : delay_(std::max(timing.frames(parameters.delay_ms), least_surround_delay(timing))) {
     switch (parameters.decorrelator) {
         case Decorrelator::reverb:
-        case Decorrelator::chirp:
             method_ = std::make_unique<BankReverb>(timing, delay_, 2 * pairs, simd);
+            break;
+        case Decorrelator::chirp:
+            method_ = std::make_unique<ChirpFilters>(timing, delay_, 2 * pairs, simd);
             break;
         case Decorrelator::off:
             method_ = std::make_unique<PlainDelay>(delay_, 2 * pairs);
