@@ -15,6 +15,7 @@
 #include "config/configuration.hpp"
 #include "config/text.hpp"
 #include "dsp/stretch/tempo_and_pitch.hpp"
+#include "hrtf/load.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -52,6 +53,9 @@ Format render_format(const AudioReader& reader, const Settings& settings) {
     format.input = &reader.layout();
     format.output =
         settings.output_layout != nullptr ? settings.output_layout : &layout_named("5.1");
+    if (format.output->binaural) {
+        format.hrirs = load_hrirs(settings.headphones_file, format.sample_rate);
+    }
     return format;
 }
 

@@ -9,6 +9,7 @@ namespace {
 
 constexpr double attack_frame_ms = 10.7;
 constexpr FrameIndex attack_overlap = 4;
+constexpr FrameIndex size_step = 16;  // so that a hop has eight frames or more, at any rate
 
 // Spans of time, in hops of 2.7 ms.
 constexpr FrameIndex peak_gap = 2;     // the newest frames already hold the attack's foot
@@ -35,7 +36,7 @@ constexpr float inaudible_magnitude = 1e-6F;
 }  // namespace
 
 FrameTransform attack_transform(int sample_rate, std::size_t channels) {
-    const FrameIndex size = FrameTransform::size_for(sample_rate, attack_frame_ms, attack_overlap);
+    const FrameIndex size = FrameTransform::size_for(sample_rate, attack_frame_ms, size_step);
     return {channels, size, size / attack_overlap};
 }
 
@@ -111,7 +112,8 @@ AttackFinder::Measure AttackFinder::measure(Tape& tape, FrameIndex centre) {
     return {level, above / below};
 }
 
-// Where the treble's energy over the next hop is largest against that over the two before.
+// Where the treble's energy over the next hop, its first part above all, is largest against that
+// over the two hops before.
 FrameIndex AttackFinder::find_onset(Tape& tape, FrameIndex centre) const {
     const FrameIndex hop = transform_.hop();
     const FrameIndex first = centre - transform_.size() / 2 - 2 * hop;
@@ -130,8 +132,9 @@ FrameIndex AttackFinder::find_onset(Tape& tape, FrameIndex centre) const {
     FrameIndex onset = 2 * hop;
     double best = 0;
     for (FrameIndex n = 2 * hop; n + hop <= frames; ++n) {
-        const double ratio =
-            (running[n + hop] - running[n]) / (running[n] - running[n - 2 * hop] + floor);
+        const double after =
+            running[n + hop] + running[n + hop / 4] + running[n + hop / 8] - 3 * running[n];
+        const double ratio = after / (running[n] - running[n - 2 * hop] + floor);
         if (ratio >= best) {
             best = ratio;
             onset = n;
