@@ -23,7 +23,7 @@ struct CentreParameters {
     float attenuation = 0;  ///< Exponent of the attenuation curve: 6 dB less centre per unit.
     float diffuseness = 0;  ///< 0 to 10. More lets diffuse sound count as centred.
     float time_ms = 200;    ///< Memory of the statistics while the sound holds steady.
-    CentreCurve curve = CentreCurve::linear;
+    CentreCurve curve = CentreCurve::reciprocal;
     bool delay_compensation = true;  ///< Recognise a source between spaced microphones.
 
     bool operator==(const CentreParameters&) const = default;

@@ -1,0 +1,7 @@
+dsp_sources += files(
+  'adaptive_estimator.cpp',
+  'band_estimator.cpp',
+  'channel_aligner.cpp',
+  'event_integrator.cpp',
+  'frequency_smoother.cpp',
+)

@@ -33,6 +33,14 @@ inline void clear(std::span<float> samples) noexcept {
     std::fill(samples.begin(), samples.end(), 0.0F);
 }
 
+inline void add_scaled(std::span<float> sum, std::span<const float> term, float gain) noexcept {
+    const std::size_t count = sum.size();
+#pragma omp simd
+    for (std::size_t n = 0; n < count; ++n) {
+        sum[n] += gain * term[n];
+    }
+}
+
 /// Drops the oldest samples of `history` to make room for `next` at its end.
 inline void slide(std::span<float> history, std::span<const float> next) noexcept {
     const std::span<const float> kept = history.subspan(next.size());

@@ -4,6 +4,14 @@
 #include <string_view>
 #include <vector>
 
+/// Stands before a loop in place of `#pragma omp simd` when its body passes structs about, which
+/// GCC keeps in memory under that pragma.
+#if defined(__clang__)
+#define UPMIX_INDEPENDENT_ITERATIONS _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define UPMIX_INDEPENDENT_ITERATIONS _Pragma("GCC ivdep")
+#endif
+
 namespace upmix {
 
 /// The instruction set that a stage's inner loops run in. It is a constructor argument, so that

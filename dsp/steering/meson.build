@@ -1,1 +1,9 @@
-dsp_sources += files('stereo_upmix.cpp')
+dsp_sources += files(
+  'centre_scaler.cpp',
+  'correlation_decoder.cpp',
+  'frame_steerer.cpp',
+  'primary_decoder.cpp',
+  'routing.cpp',
+  'stereo_upmix.cpp',
+  'surround_feed.cpp',
+)

@@ -1,24 +1,154 @@
 #include "dsp/steering/stereo_upmix.hpp"
 
+#include <utility>
+
+#include "dsp/core/units.hpp"
+
 namespace upmix {
+namespace {
 
-StereoUpmix::StereoUpmix(const Timing& timing, const Layout& /*layout*/,
-                         const Parameters& /*parameters*/, Simd simd)
-    : spectra_(timing.bins()),
+/// Two octaves over the highest crossover, where its low-pass is 48 dB down.
+constexpr float bass_feed_hz = 1000.0F;
+
+}  // namespace
+
+StereoUpmix::StereoUpmix(const Timing& timing, const Layout& layout, const Parameters& parameters,
+                         Simd simd)
+    : layout_(&layout),
+      simd_(simd),
+      protects_attacks_(parameters.transients.protect),
       analyser_(timing.fft_size, timing.hop, simd),
-      fronts_(timing.fft_size, timing.hop, simd) {}
-
-void StereoUpmix::process(const Block& stereo, Block& speakers) noexcept {
-    speakers.clear();
-    analyser_.process(stereo[0], stereo[1], spectra_);
-    fronts_.process(spectra_, speakers[0], speakers[1]);
+      splitter_(timing, simd),
+      steady_steerer_(FrameSteerer::for_steady_sound(timing, parameters.surround.steering, simd)),
+      attack_steerer_(FrameSteerer::for_attacks(timing, simd)),
+      front_synthesiser_(timing.fft_size, timing.hop, simd),
+      centre_and_bass_synthesiser_(timing.fft_size, timing.hop, simd),
+      input_(timing.bins()),
+      attacks_(timing.bins()),
+      steered_(timing.bins()),
+      steered_attacks_(timing.bins()),
+      unused_(timing.hop) {
+    set_parameters(parameters);
+    if (parameters.centre.delay_compensation) {
+        aligner_.emplace(timing, simd);
+    }
+    if (layout.has(Speaker::lfe) && parameters.bass.mode != BassMode::off) {
+        bass_downmix_.emplace(timing, static_cast<std::size_t>(bass_feed_hz / timing.bin_hz()),
+                              parameters.downmix.method, simd);
+    }
+    if (routing_.surround > 0) {
+        surround_feed_.emplace(timing, layout, parameters.surround, simd);
+    }
 }
 
-void StereoUpmix::set_parameters(const Parameters& /*parameters*/) noexcept {}
+void StereoUpmix::process(const Block& stereo, Block& speakers) noexcept {
+    analyser_.process(stereo[0], stereo[1], input_);
+    const bool attacks_apart = lift_attacks(stereo);
+    if (bass_downmix_) {
+        bass_downmix_->process(input_.left, input_.right, steered_.bass());
+    }
+    if (steers()) {
+        steer(attacks_apart);
+    } else {
+        std::swap(steered_.fronts, input_);
+        steered_.centre().clear();
+    }
+    synthesise(speakers);
+}
+
+void StereoUpmix::set_parameters(const Parameters& parameters) noexcept {
+    centre_ = parameters.centre;
+    routing_ = Routing::of(*layout_, parameters);
+    attack_gain_ = db_to_gain(parameters.transients.gain_db);
+}
 
 void StereoUpmix::reset() noexcept {
     analyser_.reset();
-    fronts_.reset();
+    splitter_.reset();
+    steady_steerer_.reset();
+    front_synthesiser_.reset();
+    centre_and_bass_synthesiser_.reset();
+    if (aligner_) {
+        aligner_->reset();
+    }
+    if (bass_downmix_) {
+        bass_downmix_->reset();
+    }
+    if (surround_feed_) {
+        surround_feed_->reset();
+    }
+}
+
+bool StereoUpmix::steers() const noexcept {
+    return !routing_.is_transparent() || centre_.attenuation > 0;
+}
+
+/// Gives the attacks in `input_` their gain. Returns whether `attacks_` is to be steered apart.
+bool StereoUpmix::lift_attacks(const Block& stereo) noexcept {
+    const bool apart = protects_attacks_ && steers();
+    if (!apart && attack_gain_ == 1) {
+        splitter_.skip();
+        return false;
+    }
+    if (!splitter_.process(stereo)) {
+        return false;
+    }
+    analyser_.transform(splitter_.attacks()[0], splitter_.attacks()[1], attacks_);
+    if (attack_gain_ != 1) {
+        vectorised(simd_, [&] { input_.add(attacks_, attack_gain_ - 1); });
+    }
+    return apart;
+}
+
+void StereoUpmix::steer(bool attacks_apart) noexcept {
+    if (aligner_) {
+        aligner_->observe(input_);
+    }
+    if (attacks_apart) {
+        vectorised(simd_, [&] { input_.add(attacks_, -attack_gain_); });
+    }
+    if (aligner_) {
+        aligner_->align(input_.right);
+    }
+    steady_steerer_.process(input_, centre_, routing_, steered_);
+    if (attacks_apart) {
+        steer_attacks();
+    }
+    if (aligner_) {
+        aligner_->restore(steered_.fronts.right);
+    }
+}
+
+void StereoUpmix::steer_attacks() noexcept {
+    if (aligner_) {
+        aligner_->align(attacks_.right);
+    }
+    // No attack is ambience, and none has a past to learn from.
+    Routing dry = routing_;
+    dry.ambience = 0;
+    attack_steerer_.reset();
+    attack_steerer_.process(attacks_, centre_, dry, steered_attacks_);
+    vectorised(simd_, [&] {
+        steered_.fronts.add(steered_attacks_.fronts, attack_gain_);
+        steered_.centre().add(steered_attacks_.centre(), attack_gain_);
+        steered_.surrounds.add(steered_attacks_.surrounds, attack_gain_);
+    });
+}
+
+void StereoUpmix::synthesise(Block& speakers) noexcept {
+    const auto channel = [&](Speaker speaker) {
+        const auto found = layout_->channel_of(speaker);
+        return found ? speakers[*found] : std::span<float>(unused_);
+    };
+    front_synthesiser_.process(steered_.fronts, channel(Speaker::front_left),
+                               channel(Speaker::front_right));
+    if (layout_->has(Speaker::centre) || layout_->has(Speaker::lfe)) {
+        centre_and_bass_synthesiser_.process(steered_.centre_and_bass, channel(Speaker::centre),
+                                             channel(Speaker::lfe));
+    }
+    if (surround_feed_) {
+        surround_feed_->process(steered_, speakers);
+    }
 }
 
 }  // namespace upmix

@@ -1,13 +1,18 @@
 #pragma once
 
-#include <memory>
+#include <optional>
 
+#include "dsp/analysis/channel_aligner.hpp"
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
+#include "dsp/downmix/comb_free_downmix.hpp"
 #include "dsp/layout.hpp"
 #include "dsp/parameters.hpp"
+#include "dsp/steering/frame_steerer.hpp"
+#include "dsp/steering/surround_feed.hpp"
 #include "dsp/timing.hpp"
 #include "dsp/transform/stft.hpp"
+#include "dsp/transients/transient_splitter.hpp"
 
 namespace upmix {
 
@@ -20,13 +25,39 @@ public:
 
     /// One hop of two channels in, and one hop of every channel of the layout out.
     void process(const Block& stereo, Block& speakers) noexcept;
+    /// The overlap of two frames cross-fades to the new values.
     void set_parameters(const Parameters& parameters) noexcept;
     void reset() noexcept;
 
 private:
-    SpectrumPair spectra_;
+    [[nodiscard]] bool steers() const noexcept;
+    [[nodiscard]] bool lift_attacks(const Block& stereo) noexcept;
+    void steer(bool attacks_apart) noexcept;
+    void steer_attacks() noexcept;
+    void synthesise(Block& speakers) noexcept;
+
+    const Layout* layout_;
+    Simd simd_;
+    bool protects_attacks_;
+    CentreParameters centre_;
+    Routing routing_;
+    float attack_gain_ = 1;
+
     StftAnalyser analyser_;
-    StftSynthesiser fronts_;
+    TransientSplitter splitter_;
+    std::optional<ChannelAligner> aligner_;
+    std::optional<CombFreeDownmix> bass_downmix_;
+    FrameSteerer steady_steerer_;
+    FrameSteerer attack_steerer_;
+    StftSynthesiser front_synthesiser_;
+    StftSynthesiser centre_and_bass_synthesiser_;
+    std::optional<SurroundFeed> surround_feed_;
+
+    SpectrumPair input_;
+    SpectrumPair attacks_;
+    SteeredSpectra steered_;
+    SteeredSpectra steered_attacks_;
+    Samples unused_;  // for the half of a transform that has no speaker
 };
 
 }  // namespace upmix

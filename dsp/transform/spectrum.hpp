@@ -16,6 +16,18 @@ struct Spectrum {
         upmix::clear(im);
     }
 
+    [[nodiscard]] float power(std::size_t bin) const noexcept {
+        return re[bin] * re[bin] + im[bin] * im[bin];
+    }
+    void scale(std::size_t bin, float gain) noexcept {
+        re[bin] *= gain;
+        im[bin] *= gain;
+    }
+    void add(const Spectrum& other, float gain = 1) noexcept {
+        add_scaled(re, other.re, gain);
+        add_scaled(im, other.im, gain);
+    }
+
     Samples re;
     Samples im;
 };
@@ -28,6 +40,11 @@ struct SpectrumPair {
     void clear() noexcept {
         left.clear();
         right.clear();
+    }
+
+    void add(const SpectrumPair& other, float gain = 1) noexcept {
+        left.add(other.left, gain);
+        right.add(other.right, gain);
     }
 
     Spectrum left;

@@ -86,29 +86,11 @@ StftSynthesiser::StftSynthesiser(std::size_t size, std::size_t hop, Simd simd)
 
 void StftSynthesiser::process(const SpectrumPair& in, std::span<float> left,
                               std::span<float> right) noexcept {
+    const float* frame = invert(in);
     vectorised(simd_, [&] {
-        const std::size_t size = fft_.size();
-        const std::size_t nyquist = size / 2;
-        const float* left_re = in.left.re.data();
-        const float* left_im = in.left.im.data();
-        const float* right_re = in.right.re.data();
-        const float* right_im = in.right.im.data();
-        float* z = interleaved(fft_.input());
-#pragma omp simd
-        for (std::size_t k = 0; k < nyquist; ++k) {
-            z[2 * k] = left_re[k] - right_im[k];
-            z[2 * k + 1] = left_im[k] + right_re[k];
-            z[size + 2 * k] = left_re[nyquist - k] + right_im[nyquist - k];
-            z[size + 2 * k + 1] = right_re[nyquist - k] - left_im[nyquist - k];
-        }
-        // A real signal has no imaginary part at either end; any would cross to the other signal.
-        fft_.input()[0] = {left_re[0], right_re[0]};
-        fft_.input()[nyquist] = {left_re[nyquist], right_re[nyquist]};
-        fft_.run();
-
         const std::size_t hop = overlap_.frames();
-        const float* rise = interleaved(fft_.output().last(2 * hop));
-        const float* fall = rise + 2 * hop;
+        const float* rise = frame;
+        const float* fall = frame + 2 * hop;
         const float* window = window_.data();
         float* left_overlap = overlap_[0].data();
         float* right_overlap = overlap_[1].data();
@@ -120,6 +102,43 @@ void StftSynthesiser::process(const SpectrumPair& in, std::span<float> left,
             right_overlap[n] = window[hop + n] * fall[2 * n + 1];
         }
     });
+}
+
+void StftSynthesiser::add_frame(const SpectrumPair& in, std::span<float> left,
+                                std::span<float> right) noexcept {
+    const float* frame = invert(in);
+    vectorised(simd_, [&] {
+        const std::size_t size = window_.size();
+#pragma omp simd
+        for (std::size_t n = 0; n < size; ++n) {
+            left[n] += window_[n] * frame[2 * n];
+            right[n] += window_[n] * frame[2 * n + 1];
+        }
+    });
+}
+
+const float* StftSynthesiser::invert(const SpectrumPair& in) noexcept {
+    const std::size_t size = fft_.size();
+    const std::size_t nyquist = size / 2;
+    const float* left_re = in.left.re.data();
+    const float* left_im = in.left.im.data();
+    const float* right_re = in.right.re.data();
+    const float* right_im = in.right.im.data();
+    float* z = interleaved(fft_.input());
+    vectorised(simd_, [=] {
+#pragma omp simd
+        for (std::size_t k = 0; k < nyquist; ++k) {
+            z[2 * k] = left_re[k] - right_im[k];
+            z[2 * k + 1] = left_im[k] + right_re[k];
+            z[size + 2 * k] = left_re[nyquist - k] + right_im[nyquist - k];
+            z[size + 2 * k + 1] = right_re[nyquist - k] - left_im[nyquist - k];
+        }
+    });
+    // A real signal has no imaginary part at either end; any would cross to the other signal.
+    fft_.input()[0] = {left_re[0], right_re[0]};
+    fft_.input()[nyquist] = {left_re[nyquist], right_re[nyquist]};
+    fft_.run();
+    return interleaved(fft_.output().last(window_.size()));
 }
 
 }  // namespace upmix

@@ -41,9 +41,14 @@ public:
 
     /// Overlaps one frame with the last and writes the hop that this completes.
     void process(const SpectrumPair& in, std::span<float> left, std::span<float> right) noexcept;
+    /// Adds one whole frame of two hops to signals that the caller keeps.
+    void add_frame(const SpectrumPair& in, std::span<float> left, std::span<float> right) noexcept;
     void reset() noexcept { overlap_.clear(); }
 
 private:
+    /// The frame's two signals, interleaved and not yet windowed.
+    [[nodiscard]] const float* invert(const SpectrumPair& in) noexcept;
+
     Simd simd_;
     Samples window_;  // over the frame's last two hops
     Block overlap_;

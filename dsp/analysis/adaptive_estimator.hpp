@@ -1,0 +1,43 @@
+#pragma once
+
+#include "dsp/analysis/event_integrator.hpp"
+#include "dsp/analysis/frequency_smoother.hpp"
+#include "dsp/analysis/stereo_image.hpp"
+#include "dsp/timing.hpp"
+
+namespace upmix {
+
+/// Estimates the stereo image as finely as the sound allows.
+///
+/// Short, narrow averages separate voices and notes but flutter on noise; long, wide ones do the
+/// opposite. So it keeps one of each, and trusts the narrow one as far as it strays from the wide
+/// one by more than chance explains.
+///
+/// Diffuseness is how far inside the rim the narrow points lie, on the wide average. Two dry
+/// instruments on opposite sides average to the middle of the disc, as a room does, but each of
+/// their narrow points is on the rim.
+class AdaptiveEstimator final : public ImageEstimator {
+public:
+    AdaptiveEstimator(const Timing& timing, Simd simd);
+
+    void process(const SpectrumPair& in, float memory_ms, StereoImage& image) noexcept override;
+    void reset() noexcept override;
+
+private:
+    void measure_radius() noexcept;
+    void blend(float wide_retention, StereoImage& image) noexcept;
+
+    Simd simd_;
+    float hop_ms_;
+    FrequencySmoother narrow_smoother_;
+    FrequencySmoother wide_smoother_;
+    Samples chance_;  // the variance of one frame's narrow point, for diffuse sound
+
+    StereoPowers frame_;
+    EventIntegrator narrow_;
+    StereoPowers wide_;
+    Samples frame_radius_;  // the narrow point's squared radius, times the frame's power
+    Samples wide_radius_;
+};
+
+}  // namespace upmix

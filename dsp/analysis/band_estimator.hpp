@@ -1,0 +1,30 @@
+#pragma once
+
+#include "dsp/analysis/event_integrator.hpp"
+#include "dsp/analysis/frequency_smoother.hpp"
+#include "dsp/analysis/stereo_image.hpp"
+#include "dsp/timing.hpp"
+
+namespace upmix {
+
+/// The statistics of EP 2 162 882: one average over a band and over time. Each bin is the middle
+/// of its own band, so gains have no steps from band to band. Diffuseness is one less the squared
+/// coherence (4).
+class BandEstimator final : public ImageEstimator {
+public:
+    BandEstimator(const Timing& timing, const Bandwidth& bandwidth, Simd simd);
+
+    void process(const SpectrumPair& in, float memory_ms, StereoImage& image) noexcept override;
+    void reset() noexcept override;
+
+private:
+    Simd simd_;
+    float hop_ms_;
+    FrequencySmoother smoother_;
+    StereoPowers frame_;
+    EventIntegrator integrator_;
+    Samples frame_quadrature_;  // twice the imaginary cross-power
+    Samples quadrature_;
+};
+
+}  // namespace upmix

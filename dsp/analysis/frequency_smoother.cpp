@@ -1,0 +1,76 @@
+#include "dsp/analysis/frequency_smoother.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "dsp/core/fast_math.hpp"
+#include "dsp/core/units.hpp"
+
+namespace upmix {
+namespace {
+
+/// At this weight a pass has a null where the next, twice as wide, lets everything through.
+constexpr float full_weight = 0.25F;
+constexpr std::size_t floats_per_line = 16;
+
+/// Glasberg and Moore's equivalent rectangular bandwidth.
+float erb_hz(float hz) noexcept {
+    return 24.7F + 0.108F * hz;
+}
+
+std::size_t whole_lines(std::size_t floats) noexcept {
+    return (floats + floats_per_line - 1) / floats_per_line * floats_per_line;
+}
+
+}  // namespace
+
+FrequencySmoother::FrequencySmoother(std::size_t bins, float bin_hz, const Bandwidth& bandwidth,
+                                     Simd simd)
+    : simd_(simd), deviation_(bins) {
+    for (std::size_t k = 0; k < bins; ++k) {
+        const float hz = bandwidth.erbs * erb_hz(static_cast<float>(k) * bin_hz);
+        deviation_[k] = std::max(bandwidth.least_bins, std::min(hz, bandwidth.most_hz) / bin_hz);
+        // The variances of the passes add up.
+        float missing = squared(deviation_[k]);
+        for (std::size_t pass = 0; pass == 0 || missing > 1e-3F; ++pass) {
+            if (pass == weights_.size()) {
+                weights_.emplace_back(bins);
+            }
+            const float variance_per_weight = 2 * squared(static_cast<float>(1U << pass));
+            weights_[pass][k] = std::min(full_weight, missing / variance_per_weight);
+            missing -= weights_[pass][k] * variance_per_weight;
+        }
+    }
+    margin_ = whole_lines(std::size_t{1} << (weights_.size() - 1));
+    scratch_.resize(2 * (whole_lines(bins) + 2 * margin_));
+}
+
+void FrequencySmoother::process(std::span<const float> in, std::span<float> out) noexcept {
+    vectorised(simd_, [&] {
+        // Beyond either end lie zeros. They scale all statistics alike, so ratios are unharmed.
+        const std::size_t bins = in.size();
+        float* source = scratch_.data() + margin_;
+        float* spare = source + scratch_.size() / 2;
+        std::copy(in.begin(), in.end(), source);
+        for (std::size_t pass = 0; pass < weights_.size(); ++pass) {
+            const float* weight = weights_[pass].data();
+            const float* below = source - (std::size_t{1} << pass);
+            const float* above = source + (std::size_t{1} << pass);
+            float* target = pass + 1 == weights_.size() ? out.data() : spare;
+#pragma omp simd
+            for (std::size_t k = 0; k < bins; ++k) {
+                target[k] = source[k] + weight[k] * (below[k] + above[k] - 2 * source[k]);
+            }
+            std::swap(source, spare);
+        }
+    });
+}
+
+float FrequencySmoother::independent_values(std::size_t bin) const noexcept {
+    // A Gaussian kernel spans 2 sqrt(pi) deviations; the window ties about 1.5 bins together.
+    constexpr float bins_per_value = 1.5F;
+    return std::hypot(1.0F, 2 * std::sqrt(pi) * deviation_[bin] / bins_per_value);
+}
+
+}  // namespace upmix

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+
+#include "dsp/core/fast_math.hpp"
+#include "dsp/core/units.hpp"
+#include "dsp/steering/routing.hpp"
+#include "dsp/steering/steered_spectra.hpp"
+
+namespace upmix {
+
+/// A matrix encoder puts a surround on its own side and, in anti-phase, on the other.
+inline constexpr float surround_near = 0.8660254F;
+inline constexpr float surround_far = 0.5F;
+
+/// One output of a bin, as a weighted sum of the left and right inputs.
+struct Mix {
+    float left;
+    float right;
+
+    [[nodiscard]] Mix operator+(Mix b) const noexcept { return {left + b.left, right + b.right}; }
+    [[nodiscard]] Mix operator-(Mix b) const noexcept { return {left - b.left, right - b.right}; }
+    [[nodiscard]] Mix operator*(float gain) const noexcept { return {left * gain, right * gain}; }
+};
+
+/// What a decoder decides for one bin.
+struct BinMix {
+    Mix front_left;
+    Mix front_right;
+    Mix centre;
+    Mix surround_left;
+    Mix surround_right;
+    Mix ambience_left;
+    Mix ambience_right;
+};
+
+/// Renders `mix` into bin `k` at the input's power, and then applies the listener's gains.
+/// `balance` and `correlation` are the bin's point in the stereo image.
+inline void render_bin(const BinMix& mix, float balance, float correlation, const Routing& routing,
+                       const SpectrumPair& in, std::size_t k, SteeredSpectra& out) noexcept {
+    const Mix phantom = mix.centre * (routing.to_phantom * sqrt_half);
+    const Mix centre = mix.centre * routing.to_centre;
+
+    float left_weight = 0;
+    float right_weight = 0;
+    float cross_weight = 0;
+    const auto count = [&](Mix output) {
+        left_weight += squared(output.left);
+        right_weight += squared(output.right);
+        cross_weight += output.left * output.right;
+    };
+    count(mix.front_left + phantom);
+    count(mix.front_right + phantom);
+    count(centre);
+    count(mix.surround_left);
+    count(mix.surround_right);
+    count(mix.ambience_left);
+    count(mix.ambience_right);
+    const float power = 0.5F * (left_weight * (1 + balance) + right_weight * (1 - balance)) +
+                        cross_weight * correlation;
+    constexpr float least_bin_power = 0.25F;  // so that no bin is raised by more than 6 dB
+    const float gain = 1 / std::sqrt(greater(power, least_bin_power));
+
+    const float left_re = gain * in.left.re[k];
+    const float left_im = gain * in.left.im[k];
+    const float right_re = gain * in.right.re[k];
+    const float right_im = gain * in.right.im[k];
+    const auto write = [&](Spectrum& target, Mix output) {
+        target.re[k] = output.left * left_re + output.right * right_re;
+        target.im[k] = output.left * left_im + output.right * right_im;
+    };
+    write(out.fronts.left, mix.front_left + phantom * routing.centre_gain);
+    write(out.fronts.right, mix.front_right + phantom * routing.centre_gain);
+    write(out.centre(), centre * routing.centre_gain);
+    write(out.surrounds.left, mix.surround_left * routing.surround_gain);
+    write(out.surrounds.right, mix.surround_right * routing.surround_gain);
+    write(out.ambience.left, mix.ambience_left * routing.surround_gain);
+    write(out.ambience.right, mix.ambience_right * routing.surround_gain);
+}
+
+}  // namespace upmix

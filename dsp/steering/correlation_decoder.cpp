@@ -1,0 +1,73 @@
+#include "dsp/steering/correlation_decoder.hpp"
+
+#include "dsp/steering/bin_mix.hpp"
+
+namespace upmix {
+namespace {
+
+/// The patent's threshold for the biased coherence, under which a band is pulled to the front.
+constexpr float pull_threshold = 0.85F;
+/// A side this far under the other, in power, has no correlation worth steering by.
+constexpr float faintest_side = 1e-5F;
+
+}  // namespace
+
+HybridGains hybrid_gains(float balance, float correlation, float diffuseness,
+                         float least_front) noexcept {
+    const float lean = lesser(std::abs(balance), 1);
+    const float coherence = std::sqrt(greater(1 - diffuseness, 0));       // (4)
+    const float biased = coherence * std::sqrt((1 - lean) / (1 + lean));  // (5)
+    // (6), but only as far as one side is louder: as printed it also pulls diffuse sound forward.
+    const float pull = lean * greater(1 - biased * (1 / pull_threshold), 0);
+    const float frontness = lesser(coherence + pull, 1);
+    const float in_phase = correlation / std::sqrt(greater(1 - squared(lean), faintest_side));
+    const float front =
+        clamped(lesser(least_front + (1 - least_front) * std::sqrt(frontness), 1 + in_phase), 0, 1);
+    return {front, std::sqrt(1 - squared(front)), coherence, std::sqrt(1 - squared(coherence))};
+}
+
+void decode_by_correlation(const SpectrumPair& in, const StereoImage& image,
+                           std::span<const float> centre_shares, const Routing& routing,
+                           SteeredSpectra& out, Simd simd) noexcept {
+    vectorised(simd, [&in, &image, centre_shares, routing, &out] {
+        const std::size_t bins = in.size();
+        // Chance alone gives a band some coherence, which the front gain's root enlarges; the
+        // squared floor makes up for it.
+        const float least_front = squared(1 - routing.ambience);
+        UPMIX_INDEPENDENT_ITERATIONS
+        for (std::size_t k = 0; k < bins; ++k) {
+            const float balance = image.balance[k];
+            const float correlation = image.correlation[k];
+            const HybridGains gains =
+                hybrid_gains(balance, correlation, image.diffuseness[k], least_front);
+            const float front = 1 + routing.surround * (gains.front - 1);
+            const float back = routing.surround * gains.back;
+
+            // The Wiener gain of the mid signal: its centred power over all its power.
+            const float extraction =
+                lesser(2 * centre_shares[k] / (1 + greater(correlation, 0)), 1);
+            const Mix half_centre{extraction / 2, extraction / 2};
+            const Mix left = Mix{1, 0} - half_centre;
+            const Mix right = Mix{0, 1} - half_centre;
+
+            // A passive matrix parts the surrounds by only 1 dB, so the balance steers it.
+            const float lean = clamped(balance * (1 / surround_far), -1, 1);
+            const float direct = back * gains.direct;
+            const float ambient = back * gains.ambient;
+            const BinMix mix{
+                left * front,
+                right * front,
+                half_centre * sqrt2,
+                (left * surround_near - right * surround_far) *
+                    (direct * std::sqrt((1 + lean) / 2)),
+                (right * surround_near - left * surround_far) *
+                    (direct * std::sqrt((1 - lean) / 2)),
+                left * ambient,
+                right * ambient,
+            };
+            render_bin(mix, balance, correlation, routing, in, k, out);
+        }
+    });
+}
+
+}  // namespace upmix

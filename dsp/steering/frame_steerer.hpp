@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+
+#include "dsp/analysis/stereo_image.hpp"
+#include "dsp/parameters.hpp"
+#include "dsp/steering/primary_decoder.hpp"
+#include "dsp/timing.hpp"
+
+namespace upmix {
+
+/// Shares the frames of one stereo signal among the speakers: an estimator finds the image, the
+/// signal-to-downmix ratio the centre, and a decoder renders.
+class FrameSteerer {
+public:
+    [[nodiscard]] static FrameSteerer for_steady_sound(const Timing& timing, Steering steering,
+                                                       Simd simd);
+    /// Over bands so wide that an attack stays as short as it came.
+    [[nodiscard]] static FrameSteerer for_attacks(const Timing& timing, Simd simd);
+
+    /// Overwrites all of `out` but the bass. Centre attenuation changes `in`.
+    void process(SpectrumPair& in, const CentreParameters& centre, const Routing& routing,
+                 SteeredSpectra& out) noexcept;
+    void reset() noexcept { estimator_->reset(); }
+
+private:
+    using Decoder = decltype(&decode_primary);
+
+    FrameSteerer(std::size_t bins, std::unique_ptr<ImageEstimator> estimator, Decoder decoder,
+                 Simd simd);
+
+    Simd simd_;
+    std::unique_ptr<ImageEstimator> estimator_;
+    Decoder decoder_;
+    StereoImage image_;
+    Samples centre_shares_;
+};
+
+}  // namespace upmix

@@ -1,0 +1,59 @@
+#include "dsp/steering/surround_feed.hpp"
+
+#include <cmath>
+
+namespace upmix {
+namespace {
+
+std::vector<std::size_t> surround_channels(const Layout& layout) {
+    std::vector<std::size_t> channels;
+    for (const Speaker speaker :
+         {Speaker::side_left, Speaker::side_right, Speaker::rear_left, Speaker::rear_right}) {
+        if (const auto channel = layout.channel_of(speaker)) {
+            channels.push_back(*channel);
+        }
+    }
+    return channels;
+}
+
+}  // namespace
+
+SurroundFeed::SurroundFeed(const Timing& timing, const Layout& layout,
+                           const SurroundParameters& parameters, Simd simd)
+    : simd_(simd),
+      channels_(surround_channels(layout)),
+      ambience_synthesiser_(timing.fft_size, timing.hop, simd),
+      direct_synthesiser_(timing.fft_size, timing.hop, simd),
+      decorrelator_(timing, parameters, channels_.size() / 2, simd),
+      direct_delays_{DelayLine(decorrelator_.delay()), DelayLine(decorrelator_.delay())},
+      ambience_(2, timing.hop),
+      decorrelated_(channels_.size(), timing.hop) {}
+
+void SurroundFeed::process(const SteeredSpectra& in, Block& speakers) noexcept {
+    ambience_synthesiser_.process(in.ambience, ambience_[0], ambience_[1]);
+    decorrelator_.process(ambience_, decorrelated_);
+    direct_synthesiser_.process(in.surrounds, speakers[channels_[0]], speakers[channels_[1]]);
+    vectorised(simd_, [&] {
+        const float share = std::sqrt(2 / static_cast<float>(channels_.size()));
+        for (std::size_t n = 0; n < channels_.size(); ++n) {
+            const std::span<float> speaker = speakers[channels_[n]];
+            if (n < direct_delays_.size()) {
+                direct_delays_[n].process(speaker);
+            } else {
+                clear(speaker);
+            }
+            add_scaled(speaker, decorrelated_[n], share);
+        }
+    });
+}
+
+void SurroundFeed::reset() noexcept {
+    ambience_synthesiser_.reset();
+    direct_synthesiser_.reset();
+    decorrelator_.reset();
+    for (DelayLine& delay : direct_delays_) {
+        delay.reset();
+    }
+}
+
+}  // namespace upmix

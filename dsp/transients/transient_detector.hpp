@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+namespace upmix {
+
+/// Finds attacks in a stereo signal, a slot of about a millisecond at a time (EP 2 392 004).
+/// A region starts where the level leaps and lasts until the level is back, so its length varies.
+/// It compares levels only with each other, and so behaves alike at any volume.
+class TransientDetector {
+public:
+    struct Verdict {
+        bool onset = false;  ///< A region starts with this slot.
+        float weight = 0;    ///< 1 in a region and 0 outside. It fades if the sound sustains.
+    };
+
+    TransientDetector(int sample_rate, std::size_t slot);
+
+    [[nodiscard]] Verdict process(std::span<const float> left,
+                                  std::span<const float> right) noexcept;
+    /// Ends any region, and takes the present level as the background.
+    void accept_level() noexcept {
+        state_.background = state_.peak;
+        state_.age = 1;
+    }
+    void reset() noexcept { state_ = {}; }
+
+private:
+    [[nodiscard]] float weighted_energy(std::span<const float> slot, float& last) const noexcept;
+
+    float flat_weight_;
+    float background_retention_;
+    float peak_retention_;
+    float age_per_slot_;
+
+    struct State {
+        std::array<float, 2> last_sample{};
+        float background = 0;  // stands still during a region, so a strong hit hides no weak one
+        float peak = 0;        // falls fast, but not before the next pitch pulse of a voice
+        float age = 1;         // of the region, from 0 to 1, where it ends
+    } state_;
+};
+
+}  // namespace upmix
