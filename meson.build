@@ -25,6 +25,7 @@ if get_option('programs')
   subdir('config')
   subdir('hrtf')
   subdir('daemon')
+  subdir('systemd')
   subdir('cli')
   # Both programs can be run from the top of the build folder.
   foreach program : ['cli/upmix', 'daemon/upmixd']

@@ -1,0 +1,93 @@
+#include "daemon/daemon.hpp"
+
+#include <csignal>
+#include <optional>
+#include <system_error>
+
+#include "daemon/bus/service.hpp"
+#include "daemon/control.hpp"
+#include "daemon/status_log.hpp"
+#include "daemon/system/instance_lock.hpp"
+#include "daemon/system/log.hpp"
+#include "daemon/system/path_watch.hpp"
+#include "daemon/system/service_manager.hpp"
+
+namespace upmix::daemon {
+namespace {
+
+/// A server that takes longer to show the node does not hold up the session's start.
+constexpr std::chrono::seconds start_timeout{2};
+
+/// Joins the parts. All of them run on the one loop; only `AudioCallback` runs on another thread.
+class Daemon {
+public:
+    explicit Daemon(Configuration configuration)
+        : control_(loop_, std::move(configuration), [this] { publish(); }) {
+        watch_config();
+    }
+
+    void run() {
+        Player& player = control_.player();
+        control_.reload();
+        player.connect();
+        // Whoever started the daemon by calling it, or waits for it, then finds the sink.
+        std::ignore = loop_.run_until([&] { return player.started(); }, start_timeout);
+        bus_.serve();
+        ServiceManager::ready();
+        loop_.run();
+    }
+
+private:
+    void watch_config() {
+        std::vector<std::string> paths = control_.paths().files;
+        const std::vector<std::string>& presets = control_.paths().preset_folders;
+        paths.insert(paths.end(), presets.begin(), presets.end());
+        try {
+            config_watch_.emplace(loop_, std::move(paths), [this] { control_.reload(); });
+        } catch (const std::system_error& error) {
+            log(Severity::warning,
+                std::string(error.what()) + "; run `upmix reload` after editing the config");
+        }
+    }
+
+    void reload() {
+        ServiceManager::reloading();
+        control_.reload();
+        ServiceManager::ready();
+    }
+
+    void stop() {
+        ServiceManager::stopping();
+        control_.player().stop([this] { loop_.quit(); });
+    }
+
+    void publish() {
+        const std::string& problem = control_.config_error().empty()
+                                         ? control_.player().status().output_error
+                                         : control_.config_error();
+        service_manager_.describe(control_.player().status().summary() +
+                                  (problem.empty() ? "" : "; ") + problem);
+        status_log_.update();
+        bus_.announce();
+    }
+
+    Loop loop_;
+    SignalWatch terminate_{loop_, SIGTERM, [this] { stop(); }};
+    SignalWatch interrupt_{loop_, SIGINT, [this] { stop(); }};
+    SignalWatch hang_up_{loop_, SIGHUP, [this] { reload(); }};
+    ServiceManager service_manager_{loop_};
+    Control control_;
+    StatusLog status_log_{loop_, control_};
+    BusService bus_{loop_, control_};
+    std::optional<PathWatch> config_watch_;
+};
+
+}  // namespace
+
+void run_daemon(Configuration configuration) {
+    std::signal(SIGPIPE, SIG_IGN);  // Losing the log's reader must not stop the sound.
+    lock_instance();
+    Daemon(std::move(configuration)).run();
+}
+
+}  // namespace upmix::daemon

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "dsp/upmixer.hpp"
+
+namespace upmix::daemon {
+
+enum class State : std::uint8_t { no_server, no_target, idle, playing };
+
+/// As D-Bus spells it: "no-server".
+[[nodiscard]] std::string_view name(State state) noexcept;
+
+/// What the audio is doing, apart from the meters.
+struct Status {
+    State state = State::no_server;
+    std::string target;  ///< The sink that the output is linked to, or empty.
+    const Layout* input = Format{}.input;
+    const Layout* output = Format{}.output;
+    std::vector<std::size_t> output_ports;  ///< For each channel of `output`.
+    int sample_rate = Format{}.sample_rate;
+    std::size_t latency_frames = 0;
+    std::string output_error;
+
+    [[nodiscard]] double latency_ms() const noexcept {
+        return 1000.0 * static_cast<double>(latency_frames) / sample_rate;
+    }
+    /// One line for people.
+    [[nodiscard]] std::string summary() const;
+
+    bool operator==(const Status&) const = default;
+};
+
+}  // namespace upmix::daemon

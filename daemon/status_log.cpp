@@ -1,0 +1,63 @@
+#include "daemon/status_log.hpp"
+
+#include <fmt/core.h>
+
+#include "daemon/system/log.hpp"
+
+namespace upmix::daemon {
+namespace {
+
+/// Connecting and relinking pass through states that are no news. A state must last this long.
+constexpr std::chrono::milliseconds news_delay{200};
+
+std::string describe_output(const Status& status, const Settings& settings) {
+    if (status.state == State::no_server) {
+        return "no PipeWire server; waiting for one";
+    }
+    if (settings.node_mode == NodeMode::filter) {
+        return fmt::format("the filter \"{}\" turns {} into {}; link its ports by hand", sink_name,
+                           status.input->name, status.output->name);
+    }
+    if (status.target.empty()) {
+        return "no speakers to play to; waiting for some";
+    }
+    return fmt::format("the sink \"{}\" plays to {} as {}, at {} Hz and {:.1f} ms late", sink_name,
+                       status.target, status.output->name, status.sample_rate, status.latency_ms());
+}
+
+}  // namespace
+
+StatusLog::StatusLog(Loop& loop, const Control& control)
+    : control_(control), settled_(loop, [this] { log_output(); }) {}
+
+void StatusLog::update() {
+    const Status& status = control_.player().status();
+    if (config_error_ != control_.config_error()) {
+        config_error_ = control_.config_error();
+        if (config_error_.empty()) {
+            log(Severity::info, control_.config_file() + ": no error any more");
+        } else {
+            log(Severity::error, config_error_);
+        }
+    }
+    if (output_error_ != status.output_error) {
+        output_error_ = status.output_error;
+        if (!output_error_.empty()) {
+            log(Severity::warning, output_error_);
+        }
+    }
+    std::string output = describe_output(status, control_.player().settings());
+    if (output != output_) {
+        output_ = std::move(output);
+        settled_.once(news_delay);
+    }
+}
+
+void StatusLog::log_output() {
+    if (output_ != logged_output_) {
+        logged_output_ = output_;
+        log(Severity::info, output_);
+    }
+}
+
+}  // namespace upmix::daemon

@@ -1,0 +1,115 @@
+#include "daemon/system/path_watch.hpp"
+
+#include <sys/inotify.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <deque>
+#include <filesystem>
+#include <system_error>
+#include <utility>
+
+namespace upmix::daemon {
+namespace {
+
+/// Saving takes an editor several steps. Waiting this long sees them as one.
+constexpr std::chrono::milliseconds settle_time{50};
+/// As many as the kernel follows, so that a circle of links ends.
+constexpr int max_symbolic_links = 40;
+
+constexpr std::uint32_t folder_gone = IN_DELETE_SELF | IN_MOVE_SELF;
+constexpr std::uint32_t entry_changed =
+    IN_CREATE | IN_CLOSE_WRITE | IN_MOVED_TO | IN_MOVED_FROM | IN_DELETE | IN_ATTRIB;
+
+int open_inotify() {
+    const int descriptor = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+    if (descriptor < 0) {
+        throw std::system_error(errno, std::generic_category(), "cannot watch files");
+    }
+    return descriptor;
+}
+
+}  // namespace
+
+PathWatch::PathWatch(Loop& loop, std::vector<std::string> paths, Handler changed)
+    : paths_(std::move(paths)),
+      settle_(loop,
+              [this, changed = std::move(changed)] {
+                  arm();  // First, so that no change falls between the handler and the new watches.
+                  changed();
+              }),
+      inotify_(loop, open_inotify(), [this] { read_events(); }) {
+    arm();
+}
+
+void PathWatch::arm() {
+    const auto old = std::exchange(names_, {});
+    for (const std::string& path : paths_) {
+        follow(path);
+    }
+    for (const auto& [watch, names] : old) {
+        if (!names_.contains(watch)) {
+            inotify_rm_watch(inotify_.descriptor(), watch);
+        }
+    }
+}
+
+/// Walks the path as the kernel would, and watches each name that could lead elsewhere later: every
+/// symbolic link, and the last name or the first that is missing.
+void PathWatch::follow(const std::string& path) {
+    namespace fs = std::filesystem;
+    std::error_code ignored;
+    const fs::path absolute = fs::absolute(path, ignored);
+    std::deque<fs::path> rest(absolute.begin(), absolute.end());
+    fs::path folder;
+    for (int links = 0; !rest.empty() && links < max_symbolic_links;) {
+        const fs::path name = rest.front();
+        rest.pop_front();
+        const fs::path entry = folder / name;
+        if (!fs::is_directory(fs::symlink_status(entry, ignored))) {
+            watch(folder, name);
+        }
+        // Look again now that it is watched, or a change just before would go unseen.
+        const fs::file_status status = fs::symlink_status(entry, ignored);
+        if (fs::is_symlink(status)) {
+            const fs::path target = fs::read_symlink(entry, ignored);
+            rest.insert(rest.begin(), target.begin(), target.end());
+            ++links;
+        } else if (fs::is_directory(status)) {
+            folder = entry;
+        } else {
+            return;
+        }
+    }
+    if (rest.empty()) {
+        watch(folder, "");
+    }
+}
+
+void PathWatch::watch(const std::string& folder, const std::string& name) {
+    const int watch = inotify_add_watch(inotify_.descriptor(), folder.c_str(),
+                                        entry_changed | folder_gone | IN_ONLYDIR);
+    if (watch >= 0) {
+        names_[watch].insert(name);
+    }
+}
+
+void PathWatch::read_events() {
+    alignas(inotify_event) std::array<char, 4096> buffer{};
+    const ssize_t size = read(inotify_.descriptor(), buffer.data(), buffer.size());
+    for (ssize_t offset = 0; offset < size;) {
+        const auto& event = *reinterpret_cast<const inotify_event*>(&buffer[offset]);
+        offset += static_cast<ssize_t>(sizeof(event) + event.len);
+
+        const auto names = names_.find(event.wd);
+        const bool matters = names != names_.end() &&
+                             ((event.mask & folder_gone) != 0 || names->second.contains("") ||
+                              (event.len > 0 && names->second.contains(event.name)));
+        if (matters || (event.mask & IN_Q_OVERFLOW) != 0) {
+            settle_.once(settle_time);
+        }
+    }
+}
+
+}  // namespace upmix::daemon

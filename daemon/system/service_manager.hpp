@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+
+#include "daemon/pipewire/loop.hpp"
+
+namespace upmix::daemon {
+
+/// Keeps systemd informed, and feeds its watchdog. Started any other way, it does nothing.
+class ServiceManager {
+public:
+    explicit ServiceManager(Loop& loop);
+
+    static void ready() noexcept;
+    static void reloading() noexcept;
+    static void stopping() noexcept;
+    /// The line that `systemctl status` shows.
+    void describe(const std::string& status);
+
+private:
+    Timer watchdog_;
+    std::string status_;
+};
+
+}  // namespace upmix::daemon
