@@ -1,0 +1,21 @@
+config_tests = files(
+  'assignment_test.cpp',
+  'config_file_test.cpp',
+  'configuration_test.cpp',
+  'fuzz/corpus_test.cpp',
+  'fuzz/properties.cpp',
+  'presets_test.cpp',
+  'save_test.cpp',
+  'table_test.cpp',
+)
+test('config',
+  executable('config_tests', config_tests,
+    cpp_args: '-DUPMIX_SOURCE_FOLDER="@0@"'.format(meson.project_source_root()),
+    dependencies: [config_dep, doctest_dep, dependency('threads')],
+    override_options: 'optimization=0'),
+  timeout: 120)
+
+if cpp.get_id() == 'clang'
+  executable('config_fuzzer', 'fuzz/properties.cpp', 'fuzz/target.cpp',
+    dependencies: config_dep, link_args: '-fsanitize=fuzzer', build_by_default: false)
+endif

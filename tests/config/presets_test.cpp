@@ -1,0 +1,64 @@
+#include "config/presets.hpp"
+
+#include <algorithm>
+
+#include "tests/config/support.hpp"
+
+namespace upmix::test {
+
+TEST_CASE("auto is the defaults, and every other built-in preset differs from all before it") {
+    CHECK(Configuration({}, assign({"preset=auto"})).resolve() == Settings{});
+    std::vector<Parameters> seen;
+    for (const std::string& name : preset_names({})) {
+        const Settings settings = Configuration({}, {{"preset", name}}).resolve();
+        CHECK(std::ranges::count(seen, settings.parameters) == 0);
+        seen.push_back(settings.parameters);
+    }
+    CHECK(seen.size() >= 5);
+}
+
+TEST_CASE("a saved preset brings back all but the choice of device") {
+    const ConfigFolder folder;
+    const Assignments changes =
+        assign({"preset=film", "centre.width=0.3", "output.target=dac", "speakers.rl.trim_db=-1.5",
+                "headphones.file=/a \"b\".wav"});
+    Settings settings = folder.load(changes).resolve();
+    CHECK(save_preset("Salle à manger", settings, folder.paths()) ==
+          folder / "presets/Salle à manger.conf");
+    CHECK(preset_names(folder.paths()).back() == "Salle à manger");
+
+    settings.preset = "salle à MANGER";
+    settings.output_target.clear();
+    CHECK(folder.load({{"preset", settings.preset}}).resolve() == settings);
+}
+
+TEST_CASE("a preset's name cannot reach outside its folder") {
+    const ConfigFolder folder;
+    folder.write("outside.conf", "bypass = true");
+    folder.write("presets/inside.conf", "");
+    for (const std::string& name : std::vector<std::string>{"../outside", folder / "outside", "..",
+                                                            "", ".hidden", std::string(300, 'x')}) {
+        CAPTURE(name);
+        CHECK_THROWS_AS(Assignment("preset", name), ConfigError);
+        CHECK_THROWS_AS((void)load_preset(name, folder.paths()), ConfigError);
+        CHECK_THROWS_AS(save_preset(name, {}, folder.paths()), ConfigError);
+    }
+    CHECK(read_file(folder / "outside.conf") == "bypass = true");
+}
+
+TEST_CASE("a user's file comes before a built-in preset, but saving never hides one") {
+    const ConfigFolder folder;
+    CHECK_THROWS_AS(save_preset("Film", {}, folder.paths()), ConfigError);
+    folder.write("presets/film.conf", "bypass = true");
+    CHECK(load_preset("film", folder.paths()) == assign({"bypass=true"}));
+}
+
+TEST_CASE("a fault in a preset is reported in the preset's own file") {
+    const ConfigFolder folder;
+    folder.write("upmixd.conf", "preset = loop");
+    folder.write("presets/loop.conf", "\npreset = loop");
+    CHECK(error_of([&] { return folder.load(); }) ==
+          folder / "presets/loop.conf:2: a preset cannot name another preset");
+}
+
+}  // namespace upmix::test
