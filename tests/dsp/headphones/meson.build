@@ -1,0 +1,1 @@
+dsp_tests += files('binaural_renderer_test.cpp')

@@ -1,0 +1,92 @@
+#include "dsp/headphones/binaural_renderer.hpp"
+
+#include <doctest/doctest.h>
+
+#include <cmath>
+#include <stdexcept>
+
+#include "dsp/core/units.hpp"
+#include "tests/support/allocations.hpp"
+#include "tests/support/hops.hpp"
+#include "tests/support/measures.hpp"
+
+namespace upmix::test {
+namespace {
+
+/// A head that only delays and shades, measured 5 ms away through a dull loudspeaker.
+HrirSet toy_head(int rate, float level = 1) {
+    HrirSet set{rate, {}};
+    for (int azimuth = 0; azimuth < 360; azimuth += 10) {
+        const auto ear = [&](float towards) {
+            Signal taps(frames_in(0.005 - 0.0003 * towards, rate));
+            const float gain = level * db_to_gain(4 * towards);
+            taps.insert(taps.end(), {gain, gain / 2});
+            return taps;
+        };
+        const float leftward = std::sin(static_cast<float>(azimuth) * pi / 180);
+        set.directions.push_back({static_cast<float>(azimuth), ear(leftward), ear(-leftward)});
+    }
+    return set;
+}
+
+Audio heard_from(Speaker speaker, const Signal& signal, const HrirSet& head) {
+    const Timing timing = Timing::choose(head.sample_rate, Latency::normal);
+    const Layout& layout = layout_named("5.1");
+    BinauralRenderer renderer(timing, layout, head, best_simd());
+    Audio in(layout.size(), Signal(signal.size()));
+    in[layout.channel_of(speaker).value()] = signal;
+    return by_hops(in, timing.hop, 2,
+                   [&](const Block& hop, Block& ears) { renderer.process(hop, ears); });
+}
+
+}  // namespace
+
+TEST_CASE("the ears get a speaker's power, flat, whatever the responses' level and colour") {
+    for (const int rate : {8'000, 48'000, 192'000}) {
+        const Signal in = pink_noise(0.3, 1, rate);
+        const Audio out = heard_from(Speaker::rear_right, in, toy_head(rate, 300));
+        CHECK(std::abs(ratio_db(energy(out), energy(in))) < 0.5);
+        const std::vector<double> before =
+            third_octaves_db(in, 200, 0.4 * std::min(rate, 32'000), rate);
+        const std::vector<double> after =
+            third_octaves_db(out[1], 200, 0.4 * std::min(rate, 32'000), rate);
+        CHECK(std::abs(after.back() - before.back() - (after.front() - before.front())) < 0.5);
+        CHECK(ratio_db(energy(out[1]), energy(out[0])) == doctest::Approx(7.5).epsilon(0.02));
+    }
+}
+
+TEST_CASE("the responses' leading silence is trimmed") {
+    Signal click = silence(0.02);
+    click[0] = 1;
+    const Audio out = heard_from(Speaker::centre, click, toy_head(default_rate));
+    CHECK(ratio_db(energy(excerpt(out, 0.001)), energy(out)) < -20);
+}
+
+TEST_CASE("the LFE channel reaches both ears with its playback gain") {
+    const Signal in = sine(40, 0.1);
+    for (const Signal& ear : heard_from(Speaker::lfe, in, toy_head(default_rate))) {
+        CHECK(error_db(ear, scaled(in, db_to_gain(10) * sqrt_half)) < -100);
+    }
+}
+
+TEST_CASE("the binaural renderer never allocates") {
+    const Timing timing = Timing::choose(44'100, Latency::low);
+    BinauralRenderer renderer(timing, layout_named("7.1"), toy_head(44'100), best_simd());
+    const Block speakers(8, timing.hop);
+    Block ears(2, timing.hop);
+    CHECK(heap_calls_in([&] {
+              renderer.process(speakers, ears);
+              renderer.reset();
+          }) == 0);
+}
+
+TEST_CASE("responses that are missing, silent or at another rate are refused") {
+    const Timing timing = Timing::choose(default_rate, Latency::normal);
+    for (const HrirSet& head :
+         {HrirSet{default_rate, {}}, toy_head(default_rate, 0), toy_head(44'100)}) {
+        CHECK_THROWS_AS(BinauralRenderer(timing, layout_named("5.0"), head, best_simd()),
+                        std::invalid_argument);
+    }
+}
+
+}  // namespace upmix::test
