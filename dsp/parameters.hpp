@@ -22,7 +22,7 @@ struct CentreParameters {
     float impact = 1;       ///< Exponent of the extraction curve. More narrows the centre.
     float attenuation = 0;  ///< Exponent of the attenuation curve: 6 dB less centre per unit.
     float diffuseness = 0;  ///< 0 to 10. More lets diffuse sound count as centred.
-    float time_ms = 200;    ///< Memory of the statistics while the sound holds steady.
+    float time_ms = 400;    ///< Memory of the statistics while the sound holds steady.
     CentreCurve curve = CentreCurve::reciprocal;
     bool delay_compensation = true;  ///< Recognise a source between spaced microphones.
 
@@ -31,7 +31,7 @@ struct CentreParameters {
 
 struct SurroundParameters {
     float gain_db = 0;
-    float ambience = 0.6F;  ///< Share of the ambience's power that moves to the surrounds.
+    float ambience = 0.45F;  ///< Share of the ambience's power that moves to the surrounds.
     float delay_ms = 12;    ///< Behind the fronts. The filter bank's own delay is the least.
     Steering steering = Steering::primary;
     Decorrelator decorrelator = Decorrelator::reverb;

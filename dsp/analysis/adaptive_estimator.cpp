@@ -10,7 +10,7 @@ constexpr float narrow_bins = 0.136F;
 constexpr float narrow_erbs = 0.212F;
 constexpr float narrow_hz = 150.0F;
 /// Its time constant, as a part of the wide one's.
-constexpr float narrow_memory = 0.173F;
+constexpr float narrow_memory = 0.09F;
 
 // The wide average. Larger flutters less, and lets a source's reverb pass for more of that source.
 constexpr float wide_bins = 7.5F;
@@ -22,6 +22,14 @@ constexpr float wide_hz = 600.0F;
 constexpr float chance_margin = 2.21F;
 /// The say that a point has against its neighbours, so that a weak source in noise is found.
 constexpr float own_evidence = 0.475F;
+/// How far the lasting point follows the narrow one. More keeps dialogue out of the surrounds, and
+/// lets the dry sound of a reverberant recording into them.
+constexpr float lasting_trust = 0.4F;
+
+/// Up to the first spread all is room, and from the second all is sources. Higher fills the
+/// surrounds more, with reverb and with instruments alike.
+constexpr float room_spread = 0.07F;
+constexpr float sources_spread = 0.36F;
 
 }  // namespace
 
@@ -34,8 +42,8 @@ AdaptiveEstimator::AdaptiveEstimator(const Timing& timing, Simd simd)
       frame_(timing.bins()),
       narrow_(timing.bins(), simd),
       wide_(timing.bins()),
-      frame_radius_(timing.bins()),
-      wide_radius_(timing.bins()) {
+      frame_squares_(timing.bins()),
+      wide_squares_(timing.bins()) {
     for (std::size_t k = 0; k < chance_.size(); ++k) {
         chance_[k] = 1 / narrow_smoother_.independent_values(k);
     }
@@ -48,8 +56,9 @@ void AdaptiveEstimator::process(const SpectrumPair& in, float memory_ms,
         narrow_smoother_.process(*values, *values);
     }
     narrow_.add(frame_, retention(hop_ms_, narrow_memory * memory_ms));
-    measure_radius();
-    for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross, &frame_radius_}) {
+    square_narrow_points();
+    for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross, &frame_squares_.balance,
+                            &frame_squares_.correlation}) {
         wide_smoother_.process(*values, *values);
     }
     blend(retention(hop_ms_, memory_ms), image);
@@ -58,18 +67,19 @@ void AdaptiveEstimator::process(const SpectrumPair& in, float memory_ms,
 void AdaptiveEstimator::reset() noexcept {
     narrow_.reset();
     wide_.clear();
-    clear(wide_radius_);
+    clear(wide_squares_.balance);
+    clear(wide_squares_.correlation);
 }
 
-void AdaptiveEstimator::measure_radius() noexcept {
+void AdaptiveEstimator::square_narrow_points() noexcept {
     vectorised(simd_, [this] {
         const std::size_t bins = chance_.size();
         const StereoPowers& narrow = narrow_.sums();
 #pragma omp simd
         for (std::size_t k = 0; k < bins; ++k) {
             const float scale = 1 / (narrow.sum[k] + least_power);
-            frame_radius_[k] = frame_.sum[k] * (squared(narrow.difference[k] * scale) +
-                                                squared(narrow.cross[k] * scale));
+            frame_squares_.balance[k] = frame_.sum[k] * squared(narrow.difference[k] * scale);
+            frame_squares_.correlation[k] = frame_.sum[k] * squared(narrow.cross[k] * scale);
         }
     });
 }
@@ -79,35 +89,41 @@ void AdaptiveEstimator::blend(float wide_retention, StereoImage& image) noexcept
         const std::size_t bins = chance_.size();
         const StereoPowers& narrow = narrow_.sums();
         const std::span<const float> narrow_frames = narrow_.frames();
+        const auto leak = [keep](Samples& sum, const Samples& frame, std::size_t k) {
+            return sum[k] = keep * sum[k] + frame[k];
+        };
 #pragma omp simd
         for (std::size_t k = 0; k < bins; ++k) {
-            wide_.sum[k] = keep * wide_.sum[k] + frame_.sum[k];
-            wide_.difference[k] = keep * wide_.difference[k] + frame_.difference[k];
-            wide_.cross[k] = keep * wide_.cross[k] + frame_.cross[k];
-            wide_radius_[k] = keep * wide_radius_[k] + frame_radius_[k];
-
-            const float per_wide = 1 / (wide_.sum[k] + least_power);
-            const float balance = wide_.difference[k] * per_wide;
-            const float correlation = wide_.cross[k] * per_wide;
-            const float mean_radius = wide_radius_[k] * per_wide;
-            const float diffuseness = greater(1 - mean_radius, 0);
+            const float per_wide = 1 / (leak(wide_.sum, frame_.sum, k) + least_power);
+            const float balance = leak(wide_.difference, frame_.difference, k) * per_wide;
+            const float correlation = leak(wide_.cross, frame_.cross, k) * per_wide;
+            const float balance_squares =
+                leak(wide_squares_.balance, frame_squares_.balance, k) * per_wide;
+            const float squares =
+                balance_squares +
+                leak(wide_squares_.correlation, frame_squares_.correlation, k) * per_wide;
 
             const float per_narrow = 1 / (narrow.sum[k] + least_power);
             const float stray_balance = narrow.difference[k] * per_narrow - balance;
             const float stray_correlation = narrow.cross[k] * per_narrow - correlation;
 
             // A variance is the mean of the squares less the square of the mean.
-            const float scatter = greater(mean_radius - squared(balance) - squared(correlation), 0);
+            const float scatter = greater(squares - squared(balance) - squared(correlation), 0);
             const float seen =
                 scatter + own_evidence * (squared(stray_balance) + squared(stray_correlation));
             // A leaky sum of n frames is as steady as a plain one of 2n - 1.
-            const float doubt = chance_margin * chance_[k] * diffuseness /
+            const float doubt = chance_margin * chance_[k] * greater(1 - squares, 0) /
                                 (seen * (2 * narrow_frames[k] - 1) + 1e-12F);
             const float trust = greater(1 - squared(doubt), 0);
+            image.now.balance[k] = balance + trust * stray_balance;
+            image.now.correlation[k] = correlation + trust * stray_correlation;
+            image.lasting.balance[k] = balance + lasting_trust * trust * stray_balance;
+            image.lasting.correlation[k] = correlation + lasting_trust * trust * stray_correlation;
 
-            image.balance[k] = balance + trust * stray_balance;
-            image.correlation[k] = correlation + trust * stray_correlation;
-            image.diffuseness[k] = diffuseness;
+            // The balance's variance, as a part of the most that its mean leaves room for.
+            const float spread =
+                (balance_squares - squared(balance)) / greater(1 - squared(balance), 1e-3F);
+            image.diffuseness[k] = 1 - rising(spread, room_spread, sources_spread);
         }
     });
 }

@@ -13,9 +13,8 @@ namespace upmix {
 /// opposite. So it keeps one of each, and trusts the narrow one as far as it strays from the wide
 /// one by more than chance explains.
 ///
-/// Diffuseness is how far inside the rim the narrow points lie, on the wide average. Two dry
-/// instruments on opposite sides average to the middle of the disc, as a room does, but each of
-/// their narrow points is on the rim.
+/// Diffuseness comes from the spread of the narrow points' balance. Two dry instruments on opposite
+/// sides average to the middle of the disc, as a room does, but their points lie far apart.
 class AdaptiveEstimator final : public ImageEstimator {
 public:
     AdaptiveEstimator(const Timing& timing, Simd simd);
@@ -24,7 +23,7 @@ public:
     void reset() noexcept override;
 
 private:
-    void measure_radius() noexcept;
+    void square_narrow_points() noexcept;
     void blend(float wide_retention, StereoImage& image) noexcept;
 
     Simd simd_;
@@ -36,8 +35,9 @@ private:
     StereoPowers frame_;
     EventIntegrator narrow_;
     StereoPowers wide_;
-    Samples frame_radius_;  // the narrow point's squared radius, times the frame's power
-    Samples wide_radius_;
+    // The narrow points' squared coordinates, weighted by power: of this frame, and summed widely.
+    ImagePoints frame_squares_;
+    ImagePoints wide_squares_;
 };
 
 }  // namespace upmix

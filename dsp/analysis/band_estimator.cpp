@@ -37,8 +37,8 @@ void BandEstimator::process(const SpectrumPair& in, float memory_ms, StereoImage
             const float balance = sums.difference[k] * scale;
             const float correlation = sums.cross[k] * scale;
             const float cross = squared(correlation) + squared(quadrature_[k] * scale);
-            image.balance[k] = balance;
-            image.correlation[k] = correlation;
+            image.now.balance[k] = image.lasting.balance[k] = balance;
+            image.now.correlation[k] = image.lasting.correlation[k] = correlation;
             image.diffuseness[k] = greater(1 - cross / greater(1 - squared(balance), 1e-6F), 0);
         }
     });

@@ -12,14 +12,21 @@ namespace upmix {
 /// Where each bin's sound lies, as a point in the unit disc. A lone source is on the rim: left at
 /// (1, 0), centre at (0, 1), right at (-1, 0) and matrix-encoded surrounds at (+-0.5, -0.87).
 /// A mixture lies at the mean of its parts, weighted by power, and diffuse sound in the middle.
-struct StereoImage {
-    explicit StereoImage(std::size_t bins) : balance(bins), correlation(bins), diffuseness(bins) {}
-
-    [[nodiscard]] std::size_t size() const noexcept { return balance.size(); }
+struct ImagePoints {
+    explicit ImagePoints(std::size_t bins) : balance(bins), correlation(bins) {}
 
     Samples balance;      ///< Left power less right power, over their sum.
     Samples correlation;  ///< Twice the real cross-power, over that sum.
-    Samples diffuseness;  ///< 0 where the sound is all from sources, 1 where it is all room.
+};
+
+struct StereoImage {
+    explicit StereoImage(std::size_t bins) : now(bins), lasting(bins), diffuseness(bins) {}
+
+    [[nodiscard]] std::size_t size() const noexcept { return diffuseness.size(); }
+
+    ImagePoints now;
+    ImagePoints lasting;  ///< Steadier: it points at the source that dominates the neighbourhood.
+    Samples diffuseness;  ///< Of all but that source: 1 if it is room, 0 if it is other sources.
 };
 
 /// Estimates the stereo image, frame by frame.

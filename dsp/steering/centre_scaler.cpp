@@ -6,9 +6,9 @@ namespace upmix {
 namespace {
 
 float ratio_at(const StereoImage& image, std::size_t bin, float exponent) noexcept {
-    const float balance = image.balance[bin];
+    const float balance = image.now.balance[bin];
     return downmix_ratio(0.5F * (1 + balance), 0.5F * (1 - balance),
-                         greater(1 + image.correlation[bin], 0), exponent);
+                         greater(1 + image.now.correlation[bin], 0), exponent);
 }
 
 }  // namespace
@@ -21,7 +21,7 @@ void find_centre_shares(const StereoImage& image, const CentreParameters& parame
             // The same without a power: the ratio is 1 / (1 + correlation) and the floor a half.
 #pragma omp simd
             for (std::size_t k = 0; k < bins; ++k) {
-                const float ratio = 1 / (1 + clamped(image.correlation[k], 0, 1));
+                const float ratio = 1 / (1 + clamped(image.now.correlation[k], 0, 1));
                 shares[k] = 2 * centredness(ratio, p.curve) - 1;
             }
             return;

@@ -31,13 +31,12 @@ void decode_by_correlation(const SpectrumPair& in, const StereoImage& image,
                            SteeredSpectra& out, Simd simd) noexcept {
     vectorised(simd, [&in, &image, centre_shares, routing, &out] {
         const std::size_t bins = in.size();
-        // Chance alone gives a band some coherence, which the front gain's root enlarges; the
-        // squared floor makes up for it.
-        const float least_front = squared(1 - routing.ambience);
+        // Chance gives any band some coherence, so the floor lies under the amplitude wanted.
+        const float least_front = 1 - routing.ambience;
         UPMIX_INDEPENDENT_ITERATIONS
         for (std::size_t k = 0; k < bins; ++k) {
-            const float balance = image.balance[k];
-            const float correlation = image.correlation[k];
+            const float balance = image.now.balance[k];
+            const float correlation = image.now.correlation[k];
             const HybridGains gains =
                 hybrid_gains(balance, correlation, image.diffuseness[k], least_front);
             const float front = 1 + routing.surround * (gains.front - 1);

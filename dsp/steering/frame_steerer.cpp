@@ -40,10 +40,13 @@ FrameSteerer::FrameSteerer(std::size_t bins, std::unique_ptr<ImageEstimator> est
       image_(bins),
       centre_shares_(bins) {}
 
-void FrameSteerer::process(SpectrumPair& in, const CentreParameters& centre, const Routing& routing,
-                           SteeredSpectra& out) noexcept {
+void FrameSteerer::observe(const SpectrumPair& in, const CentreParameters& centre) noexcept {
     estimator_->process(in, centre.time_ms, image_);
     find_centre_shares(image_, centre, centre_shares_, simd_);
+}
+
+void FrameSteerer::steer(SpectrumPair& in, const CentreParameters& centre, const Routing& routing,
+                         SteeredSpectra& out) noexcept {
     if (centre.attenuation > 0) {
         attenuate_centre(image_, centre, in, simd_);
     }

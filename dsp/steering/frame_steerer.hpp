@@ -18,9 +18,11 @@ public:
     /// Over bands so wide that an attack stays as short as it came.
     [[nodiscard]] static FrameSteerer for_attacks(const Timing& timing, Simd simd);
 
+    /// Updates the image from the next frame.
+    void observe(const SpectrumPair& in, const CentreParameters& centre) noexcept;
     /// Overwrites all of `out` but the bass. Centre attenuation changes `in`.
-    void process(SpectrumPair& in, const CentreParameters& centre, const Routing& routing,
-                 SteeredSpectra& out) noexcept;
+    void steer(SpectrumPair& in, const CentreParameters& centre, const Routing& routing,
+               SteeredSpectra& out) noexcept;
     void reset() noexcept { estimator_->reset(); }
 
 private:

@@ -11,9 +11,9 @@ namespace {
 constexpr float least_diffuse = 0.0005F;
 /// The weight of the power that no source explains. Less hands more of a mixed bin to its sources:
 /// dialogue stays out of the sides, and more of the room joins it in the centre.
-constexpr float diffuse_weight = 0.186F;
+constexpr float diffuse_weight = 0.4F;
 /// The same for what lies towards one front speaker.
-constexpr float side_weight = 0.285F;
+constexpr float side_weight = 0.5F;
 /// Diffuse power assumed wherever a bin is mixed. It stops sources cancelling on shaky evidence.
 constexpr float diffuse_floor = 0.0681F;
 /// Unrelated sources correlate by chance. This much of what chance could give is not believed.
@@ -21,13 +21,11 @@ constexpr float diffuse_floor = 0.0681F;
 constexpr float rear_doubt = 0.616F;
 constexpr float centre_doubt = 0.0597F;
 
-// Ambience leaves the fronts only where both the neighbourhood and the bin itself are diffuse.
-// Lower limits send more of a source's reverb behind, and more of the source with it.
-constexpr float context_from = 0.223F;
-constexpr float context_span = 0.349F;
-constexpr float local_from = 0.335F;
-constexpr float local_span = 0.31F;
-constexpr float ambience_scale = 0.671F;
+/// The dominant source is cancelled wholly from the ambience once its point is this far out.
+/// Less keeps a faint source out of the surrounds, and takes more of the room with it.
+constexpr float cancelled_radius = 0.33F;
+/// A bin whose balance is past this holds a hard-panned source, not room.
+constexpr float widest_room_balance = 0.8F;
 
 /// The powers of the sources that explain a point of the stereo image.
 struct Sources {
@@ -38,8 +36,8 @@ struct Sources {
     float diffuse;
 };
 
-Sources explain(float balance, float correlation, float off_rim, float centre_share,
-                float surround) noexcept {
+Sources explain(float balance, float correlation, float centre_share, float surround) noexcept {
+    const float off_rim = greater(1 - squared(balance) - squared(correlation), 0);
     const float chance = std::sqrt(off_rim * greater(1 - squared(balance), 0));
     const float centre = greater(centre_share - centre_doubt * chance, 0);
     const float rear =
@@ -54,7 +52,7 @@ Sources explain(float balance, float correlation, float off_rim, float centre_sh
 
 /// A source of power p and direction d is estimated as p d' inverse(C) x, where C is the
 /// covariance that all the sources make. The fronts keep what the others do not take.
-BinMix wiener_mix(const Sources& sources, float ambience_share) noexcept {
+BinMix separate(const Sources& sources) noexcept {
     const float rear = sources.surround_left + sources.surround_right;
     const float sum = sources.centre + rear + std::abs(sources.side) + sources.diffuse;
     const float difference = sources.side + (sources.surround_left - sources.surround_right) / 2;
@@ -63,22 +61,31 @@ BinMix wiener_mix(const Sources& sources, float ambience_share) noexcept {
     const Mix left{(sum - difference) * scale, -cross * scale};
     const Mix right{-cross * scale, (sum + difference) * scale};
 
-    const Mix centre = (left + right) * (sqrt_half * sources.centre);
-    const Mix rear_left = (left * surround_near - right * surround_far) * sources.surround_left;
-    const Mix rear_right = (right * surround_near - left * surround_far) * sources.surround_right;
-    const float sent = std::sqrt(ambience_share) * sources.diffuse / 2;
-    const float taken = (1 - std::sqrt(1 - ambience_share)) * sources.diffuse / 2;
-    const auto rest = [&](Mix input, Mix whitened, Mix near, Mix far) {
-        return input - centre * sqrt_half - near * surround_near + far * surround_far -
-               whitened * taken;
-    };
-    return {rest({1, 0}, left, rear_left, rear_right),
-            rest({0, 1}, right, rear_right, rear_left),
-            centre,
-            rear_left,
-            rear_right,
-            left * sent,
-            right * sent};
+    BinMix mix{};
+    mix.centre = (left + right) * (sqrt_half * sources.centre);
+    mix.surround_left = (left * surround_near - right * surround_far) * sources.surround_left;
+    mix.surround_right = (right * surround_near - left * surround_far) * sources.surround_right;
+    mix.front_left = Mix{1, 0} - mix.centre * sqrt_half - mix.surround_left * surround_near +
+                     mix.surround_right * surround_far;
+    mix.front_right = Mix{0, 1} - mix.centre * sqrt_half - mix.surround_right * surround_near +
+                      mix.surround_left * surround_far;
+    return mix;
+}
+
+/// The ambience is the input less its projection on the dominant source, whose point is given.
+/// That point must move slowly: a null that chased each frame would modulate the room by the
+/// source.
+void move_ambience(float balance, float correlation, float share, BinMix& mix) noexcept {
+    const float radius = std::sqrt(squared(balance) + squared(correlation));
+    const float depth = 0.5F / greater(radius, cancelled_radius);
+    const Mix left{1 - depth * (radius + balance), -depth * correlation};
+    const Mix right{-depth * correlation, 1 - depth * (radius - balance)};
+    const float sent = std::sqrt(share);
+    const float taken = 1 - std::sqrt(1 - share);
+    mix.ambience_left = left * sent;
+    mix.ambience_right = right * sent;
+    mix.front_left = mix.front_left - left * taken;
+    mix.front_right = mix.front_right - right * taken;
 }
 
 }  // namespace
@@ -90,17 +97,15 @@ void decode_primary(const SpectrumPair& in, const StereoImage& image,
         const std::size_t bins = in.size();
         UPMIX_INDEPENDENT_ITERATIONS
         for (std::size_t k = 0; k < bins; ++k) {
-            const float balance = image.balance[k];
-            const float correlation = image.correlation[k];
-            const float off_rim = greater(1 - squared(balance) - squared(correlation), 0);
-            const float ambience_share =
-                routing.ambience * ambience_scale *
-                rising(image.diffuseness[k], context_from, context_from + context_span) *
-                rising(off_rim, local_from, local_from + local_span);
-            const Sources sources =
-                explain(balance, correlation, off_rim, centre_shares[k], routing.surround);
-            render_bin(wiener_mix(sources, ambience_share), balance, correlation, routing, in, k,
-                       out);
+            const float balance = image.now.balance[k];
+            const float correlation = image.now.correlation[k];
+            BinMix mix =
+                separate(explain(balance, correlation, centre_shares[k], routing.surround));
+            const float room =
+                image.diffuseness[k] * rising(std::abs(balance), 1, widest_room_balance);
+            move_ambience(image.lasting.balance[k], image.lasting.correlation[k],
+                          routing.ambience * room, mix);
+            render_bin(mix, balance, correlation, routing, in, k, out);
         }
     });
 }

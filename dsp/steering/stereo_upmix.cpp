@@ -9,6 +9,9 @@ namespace {
 
 /// Two octaves over the highest crossover, where its low-pass is 48 dB down.
 constexpr float bass_feed_hz = 1000.0F;
+/// How much of an attack the steady sound's statistics see. More makes its ring follow it to the
+/// same speaker, and drags more of the background along just before it.
+constexpr float attack_evidence = 0.5F;
 
 }  // namespace
 
@@ -103,31 +106,34 @@ bool StereoUpmix::lift_attacks(const Block& stereo) noexcept {
 void StereoUpmix::steer(bool attacks_apart) noexcept {
     if (aligner_) {
         aligner_->observe(input_);
-    }
-    if (attacks_apart) {
-        vectorised(simd_, [&] { input_.add(attacks_, -attack_gain_); });
-    }
-    if (aligner_) {
         aligner_->align(input_.right);
     }
-    steady_steerer_.process(input_, centre_, routing_, steered_);
     if (attacks_apart) {
-        steer_attacks();
+        steer_attacks_apart();
+    } else {
+        steady_steerer_.observe(input_, centre_);
+        steady_steerer_.steer(input_, centre_, routing_, steered_);
     }
     if (aligner_) {
         aligner_->restore(steered_.fronts.right);
     }
 }
 
-void StereoUpmix::steer_attacks() noexcept {
+void StereoUpmix::steer_attacks_apart() noexcept {
     if (aligner_) {
         aligner_->align(attacks_.right);
     }
+    vectorised(simd_, [&] { input_.add(attacks_, (attack_evidence - 1) * attack_gain_); });
+    steady_steerer_.observe(input_, centre_);
+    vectorised(simd_, [&] { input_.add(attacks_, -attack_evidence * attack_gain_); });
+    steady_steerer_.steer(input_, centre_, routing_, steered_);
+
     // No attack is ambience, and none has a past to learn from.
     Routing dry = routing_;
     dry.ambience = 0;
     attack_steerer_.reset();
-    attack_steerer_.process(attacks_, centre_, dry, steered_attacks_);
+    attack_steerer_.observe(attacks_, centre_);
+    attack_steerer_.steer(attacks_, centre_, dry, steered_attacks_);
     vectorised(simd_, [&] {
         steered_.fronts.add(steered_attacks_.fronts, attack_gain_);
         steered_.centre().add(steered_attacks_.centre(), attack_gain_);

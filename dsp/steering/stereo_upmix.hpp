@@ -33,7 +33,7 @@ private:
     [[nodiscard]] bool steers() const noexcept;
     [[nodiscard]] bool lift_attacks(const Block& stereo) noexcept;
     void steer(bool attacks_apart) noexcept;
-    void steer_attacks() noexcept;
+    void steer_attacks_apart() noexcept;
     void synthesise(Block& speakers) noexcept;
 
     const Layout* layout_;

@@ -10,7 +10,7 @@ namespace {
 
 /// How far over its mean power noise may swing and still count as steady. More keeps the
 /// background out of the attack; less keeps the attack out of the background.
-constexpr float noise_margin = 2.0F;
+constexpr float noise_margin = 1.0F;
 
 }  // namespace
 
