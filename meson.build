@@ -27,6 +27,7 @@ if get_option('programs')
   subdir('daemon')
   subdir('systemd')
   subdir('cli')
+  subdir('data')
   # Both programs can be run from the top of the build folder.
   foreach program : ['cli/upmix', 'daemon/upmixd']
     run_command('ln', '-sf', program, meson.current_build_dir(), check: true)

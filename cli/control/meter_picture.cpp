@@ -16,8 +16,7 @@ constexpr double floor_db = -60;  // An empty bar.
 constexpr double loud_db = -12;
 constexpr double hot_db = -3;
 
-// The room, in cells. A cell is about twice as high as it is wide.
-constexpr double cell_aspect = 2;
+// The room, in cells.
 constexpr double listener_column = meter_columns / 2.0;
 constexpr double listener_row = 11.5;
 constexpr double room_columns = 29;  // From the listener to the speakers.
@@ -69,21 +68,21 @@ void draw_gauge(Canvas& canvas, Point at, const ChannelLevel& level) {
 
 /// Wave fronts that travel further towards the listener the louder the speaker is.
 void draw_waves(Canvas& canvas, Point from, double db) {
-    constexpr int most_waves = 5;
+    constexpr int most_waves = 4;
     constexpr double first_wave = 0.3;  // Shares of the way to the listener.
-    constexpr double wave_spacing = 0.11;
-    constexpr double half_angle = 0.3;  // Radians.
+    constexpr double wave_spacing = 0.12;
+    constexpr double half_angle = 0.2;  // Radians.
     constexpr int dots_a_side = 12;
 
-    const double across = listener_column - from.column;
-    const double down = (listener_row - from.row) * cell_aspect;
-    const double heading = std::atan2(down, across);
+    // Measured in the room's radius, across and down, the speakers stand on a circle.
+    const double heading = std::atan2((listener_row - from.row) / room_rows,
+                                      (listener_column - from.column) / room_columns);
     for (int wave = 0; wave < std::ceil(most_waves * fullness(db)); ++wave) {
-        const double radius = (first_wave + wave * wave_spacing) * std::hypot(across, down);
+        const double radius = first_wave + wave * wave_spacing;
         for (int i = -dots_a_side; i <= dots_a_side; ++i) {
             const double angle = heading + half_angle * i / dots_a_side;
-            canvas.dot(from.column + radius * std::cos(angle),
-                       from.row + radius * std::sin(angle) / cell_aspect, Ink::cyan);
+            canvas.dot(from.column + room_columns * radius * std::cos(angle),
+                       from.row + room_rows * radius * std::sin(angle), Ink::cyan);
         }
     }
 }

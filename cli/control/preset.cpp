@@ -39,7 +39,8 @@ void switch_to_preset(const std::string& name) {
     try {
         for (const Assignment& held : load_preset(checked_name, paths)) {
             if (const Value value = held.setting().get(settings); value != held.value()) {
-                fmt::print(stderr, "upmix: {} stays {}, as the config file or --set says\n",
+                fmt::print(stderr,
+                           "upmix: {} is {}, as the config file or --set overrides the preset\n",
                            held.key(), to_literal(value));
             }
         }

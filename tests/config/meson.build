@@ -15,6 +15,13 @@ test('config',
     override_options: 'optimization=0'),
   timeout: 120)
 
+reference_files = [upmix, upmixd]
+foreach name, target : filled
+  reference_files += target
+endforeach
+test('reference', find_program('reference_test.sh'),
+  args: [meson.project_source_root(), meson.project_build_root()], depends: reference_files)
+
 if cpp.get_id() == 'clang'
   executable('config_fuzzer', 'fuzz/properties.cpp', 'fuzz/target.cpp',
     dependencies: config_dep, link_args: '-fsanitize=fuzzer', build_by_default: false)
