@@ -1,4 +1,6 @@
-dsp_sources = files('layout.cpp', 'parameters.cpp', 'timing.cpp', 'upmixer.cpp')
+dsp_sources = files(
+  'layout.cpp', 'parameters.cpp', 'plan.cpp', 'timing.cpp', 'upmix_path.cpp', 'upmixer.cpp',
+)
 subdir('core')
 subdir('transform')
 subdir('analysis')
@@ -6,6 +8,7 @@ subdir('transients')
 subdir('steering')
 subdir('decorrelation')
 subdir('downmix')
+subdir('native')
 subdir('speakers')
 subdir('headphones')
 

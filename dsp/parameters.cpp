@@ -2,8 +2,7 @@
 
 namespace upmix {
 
-bool needs_rebuild(const Parameters& from, const Parameters& to) noexcept {
-    // Take over all that glides. Whatever still differs is structure.
+Parameters glided_towards(const Parameters& from, const Parameters& to) noexcept {
     Parameters glided = from;
     glided.centre.gain_db = to.centre.gain_db;
     glided.centre.width = to.centre.width;
@@ -23,7 +22,11 @@ bool needs_rebuild(const Parameters& from, const Parameters& to) noexcept {
     if (from.mono_width > 0 && to.mono_width > 0) {
         glided.mono_width = to.mono_width;
     }
-    return glided != to;
+    return glided;
+}
+
+bool needs_rebuild(const Parameters& from, const Parameters& to) noexcept {
+    return glided_towards(from, to) != to;
 }
 
 }  // namespace upmix

@@ -95,6 +95,9 @@ struct Parameters {
     bool operator==(const Parameters&) const = default;
 };
 
+/// `from`, with those values of `to` that a running `Upmixer` can glide to.
+[[nodiscard]] Parameters glided_towards(const Parameters& from, const Parameters& to) noexcept;
+
 /// Whether an `Upmixer` built with `from` must be replaced to reach `to`. Otherwise
 /// `Upmixer::set_parameters` glides there.
 [[nodiscard]] bool needs_rebuild(const Parameters& from, const Parameters& to) noexcept;

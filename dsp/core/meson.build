@@ -1,1 +1,1 @@
-dsp_sources += files('simd.cpp')
+dsp_sources += files('levels.cpp', 'ramp.cpp', 'simd.cpp')

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "dsp/core/fast_math.hpp"
 #include "dsp/core/units.hpp"
 #include "dsp/downmix/downmix_gains.hpp"
 
@@ -80,10 +81,9 @@ void CombFreeDownmix::integrate() noexcept {
     for (std::size_t k = 0; k < bins_; ++k) {
         const float present1 = around(new_power1, k);
         const float present2 = around(new_power2, k);
-        const float fall1 = present1 / (power1[k] + downmix::tiny);
-        const float fall2 = present2 / (power2[k] + downmix::tiny);
-        const float allowed = limit * (fall1 < fall2 ? fall1 : fall2);
-        const float kept = allowed < steady ? allowed : steady;
+        const float fall1 = present1 / (power1[k] + least_power);
+        const float fall2 = present2 / (power2[k] + least_power);
+        const float kept = lesser(steady, limit * lesser(fall1, fall2));
         power1[k] = kept * power1[k] + present1;
         power2[k] = kept * power2[k] + present2;
         cross_re[k] = kept * cross_re[k] + around(new_cross_re, k);
@@ -106,7 +106,7 @@ void CombFreeDownmix::mix_by_statistics(const Spectrum& first, const Spectrum& s
     // Temporaries in the body of an `omp simd` loop stay in memory; in a function they do not.
     const auto mix_bin = [=](std::size_t k) {
         using downmix::Gain;
-        const float scale = 1 / (power1[k] + power2[k] + downmix::tiny);
+        const float scale = 1 / (power1[k] + power2[k] + least_power);
         const downmix::Mix gains = downmix::comb_free_mix(
             {power1[k] * scale, power2[k] * scale, Gain{cross_re[k], cross_im[k]} * scale});
         const Gain sum = gains.first * Gain{re1[k], im1[k]} + gains.second * Gain{re2[k], im2[k]};

@@ -1,13 +1,11 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
+
+#include "dsp/core/fast_math.hpp"
 
 /// The comb-free downmix of one bin. Equation numbers are those of EP 3 050 054.
 namespace upmix::downmix {
-
-/// Keeps silence out of denominators.
-inline constexpr float tiny = 1e-30F;
 
 /// Unlike `std::complex`, its product has no branch, so loops over it vectorise.
 struct Gain {
@@ -34,7 +32,7 @@ struct Pair {
     [[nodiscard]] Pair swapped() const noexcept { return {second, first, cross.conjugate()}; }
     /// 0 for unrelated signals, and 1 when either predicts the other.
     [[nodiscard]] float coherence() const noexcept {
-        return std::sqrt(std::min(cross.power() / (first * second + tiny), 1.0F));
+        return std::sqrt(lesser(cross.power() / (first * second + least_power), 1.0F));
     }
 };
 
@@ -54,7 +52,7 @@ struct Mix {
 [[nodiscard]] inline float suppression(float coherence, float cancelled) noexcept {
     const float unrelated = 1 - coherence * coherence;
     const float residue = (1 - cancelled) * coherence;
-    return unrelated / (unrelated + residue * residue + tiny);
+    return unrelated / (unrelated + residue * residue + least_power);
 }
 
 /// The patent's mix (2), with X1 as the reference: X2 is rid of what X1 predicts by cancellation
@@ -65,7 +63,7 @@ struct Mix {
                                           float cancelled) noexcept {
     const float kept = suppression(coherence, cancelled);
     const float extracted_power = kept * pair.second * (1 - coherence * coherence);
-    const float energy_scale = std::sqrt(pair.first * std::max(1 - extracted_power, 0.0F));
+    const float energy_scale = std::sqrt(pair.first * greater(1 - extracted_power, 0.0F));
     return {Gain{energy_scale, 0} + pair.cross * (-kept * cancelled), {kept * pair.first, 0}};
 }
 
@@ -74,12 +72,7 @@ struct Mix {
     // Halfway to -1 there is no direction. The offset picks one.
     constexpr float offset = 1e-9F;
     const Gain between{1 - share + share * target.re, share * target.im + offset};
-    return between * (1 / std::sqrt(between.power() + tiny));
-}
-
-/// 0 up to `from`, 1 from `to`, and linear between.
-[[nodiscard]] inline float progress(float value, float from, float to) noexcept {
-    return std::min(std::max((value - from) * (1 / (to - from)), 0.0F), 1.0F);
+    return between * (1 / std::sqrt(between.power() + least_power));
 }
 
 /// The coherences over which phase alignment (14) sets in, in place of the switch of (22). Any
@@ -95,8 +88,9 @@ inline constexpr float hand_over_fully = 0.95F;
 /// The gains whose mix has the power of both signals together.
 [[nodiscard]] inline Mix comb_free_mix(const Pair& pair) noexcept {
     const float coherence = pair.coherence();
-    const Gain lead = rotation_towards(pair.cross * (1 / std::sqrt(pair.cross.power() + tiny)),
-                                       progress(coherence, align_from, align_fully));
+    const Gain lead =
+        rotation_towards(pair.cross * (1 / std::sqrt(pair.cross.power() + least_power)),
+                         rising(coherence, align_from, align_fully));
     const Pair aligned{pair.first, pair.second, pair.cross * lead.conjugate()};
 
     // Each signal is the reference in proportion to its power, so neither side is favoured and a
@@ -106,9 +100,8 @@ inline constexpr float hand_over_fully = 0.95F;
     const Mix both{forth.first + back.second, forth.second + back.first};
 
     // (33) takes the extracted signal to be unrelated to the reference, which is only nearly so.
-    const Gain trim =
-        rotation_towards(lead, progress(pair.second, hand_over_from, hand_over_fully)) *
-        (1 / std::sqrt(both.power(aligned) + tiny));
+    const Gain trim = rotation_towards(lead, rising(pair.second, hand_over_from, hand_over_fully)) *
+                      (1 / std::sqrt(both.power(aligned) + least_power));
     return {both.first * trim, both.second * trim * lead.conjugate()};
 }
 

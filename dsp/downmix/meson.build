@@ -1,1 +1,1 @@
-dsp_sources += files('comb_free_downmix.cpp')
+dsp_sources += files('comb_free_downmix.cpp', 'exact_fold_down.cpp', 'routes.cpp')

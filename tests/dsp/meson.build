@@ -1,10 +1,12 @@
 dsp_tests = files('../support/allocations_test.cpp', 'timing_test.cpp')
+dsp_tests += files('upmixer_fixtures.cpp', 'upmixer_properties_test.cpp', 'upmixer_test.cpp')
 subdir('transform')
 subdir('analysis')
 subdir('transients')
 subdir('steering')
 subdir('decorrelation')
 subdir('downmix')
+subdir('native')
 subdir('speakers')
 subdir('headphones')
 

@@ -1,0 +1,32 @@
+#include "dsp/core/levels.hpp"
+
+#include <cmath>
+
+namespace upmix {
+
+void sanitise(Block& block, Simd simd) noexcept {
+    vectorised(simd, [&] {
+        for (std::size_t channel = 0; channel < block.channels(); ++channel) {
+            const std::span<float> samples = block[channel];
+#pragma omp simd
+            for (std::size_t n = 0; n < samples.size(); ++n) {
+                samples[n] = std::abs(samples[n]) <= largest_sample ? samples[n] : 0;
+            }
+        }
+    });
+}
+
+float dot_product(std::span<const float> a, std::span<const float> b, Simd simd) noexcept {
+    float result = 0;
+    vectorised(simd, [&] {
+        float sum = 0;
+#pragma omp simd reduction(+ : sum)
+        for (std::size_t n = 0; n < a.size(); ++n) {
+            sum += a[n] * b[n];
+        }
+        result = sum;
+    });
+    return result;
+}
+
+}  // namespace upmix

@@ -1,0 +1,47 @@
+#include "dsp/native/channel_spectra.hpp"
+
+#include "dsp/core/ramp.hpp"
+
+namespace upmix {
+
+void ChannelSpectra::add_to(Spectrum& sum, const Route& route, Simd simd) const noexcept {
+    add_scaled(sum.re, (*this)[route.source].re, Glide::steady(route.gain), simd);
+    add_scaled(sum.im, (*this)[route.source].im, Glide::steady(route.gain), simd);
+}
+
+ChannelStft::ChannelStft(const Timing& timing, std::size_t inputs, std::size_t outputs, Simd simd)
+    : silence_(timing.hop), unused_(timing.hop) {
+    for (std::size_t channel = 0; channel < inputs; channel += 2) {
+        analysers_.emplace_back(timing.fft_size, timing.hop, simd);
+    }
+    for (std::size_t channel = 0; channel < outputs; channel += 2) {
+        synthesisers_.emplace_back(timing.fft_size, timing.hop, simd);
+    }
+}
+
+void ChannelStft::analyse(const Block& in, ChannelSpectra& spectra) noexcept {
+    for (std::size_t pair = 0; pair < analysers_.size(); ++pair) {
+        const std::size_t second = 2 * pair + 1;
+        analysers_[pair].process(in[2 * pair], second < in.channels() ? in[second] : silence_,
+                                 spectra.pairs()[pair]);
+    }
+}
+
+void ChannelStft::synthesise(const ChannelSpectra& spectra, Block& out) noexcept {
+    for (std::size_t pair = 0; pair < synthesisers_.size(); ++pair) {
+        const std::size_t second = 2 * pair + 1;
+        synthesisers_[pair].process(spectra.pairs()[pair], out[2 * pair],
+                                    second < out.channels() ? out[second] : unused_);
+    }
+}
+
+void ChannelStft::reset() noexcept {
+    for (StftAnalyser& analyser : analysers_) {
+        analyser.reset();
+    }
+    for (StftSynthesiser& synthesiser : synthesisers_) {
+        synthesiser.reset();
+    }
+}
+
+}  // namespace upmix

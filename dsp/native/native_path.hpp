@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "dsp/core/ramp.hpp"
+#include "dsp/core/samples.hpp"
+#include "dsp/core/simd.hpp"
+#include "dsp/layout.hpp"
+#include "dsp/native/channel_spectra.hpp"
+#include "dsp/native/fold.hpp"
+#include "dsp/native/phantom_scaler.hpp"
+#include "dsp/parameters.hpp"
+#include "dsp/timing.hpp"
+
+namespace upmix {
+
+/// Plays the channels of the input where they belong, with no upmix, one hop late. While there is
+/// nothing to fold or to scale by frequency it takes no transform, and passes them bit for bit.
+class NativePath {
+public:
+    /// With `UpmixInput::always` it leaves the front pair out, for the upmix to play.
+    NativePath(const Timing& timing, const Layout& from, const Layout& to,
+               const Parameters& parameters, Simd simd);
+
+    void process(const Block& input, Block& speakers) noexcept;
+    void set_parameters(const Parameters& parameters) noexcept;
+    void reset() noexcept;
+
+private:
+    [[nodiscard]] float level(Speaker speaker, const Parameters& parameters) const noexcept;
+    void take(const Block& input) noexcept;
+
+    Simd simd_;
+    const Layout* from_;
+    bool has_subwoofer_;
+    std::vector<Ramp> levels_;
+    Block newest_;
+    Block previous_;
+
+    Fold fold_;
+    std::optional<PhantomScaler> phantom_;
+    ChannelStft stft_;
+    ChannelSpectra input_spectra_;
+    ChannelSpectra output_spectra_;
+    bool stft_running_ = true;  // its state belongs to the last hop
+};
+
+}  // namespace upmix

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "dsp/core/ramp.hpp"
+#include "dsp/core/samples.hpp"
+#include "dsp/core/simd.hpp"
+#include "dsp/timing.hpp"
+
+namespace upmix {
+
+/// Recognises stereo that a player has padded with silent channels. It is slow to believe that, as
+/// real surround rests its other channels too, and gives it up within the hop where they sound.
+class PaddingDetector {
+public:
+    PaddingDetector(const Timing& timing, Simd simd) noexcept;
+
+    /// Takes a hop whose first two channels are the front pair. Returns the upmix's share of the
+    /// output, from 0 to 1, over the hop before it: so the upmix is gone when surround arrives.
+    Glide process(const Block& input) noexcept;
+    void reset() noexcept;
+
+private:
+    Simd simd_;
+    float hop_ms_;
+    float retention_;
+    float front_energy_ = 0;  // of the loudest recent hop
+    float padded_ms_ = 0;
+    float share_ = 0;
+};
+
+}  // namespace upmix

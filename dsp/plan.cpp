@@ -1,0 +1,58 @@
+#include "dsp/plan.hpp"
+
+namespace upmix {
+namespace {
+
+Parameters bypassed(const Parameters& wanted) noexcept {
+    Parameters neutral;
+    neutral.bypass = true;
+    neutral.latency = wanted.latency;
+    neutral.bass.mode = BassMode::off;
+    neutral.downmix.method = DownmixMethod::passive;
+    neutral.output.keep_alive = wanted.output.keep_alive;
+    return neutral;
+}
+
+// Five speakers for the upmix, and a place for each channel of real surround.
+const Layout* virtual_speakers(const Layout& input) noexcept {
+    if (input.has(Speaker::rear_left) && input.has(Speaker::side_left)) {
+        return &input;
+    }
+    return find_layout(input.has(Speaker::lfe) ? "5.1" : "5.0");
+}
+
+bool can_upmix(const Layout& input, const Layout& speakers, const Parameters& wanted) noexcept {
+    if (wanted.bypass || !speakers.has(Speaker::front_left)) {
+        return false;
+    }
+    if (input.size() == 1) {
+        return wanted.mono_width > 0;
+    }
+    return input.size() == 2 || wanted.upmix_input != UpmixInput::never;
+}
+
+}  // namespace
+
+Plan Plan::choose(const Layout& input, const Layout& output, const Parameters& wanted) noexcept {
+    Parameters parameters = wanted.bypass ? bypassed(wanted) : wanted;
+    const bool binaural = output.binaural && !wanted.bypass;
+    const Layout* speakers = binaural ? virtual_speakers(input) : &output;
+    const bool upmix = can_upmix(input, *speakers, wanted);
+
+    if (!upmix) {
+        parameters.upmix_input = UpmixInput::never;
+    }
+    // Ears have no subwoofer, no distances and no downmix to null.
+    if (binaural) {
+        parameters.bass.mode = BassMode::off;
+        parameters.speakers = {};
+        parameters.downmix.exact = false;
+    }
+    // A BS.775 downmix would not see the bass that was redirected.
+    if (parameters.downmix.exact && parameters.bass.mode == BassMode::redirect) {
+        parameters.bass.mode = BassMode::send;
+    }
+    return {parameters, speakers, binaural, upmix, !upmix || input.size() > 2};
+}
+
+}  // namespace upmix

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+
+#include "dsp/core/ramp.hpp"
+#include "dsp/core/samples.hpp"
+#include "dsp/core/simd.hpp"
+#include "dsp/layout.hpp"
+#include "dsp/parameters.hpp"
+#include "dsp/speakers/bass_redirect.hpp"
+#include "dsp/speakers/linkwitz_riley.hpp"
+#include "dsp/timing.hpp"
+
+namespace upmix {
+
+/// Makes the LFE channel, in each `BassMode`.
+class BassManager {
+public:
+    /// `layout` has an LFE channel.
+    BassManager(const Timing& timing, const Layout& layout, const BassParameters& parameters,
+                Simd simd);
+
+    /// The LFE channel of `speakers` comes with the upmix's bass as mono at unity gain.
+    /// `effects` is the input's own LFE channel, which joins it as it is; it may be empty.
+    void process(Block& speakers, std::span<const float> effects) noexcept;
+    void set_parameters(const BassParameters& parameters) noexcept;
+    void reset() noexcept;
+
+private:
+    Simd simd_;
+    BassMode mode_;
+    std::size_t lfe_;
+    LinkwitzRiley low_pass_;
+    std::optional<BassRedirect> redirect_;
+    Ramp gain_;
+};
+
+}  // namespace upmix

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+
+#include "dsp/core/samples.hpp"
+#include "dsp/core/simd.hpp"
+#include "dsp/decorrelation/mono_widener.hpp"
+#include "dsp/downmix/exact_fold_down.hpp"
+#include "dsp/layout.hpp"
+#include "dsp/parameters.hpp"
+#include "dsp/steering/stereo_upmix.hpp"
+#include "dsp/timing.hpp"
+
+namespace upmix {
+
+/// Upmixes the front pair of any input, or a mono input as a phantom centre, one hop late.
+class UpmixPath {
+public:
+    UpmixPath(const Timing& timing, const Layout& layout, const Parameters& parameters, Simd simd);
+
+    /// May change `input`. An LFE channel receives the bass as mono at unity gain.
+    void process(Block& input, Block& speakers) noexcept;
+    void set_parameters(const Parameters& parameters) noexcept;
+    void reset() noexcept;
+
+private:
+    Block& stereo_of(Block& input) noexcept;
+
+    Simd simd_;
+    Block stereo_;
+    std::optional<MonoWidener> widener_;
+    StereoUpmix upmix_;
+    std::optional<ExactFoldDown> exact_;
+};
+
+}  // namespace upmix
