@@ -19,6 +19,9 @@
 #include "cli/control/status.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/render.hpp"
+#include "cli/routing/default_sink.hpp"
+#include "cli/routing/route.hpp"
+#include "cli/routing/speaker_test.hpp"
 #include "config/error.hpp"
 
 namespace upmix::cli {
@@ -121,6 +124,25 @@ void add_check(CommandTable& table) {
     parser.add_flag("--print", options.print, "Print the settings as they were understood");
 }
 
+void add_default(CommandTable& table) {
+    auto [parser, options] = table.add("default", "Make upmix the default sink", default_sink);
+    parser.add_flag("--undo", options.undo, "Go back to the previous default");
+}
+
+void add_route(CommandTable& table) {
+    auto [parser, options] = table.add("route", "List playing apps, or move one in or out", route);
+    parser.add_option("APP", options.app, "A name or an id from the list");
+    parser.add_option("WAY", options.direction, "Into the upmixer, the default, or out of it")
+        ->check(CLI::IsMember({"in", "out"}));
+}
+
+void add_test(CommandTable& table) {
+    auto [parser, options] = table.add("test", "Play noise on each speaker in turn", speaker_test);
+    parser.add_option("SPEAKER", options.speakers, "Labels such as FL or LFE; all by default");
+    parser.add_option("--seconds", options.seconds, "For each speaker, from 0.2 to 10")
+        ->type_name("SECONDS");
+}
+
 void add_commands(CommandTable& table) {
     add_status(table);
     add_meter(table);
@@ -131,6 +153,9 @@ void add_commands(CommandTable& table) {
     add_preset(table);
     table.add("reload", "Make the daemon read its config file again", reload);
     add_check(table);
+    add_default(table);
+    add_route(table);
+    add_test(table);
     add_render(table);
 }
 

@@ -264,8 +264,8 @@ void Connection::set_default_sink(const std::string& name) {
                             json_with_name(name));
 }
 
-void Connection::move_stream(const Graph::Node& stream, const Graph::Node& sink) {
-    listener_->set_metadata(stream.id, "target.object", "Spa:Id", sink.serial);
+void Connection::move_stream(ObjectId stream, const std::string& sink) {
+    listener_->set_metadata(stream, "target.object", "Spa:Id", sink);
 }
 
 pw_core* Connection::core() const noexcept {

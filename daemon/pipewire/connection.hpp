@@ -46,7 +46,8 @@ public:
 
     /// Each asks the session manager, and throws `std::runtime_error` if none runs.
     void set_default_sink(const std::string& name);
-    void move_stream(const Graph::Node& stream, const Graph::Node& sink);
+    /// `sink` is a serial, or `follow_default`.
+    void move_stream(ObjectId stream, const std::string& sink);
 
     [[nodiscard]] Context& context() const noexcept { return context_; }
     [[nodiscard]] pw_core* core() const noexcept;

@@ -1,0 +1,45 @@
+#include "cli/routing/audio_session.hpp"
+
+#include <stdexcept>
+
+namespace upmix::cli {
+namespace {
+
+/// A Bluetooth device can take several seconds to wake.
+constexpr std::chrono::seconds patience{15};
+
+}  // namespace
+
+AudioSession::AudioSession() {
+    await([] { return true; }, "PipeWire does not answer");
+}
+
+void AudioSession::await(const std::function<bool()>& condition, const std::string& failure) {
+    const bool met = loop_.run_until(
+        [&] { return connection_.lost() || (connection_.settled() && condition()); }, patience);
+    if (connection_.lost()) {
+        throw std::runtime_error("the PipeWire server has gone");
+    }
+    if (!met) {
+        throw std::runtime_error(failure);
+    }
+}
+
+const Graph::Node& AudioSession::upmix_sink() const {
+    if (const Graph::Node* sink = graph().find_sink(daemon::sink_name)) {
+        return *sink;
+    }
+    throw std::runtime_error(
+        "there is no sink called upmix; upmixd must be running, with node.mode = sink");
+}
+
+std::string AudioSession::upmix_target() const {
+    for (const auto& [id, node] : graph().nodes) {
+        if (const Graph::Node* target = node.is_ours() ? graph().target_of(id) : nullptr) {
+            return target->name;
+        }
+    }
+    return {};
+}
+
+}  // namespace upmix::cli
