@@ -2,10 +2,7 @@
 
 #include <doctest/doctest.h>
 #include <sndfile.h>
-#include <unistd.h>
 
-#include <algorithm>
-#include <cstdlib>
 #include <fstream>
 #include <iterator>
 #include <limits>
@@ -14,43 +11,26 @@
 #include <stdexcept>
 #include <string>
 
-#include "tests/support/measures.hpp"
+#include "tests/support/scratch_folder.hpp"
+#include "tests/support/signals.hpp"
 
 namespace upmix::test {
 namespace {
 
-/// A file with no telling extension, removed at the end of its scope.
-class ScratchFile {
-public:
-    ScratchFile() { close(mkstemp(path_.data())); }
-    ScratchFile(const ScratchFile&) = delete;
-    ScratchFile& operator=(const ScratchFile&) = delete;
-    ~ScratchFile() { unlink(path_.c_str()); }
-
-    [[nodiscard]] const std::string& path() const { return path_; }
-
-    const std::string& with_bytes(const std::string& bytes) const {
-        std::ofstream(path_, std::ios::binary) << bytes;
-        return path_;
+/// A file with no telling extension. Channel c holds one sample of `level` times c + 1, at frame 0.
+std::string impulse_wav(const ScratchFolder& folder, int channels, int rate, float level = 0.05F,
+                        std::size_t frames = 100) {
+    std::string path = folder.path("head");
+    SF_INFO info{0, rate, channels, SF_FORMAT_WAV | SF_FORMAT_FLOAT, 0, 0};
+    SNDFILE* file = sf_open(path.c_str(), SFM_WRITE, &info);
+    Signal samples(frames * channels);
+    for (int channel = 0; channel < channels; ++channel) {
+        samples[channel] = level * static_cast<float>(channel + 1);
     }
-
-    /// Channel c holds one sample of `level` times c + 1, at frame 0.
-    const std::string& with_wav(int channels, int rate, float level = 0.05F,
-                                std::size_t frames = 100) const {
-        SF_INFO info{0, rate, channels, SF_FORMAT_WAV | SF_FORMAT_FLOAT, 0, 0};
-        SNDFILE* file = sf_open(path_.c_str(), SFM_WRITE, &info);
-        Signal samples(frames * channels);
-        for (int channel = 0; channel < channels; ++channel) {
-            samples[channel] = level * static_cast<float>(channel + 1);
-        }
-        sf_write_float(file, samples.data(), static_cast<sf_count_t>(samples.size()));
-        sf_close(file);
-        return path_;
-    }
-
-private:
-    std::string path_ = "/tmp/upmix-hrir-XXXXXX";
-};
+    sf_write_float(file, samples.data(), static_cast<sf_count_t>(samples.size()));
+    sf_close(file);
+    return path;
+}
 
 void check_refusal(const std::string& path, const std::string& cause) {
     std::string message;
@@ -74,9 +54,9 @@ TEST_CASE("a HeSuVi file's channels go to the right speakers and ears, at any ra
     const auto channel_in = [](const Signal& ear) {
         return doctest::Approx(std::accumulate(ear.begin(), ear.end(), 0.0) / 0.05).epsilon(0.01);
     };
-    const ScratchFile file;
+    const ScratchFolder folder;
     for (const int rate : {16'000, 44'100, 192'000}) {
-        const auto set = load_hrirs(file.with_wav(14, 44'100), rate);
+        const auto set = load_hrirs(impulse_wav(folder, 14, 44'100), rate);
         CHECK(set->sample_rate == rate);
         CHECK(set->directions.size() == channels.size());
         for (const Hrir& hrir : set->directions) {
@@ -87,27 +67,27 @@ TEST_CASE("a HeSuVi file's channels go to the right speakers and ears, at any ra
 }
 
 TEST_CASE("a long response is cut to 0.3 s") {
-    const ScratchFile file;
-    const auto set = load_hrirs(file.with_wav(14, 8'000, 0.05F, 8'000), 8'000);
+    const ScratchFolder folder;
+    const auto set = load_hrirs(impulse_wav(folder, 14, 8'000, 0.05F, 8'000), 8'000);
     CHECK(set->directions.front().left.size() == 2'400);
 }
 
 TEST_CASE("a file that cannot serve is refused with its name and the cause") {
-    const ScratchFile file;
-    check_refusal(file.path() + "-absent", "No such file");
-    check_refusal("/tmp", "not a regular file");
-    check_refusal(file.with_bytes(""), "empty");
-    check_refusal(file.with_bytes("<html>Not found</html>"), "neither a SOFA file nor");
-    check_refusal(file.with_wav(2, 48'000), "14 channels, and this has 2");
-    check_refusal(file.with_wav(14, 100), "100 Hz");
-    check_refusal(file.with_wav(14, 48'000, 0), "silent");
-    check_refusal(file.with_wav(14, 48'000, std::numeric_limits<float>::quiet_NaN()),
+    const ScratchFolder folder;
+    check_refusal(folder.path("absent"), "No such file");
+    check_refusal(folder.path(), "not a regular file");
+    check_refusal(folder.write("head", ""), "empty");
+    check_refusal(folder.write("head", "<html>Not found</html>"), "neither a SOFA file nor");
+    check_refusal(impulse_wav(folder, 2, 48'000), "14 channels, and this has 2");
+    check_refusal(impulse_wav(folder, 14, 100), "100 Hz");
+    check_refusal(impulse_wav(folder, 14, 48'000, 0), "silent");
+    check_refusal(impulse_wav(folder, 14, 48'000, std::numeric_limits<float>::quiet_NaN()),
                   "not a number");
 
     std::ifstream whole(default_hrir_path(), std::ios::binary);
     const std::string sofa(std::istreambuf_iterator<char>(whole), {});
     for (const std::size_t length : {std::size_t{4}, std::size_t{5'000}, sofa.size() / 2}) {
-        check_refusal(file.with_bytes(sofa.substr(0, length)), "damaged");
+        check_refusal(folder.write("head", sofa.substr(0, length)), "damaged");
     }
 }
 
