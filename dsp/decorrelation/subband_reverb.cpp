@@ -13,16 +13,17 @@ struct ReverbVoice {
     /// In slots at 48 kHz. Each lies 0.1 to 0.2 from a whole number, and the fractions cancel:
     /// more would turn neighbouring bands against each other and lose power where they overlap.
     std::array<float, SubbandReverb::section_count> delays;
-    /// Faster decorrelates shorter notes, and bends their pitch further.
+    /// Faster decorrelates shorter notes, and bends their pitch further: these bend a tone by
+    /// about 0.4 Hz RMS.
     std::array<double, SubbandReverb::section_count / 2> swing_hz;
 };
 
 constexpr std::array<ReverbVoice, SubbandReverb::voice_count> reverb_voices{{
-    {{3.18F, 5.88F, 3.84F, 7.10F}, {0.31, 0.47}},
-    {{0.83F, 6.13F, 5.15F, 8.89F}, {0.37, 0.53}},
-    {{2.16F, 4.89F, 2.83F, 7.12F}, {0.43, 0.59}},
-    {{1.19F, 2.87F, 1.84F, 9.10F}, {0.50, 0.28}},
-    {{0.82F, 3.14F, 2.15F, 4.89F}, {0.34, 0.41}},
+    {{3.18F, 5.88F, 3.84F, 7.10F}, {0.19, 0.29}},
+    {{0.83F, 6.13F, 5.15F, 8.89F}, {0.35, 0.13}},
+    {{2.16F, 4.89F, 2.83F, 7.12F}, {0.11, 0.38}},
+    {{1.19F, 2.87F, 1.84F, 9.10F}, {0.32, 0.24}},
+    {{0.82F, 3.14F, 2.15F, 4.89F}, {0.16, 0.22}},
 }};
 constexpr float design_slot_ms = 4.0F / 3;
 
