@@ -15,11 +15,13 @@ namespace upmix {
 namespace {
 
 // Each kind of row takes a `field`: a function from settings, const or not, to one member.
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define MEMBER(path)               \
     [=](auto& settings) -> auto& { \
         return settings.path;      \
     }
 #define PARAMETER(path) MEMBER(parameters.path)
+// NOLINTEND(bugprone-macro-parentheses)
 
 struct NumberRange {
     double min;

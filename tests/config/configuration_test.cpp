@@ -60,7 +60,7 @@ TEST_CASE("switching presets takes back only the changes that would hide the new
     const Settings switched = configuration.resolve();
     CHECK(differences({}, switched) == assign({"preset=p", "latency=low", "centre.gain_db=1"}));
 
-    std::filesystem::remove(folder / "presets/p.conf");
+    std::filesystem::remove(folder.path("presets/p.conf"));
     configuration.reload();
     CHECK(configuration.resolve() == switched);
 }
@@ -74,7 +74,7 @@ TEST_CASE("a missing file is a fault only if it was asked for by name") {
 
 TEST_CASE("a folder, an endless file or an idle pipe does not hang the reader") {
     const ConfigFolder folder;
-    CHECK(error_of([&] { return read_file(folder / "."); }).ends_with("Is a directory"));
+    CHECK(error_of([&] { return read_file(folder.path(".")); }).ends_with("Is a directory"));
     CHECK(error_of([] { Configuration(ConfigPaths::named("/dev/zero")).reload(); }) ==
           "/dev/zero:1: the file is larger than 1 MiB");
     REQUIRE(mkfifo(folder.file().c_str(), 0600) == 0);
@@ -83,14 +83,15 @@ TEST_CASE("a folder, an endless file or an idle pipe does not hang the reader") 
 
 TEST_CASE("the user's file comes before the first of the system's") {
     const ConfigFolder folder;
-    setenv("XDG_CONFIG_HOME", (folder / "home").c_str(), 1);
-    setenv("XDG_CONFIG_DIRS", ("relative::" + folder / "a:" + folder / "b").c_str(), 1);
+    setenv("XDG_CONFIG_HOME", (folder.path("home")).c_str(), 1);
+    setenv("XDG_CONFIG_DIRS", ("relative::" + folder.path("a") + ':' + folder.path("b")).c_str(),
+           1);
     const ConfigPaths paths = ConfigPaths::standard();
     CHECK(paths.files.size() == 3);
     CHECK(paths.find_file().empty());
     for (const std::string place : {"b", "a", "home"}) {
         folder.write(place + "/upmixd/upmixd.conf", "");
-        CHECK(paths.find_file() == folder / (place + "/upmixd/upmixd.conf"));
+        CHECK(paths.find_file() == folder.path(place + "/upmixd/upmixd.conf"));
     }
 }
 

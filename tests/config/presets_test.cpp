@@ -24,7 +24,7 @@ TEST_CASE("a saved preset brings back all but the choice of device") {
                 "headphones.file=/a \"b\".wav"});
     Settings settings = folder.load(changes).resolve();
     CHECK(save_preset("Salle à manger", settings, folder.paths()) ==
-          folder / "presets/Salle à manger.conf");
+          folder.path("presets/Salle à manger.conf"));
     CHECK(preset_names(folder.paths()).back() == "Salle à manger");
 
     settings.preset = "salle à MANGER";
@@ -36,14 +36,14 @@ TEST_CASE("a preset's name cannot reach outside its folder") {
     const ConfigFolder folder;
     folder.write("outside.conf", "bypass = true");
     folder.write("presets/inside.conf", "");
-    for (const std::string& name : std::vector<std::string>{"../outside", folder / "outside", "..",
-                                                            "", ".hidden", std::string(300, 'x')}) {
+    for (const std::string& name : std::vector<std::string>{
+             "../outside", folder.path("outside"), "..", "", ".hidden", std::string(300, 'x')}) {
         CAPTURE(name);
         CHECK_THROWS_AS(Assignment("preset", name), ConfigError);
         CHECK_THROWS_AS((void)load_preset(name, folder.paths()), ConfigError);
         CHECK_THROWS_AS(save_preset(name, {}, folder.paths()), ConfigError);
     }
-    CHECK(read_file(folder / "outside.conf") == "bypass = true");
+    CHECK(read_file(folder.path("outside.conf")) == "bypass = true");
 }
 
 TEST_CASE("a user's file comes before a built-in preset, but saving never hides one") {
@@ -58,7 +58,7 @@ TEST_CASE("a fault in a preset is reported in the preset's own file") {
     folder.write("upmixd.conf", "preset = loop");
     folder.write("presets/loop.conf", "\npreset = loop");
     CHECK(error_of([&] { return folder.load(); }) ==
-          folder / "presets/loop.conf:2: a preset cannot name another preset");
+          folder.path("presets/loop.conf") + ":2: a preset cannot name another preset");
 }
 
 }  // namespace upmix::test

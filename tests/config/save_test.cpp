@@ -89,7 +89,7 @@ TEST_CASE("saving keeps a symbolic link and the file's mode") {
 
     save_settings(assign({"bypass=true"}), folder.paths());
     CHECK(fs::is_symlink(folder.file()));
-    CHECK(read_file(folder / "dotfiles/real.conf") == "bypass = true;\n");
+    CHECK(read_file(folder.path("dotfiles/real.conf")) == "bypass = true;\n");
     CHECK(fs::status(folder.file()).permissions() == mode);
 }
 
@@ -97,9 +97,9 @@ TEST_CASE("the user's first file starts as a copy of the system's") {
     const ConfigFolder folder;
     folder.write("system.conf", "latency = low; # ours\n");
     save_settings(assign({"bypass=true"}),
-                  {{folder / "new/user.conf", folder / "system.conf"}, {}});
-    CHECK(read_file(folder / "new/user.conf") == "latency = low; # ours\nbypass = true;\n");
-    CHECK(read_file(folder / "system.conf") == "latency = low; # ours\n");
+                  {{folder.path("new/user.conf"), folder.path("system.conf")}, {}});
+    CHECK(read_file(folder.path("new/user.conf")) == "latency = low; # ours\nbypass = true;\n");
+    CHECK(read_file(folder.path("system.conf")) == "latency = low; # ours\n");
 }
 
 TEST_CASE("a save that fails leaves the old file whole, and no other") {
@@ -135,7 +135,7 @@ TEST_CASE("a save that fails leaves the old file whole, and no other") {
     CHECK(error.starts_with(folder.file() + cause));
     CHECK(fs::file_size(folder.file()) == old.size());
     CHECK(old.starts_with(read_file(folder.file())));
-    CHECK(folder.entries() == 1);
+    CHECK(folder.names().size() == 1);
 }
 
 TEST_CASE("saves at the same time lose nothing") {

@@ -4,50 +4,26 @@
 
 #include <cstdlib>
 #include <filesystem>
-#include <fstream>
 #include <string>
 #include <vector>
 
 #include "config/configuration.hpp"
 #include "config/file_io.hpp"
+#include "tests/support/scratch_folder.hpp"
 
 namespace upmix::test {
 
-/// A folder for a config file and its presets, which is removed at the end.
-class ConfigFolder {
+/// A folder for a config file and its presets.
+class ConfigFolder : public ScratchFolder {
 public:
-    ConfigFolder() : path_(std::filesystem::temp_directory_path() / "upmix-config-XXXXXX") {
-        REQUIRE(mkdtemp(path_.data()) != nullptr);
-    }
-    ConfigFolder(const ConfigFolder&) = delete;
-    ConfigFolder& operator=(const ConfigFolder&) = delete;
-    ~ConfigFolder() {
-        std::error_code ignored;
-        std::filesystem::remove_all(path_, ignored);
-    }
-
-    [[nodiscard]] std::string operator/(const std::string& name) const {
-        return path_ + '/' + name;
-    }
-    [[nodiscard]] std::string file() const { return *this / "upmixd.conf"; }
-    [[nodiscard]] ConfigPaths paths() const { return {{file()}, {*this / "presets"}}; }
-    [[nodiscard]] auto entries() const {
-        return std::distance(std::filesystem::directory_iterator(path_), {});
-    }
-
-    void write(const std::string& name, const std::string& bytes) const {
-        std::filesystem::create_directories(folder_of(*this / name));
-        std::ofstream(*this / name, std::ios::binary) << bytes;
-    }
+    [[nodiscard]] std::string file() const { return path("upmixd.conf"); }
+    [[nodiscard]] ConfigPaths paths() const { return {{file()}, {path("presets")}}; }
 
     [[nodiscard]] Configuration load(const Assignments& command_line = {}) const {
         Configuration configuration(paths(), command_line);
         configuration.reload();
         return configuration;
     }
-
-private:
-    std::string path_;
 };
 
 inline Assignments assign(const std::vector<std::string>& texts) {
