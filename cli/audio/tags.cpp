@@ -50,6 +50,27 @@ std::string in_capitals(std::string_view text) {
     return capitals;
 }
 
+// FFmpeg puts a WAV's track number in an IPRT field, which libsndfile passes over.
+std::string ffmpeg_track_number(SNDFILE* file) {
+    constexpr unsigned most_list_bytes = 1 << 16;
+    constexpr std::size_t name_and_size = 8;
+    SF_CHUNK_INFO chunk{"LIST", 4, 0, nullptr};
+    const SF_CHUNK_ITERATOR* found = sf_get_chunk_iterator(file, &chunk);
+    if (found == nullptr || sf_get_chunk_size(found, &chunk) != SF_ERR_NO_ERROR ||
+        chunk.datalen > most_list_bytes) {
+        return {};
+    }
+    std::string list(chunk.datalen, '\0');
+    chunk.data = list.data();
+    sf_get_chunk_data(found, &chunk);
+    const std::size_t field = list.find("IPRT");
+    if (field == std::string::npos || field + name_and_size > list.size()) {
+        return {};
+    }
+    const std::size_t value = field + name_and_size;
+    return list.substr(value, list.find_first_not_of("0123456789/", value) - value);
+}
+
 }  // namespace
 
 FlacMetadata adopt(FLAC__StreamMetadata* metadata) {
@@ -68,6 +89,10 @@ Tags read_common_tags(SNDFILE* file) {
         if (value != nullptr && *value != '\0') {
             tags.text.push_back({name, as_utf8(value)});
         }
+    }
+    if (std::string track = ffmpeg_track_number(file);
+        !track.empty() && tags.find("TRACKNUMBER") == nullptr) {
+        tags.text.push_back({"TRACKNUMBER", std::move(track)});
     }
     return tags;
 }

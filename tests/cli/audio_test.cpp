@@ -1,0 +1,84 @@
+// The parts of `cli/audio` that no small file reaches.
+
+#include <doctest/doctest.h>
+
+#include <array>
+#include <cstring>
+#include <sndfile.hh>
+
+#include "cli/audio/channel_mask.hpp"
+#include "cli/audio/pcm.hpp"
+#include "cli/audio/wav_header.hpp"
+#include "tests/cli/workshop.hpp"
+
+namespace upmix::cli {
+
+using test::Workshop;
+
+TEST_CASE_FIXTURE(Workshop, "a WAV file becomes RF64 past 4 GiB") {
+    const AudioDescription audio{48'000, &layout_named("5.1"), true, {{{"TITLE", "Long"}}, {}}, {}};
+    for (const std::uint64_t frames : {178'956'900, 178'956'971, 500'000'000}) {
+        const std::vector<std::byte> header = wav_header(audio, frames);
+        CHECK(header.size() == wav_header(audio, std::nullopt).size());
+        // The samples are a hole, which takes no room on the disk.
+        write("big.wav", {reinterpret_cast<const char*>(header.data()), header.size()});
+        const std::uint64_t bytes = frames * wav_frame_bytes(audio);
+        shell("truncate -s +" + std::to_string(bytes) + " big.wav");
+
+        SndfileHandle file(path("big.wav"));
+        CHECK((file.format() & SF_FORMAT_TYPEMASK) ==
+              (bytes >> 32 != 0 ? SF_FORMAT_RF64 : SF_FORMAT_WAVEX));
+        CHECK(file.frames() == frames);
+        CHECK(probe("big.wav", "stream=duration_ts") == std::to_string(frames) + '\n');
+    }
+}
+
+TEST_CASE("24-bit samples are rounded to the nearest, and clipped at full scale") {
+    const std::array<float, 6> in{1, -1, 2, 0x1.8p-24F, -0x1.8p-24F, 0x1p-25F};
+    std::array<std::int32_t, 6> out{};
+    quantise(in, out);
+    CHECK(out == std::array{0x7F'FFFF, -0x80'0000, 0x7F'FFFF, 1, -1, 0});
+}
+
+TEST_CASE("packing and unpacking return the samples, for every channel count") {
+    constexpr std::size_t frames = 601;
+    for (std::size_t channels = 1; channels <= max_file_channels; ++channels) {
+        Block in(channels, frames + 3);
+        for (std::size_t n = 0; n < channels * frames; ++n) {
+            in[n % channels][n / channels] = (static_cast<float>(n) * 1021 - 2e6F) * 0x1p-23F;
+        }
+        for (const SampleFormat format : {SampleFormat::int24, SampleFormat::float32}) {
+            std::vector<std::byte> bytes(channels * frames * bytes_per_sample(format) +
+                                         pcm_padding);
+            (format == SampleFormat::int24 ? pack_int24 : pack_float32)(in, frames, bytes);
+            Block out(channels, frames + 3);
+            unpack(format, bytes, frames, out);
+            CHECK(std::memcmp(in[0].data(), out[0].data(), channels * in[0].size_bytes()) == 0);
+        }
+    }
+}
+
+TEST_CASE("a mask goes into the smallest layout that has its speakers") {
+    const auto routing = [](std::uint32_t mask) {
+        return route_channels(positions_in_mask(mask, std::popcount(mask)));
+    };
+    for (const Layout& layout : all_layouts()) {
+        CHECK(routing(channel_mask(layout)).layout->name ==
+              (layout.binaural ? "2.0" : layout.name));
+    }
+    CHECK(routing(0x607).layout->name == "5.1(side)");  // 5.0 with side speakers
+
+    const Routing six_one = routing(0x70F);
+    CHECK(six_one.layout->name == "7.1");
+    float rear_centre_power = 0;
+    for (const Routing::Route& route : six_one.routes) {
+        if (route.from == 4) {
+            CHECK(
+                (route.to == index(Speaker::rear_left) || route.to == index(Speaker::rear_right)));
+            rear_centre_power += route.gain * route.gain;
+        }
+    }
+    CHECK(rear_centre_power == doctest::Approx(1));
+}
+
+}  // namespace upmix::cli

@@ -1,0 +1,161 @@
+// What `upmix render` reads.
+
+#include <doctest/doctest.h>
+
+#include "tests/cli/workshop.hpp"
+#include "tests/support/measures.hpp"
+#include "tests/support/render.hpp"
+
+namespace upmix::test {
+namespace {
+
+const std::string untouched = " --layout 2.0 --set bypass=true";
+
+// A different note in each channel.
+Audio notes(std::size_t channels) {
+    Audio audio;
+    for (std::size_t channel = 0; channel < channels; ++channel) {
+        audio.push_back(
+            sine(channel == 3 ? 50 : 300.0 + 110.0 * static_cast<double>(channel), 0.3));
+    }
+    return audio;
+}
+
+}  // namespace
+
+TEST_CASE_FIXTURE(Workshop, "floats in give floats out, and anything else 24 bits") {
+    for (const int format : {SF_FORMAT_WAV | SF_FORMAT_PCM_U8, SF_FORMAT_WAV | SF_FORMAT_PCM_16,
+                             SF_FORMAT_WAVEX | SF_FORMAT_PCM_24, SF_FORMAT_WAV | SF_FORMAT_PCM_32,
+                             float_wav, float_wav | SF_ENDIAN_BIG, SF_FORMAT_WAV | SF_FORMAT_DOUBLE,
+                             SF_FORMAT_WAV | SF_FORMAT_ULAW, SF_FORMAT_RF64 | SF_FORMAT_PCM_24,
+                             SF_FORMAT_AIFF | SF_FORMAT_PCM_16, SF_FORMAT_FLAC | SF_FORMAT_PCM_24,
+                             SF_FORMAT_OGG | SF_FORMAT_VORBIS, SF_FORMAT_OGG | SF_FORMAT_OPUS,
+                             SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III}) {
+        CAPTURE(format);
+        save("in", notes(2), format);
+        shell("upmix render in out.wav" + untouched);
+        const SoundFile in = load("in");
+        const SoundFile out = load("out.wav");
+        const bool floats = in.encoding() == SF_FORMAT_FLOAT || in.encoding() == SF_FORMAT_DOUBLE;
+        CHECK(out.encoding() == (floats ? SF_FORMAT_FLOAT : SF_FORMAT_PCM_24));
+        CHECK(difference_db(out.audio, in.audio) < -110);
+    }
+}
+
+TEST_CASE_FIXTURE(Workshop, "mono goes to the centre") {
+    save("in.wav", notes(1));
+    shell("upmix render in.wav out.wav");
+    CHECK(error_db(load("out.wav").audio[index(Speaker::centre)], notes(1)[0]) < -60);
+}
+
+TEST_CASE_FIXTURE(Workshop, "real surround keeps its channels, in any format's order") {
+    save("in.wav", notes(6));
+    for (const std::string name : {"masked.wav", "in.flac", "in.ogg", "in.opus"}) {
+        CAPTURE(name);
+        shell("ffmpeg -i in.wav -af channelmap=channel_layout=5.1 " + name + "; upmix render " +
+              name + " out.wav");
+        const Audio out = load("out.wav").audio;
+        for (std::size_t channel = 0; channel < out.size(); ++channel) {
+            CHECK(correlation(excerpt(out[channel], 0, 0.25), excerpt(notes(6)[channel], 0, 0.25)) >
+                  0.9);
+        }
+    }
+    shell("upmix render in.wav out.wav");  // it has no mask
+    CHECK(difference_db(load("out.wav").audio, notes(6)) < -80);
+}
+
+TEST_CASE_FIXTURE(Workshop, "the channel mask tells 3.1 from quad") {
+    save("plain.wav", notes(4));
+    for (const std::string name : {"in.wav", "in.flac"}) {
+        CAPTURE(name);
+        shell("ffmpeg -v fatal -i plain.wav -af channelmap=channel_layout=3.1 " + name +
+              "; upmix render --layout 3.1 " + name + " out.wav");
+        CHECK(difference_db(load("out.wav").audio, notes(4)) < -60);
+    }
+    shell("ffmpeg -i plain.wav -af channelmap=channel_layout=FL+FR+TFL+TFR high.wav");
+    check_refusal("upmix render high.wav out.wav", 1, "high.wav: its channel mask gives channel 3");
+}
+
+TEST_CASE_FIXTURE(Workshop, "files of no frames, one frame and a few render whole") {
+    for (const std::size_t frames : {0, 1, 5}) {
+        save("in.wav", Audio(2, Signal(frames, 0.25F)), SF_FORMAT_WAV | SF_FORMAT_PCM_16);
+        shell(
+            "upmix render in.wav out.wav; upmix render in.wav out.flac;"
+            "upmix render in.wav slow.wav --tempo 0.5 --pitch 3;"
+            "upmix render in.wav odd.wav --layout 1.0");
+        CHECK(load("out.wav").frames() == frames);
+        CHECK(load("out.flac").frames() == frames);
+        CHECK(load("slow.wav").frames() == 2 * frames);
+        CHECK(load("odd.wav").frames() == frames);
+        CHECK(read("odd.wav").size() % 2 == 0);
+    }
+}
+
+TEST_CASE_FIXTURE(Workshop, "a file that was cut short renders as far as it goes, with a warning") {
+    for (const int container : {SF_FORMAT_WAV, SF_FORMAT_FLAC}) {
+        save("whole", diffuse_noise(1, 1), container | SF_FORMAT_PCM_16);
+        write("cut", read("whole").substr(0, read("whole").size() / 2 + 1));
+        const CommandResult result = attempt("upmix render cut out.wav" + untouched);
+        CHECK(result.status == 0);
+        CHECK(result.err.find("warning: cut: it is cut short") != std::string::npos);
+        const SoundFile out = load("out.wav");
+        CHECK(out.frames() > 20'000);
+        const double seconds = static_cast<double>(out.frames()) / default_rate;
+        CHECK(difference_db(out.audio, excerpt(load("whole").audio, 0, seconds)) < -110);
+    }
+}
+
+TEST_CASE_FIXTURE(Workshop, "a rate under 8 kHz renders whole, at its own rate") {
+    const Signal note = sine(200, 1, 0.1F, 1234);
+    save("in.wav", panned(note, 0), float_wav, 1234);
+    shell("upmix render in.wav out.wav");
+    const SoundFile out = load("out.wav");
+    CHECK(out.rate == 1234);
+    REQUIRE(out.frames() == note.size());
+    CHECK(error_db(out.audio[index(Speaker::centre)], note) < -20);
+}
+
+TEST_CASE_FIXTURE(Workshop, "what cannot be rendered is refused with its name and the cause") {
+    save("slow.wav", notes(2), float_wav, 999);
+    save("fast.wav", notes(2), float_wav, 192'001);
+    save("many.wav", notes(9));
+    write("empty.wav", "");
+    write("words.wav", "These are not the samples that you are looking for.");
+    write("stub.wav", read("slow.wav").substr(0, 20));
+    for (const auto& [name, cause] : {
+             std::pair<std::string, std::string>{"slow.wav", "its sample rate is 999 Hz"},
+             {"fast.wav", "its sample rate is 192001 Hz; it must be from 1000 to 192000 Hz"},
+             {"many.wav", "it has 9 channels; it must have from 1 to 8"},
+             {"empty.wav", "it is empty"},
+             {"words.wav", "cannot read it as audio"},
+             {"stub.wav", "cannot read it as audio"},
+             {"none.wav", "No such file"},
+             {".", "it is a folder"},
+         }) {
+        check_refusal("upmix render " + name + " out.wav", 1, name + ": " + cause);
+    }
+    check_refusal("true | upmix render - out.wav", 1, "standard input: cannot read it");
+}
+
+TEST_CASE_FIXTURE(Workshop, "pipes of unknown length come from FFmpeg and SoX") {
+    save("in.wav", diffuse_noise(0.5, 1), SF_FORMAT_WAV | SF_FORMAT_PCM_16);
+    shell("upmix render in.wav file.wav");
+    for (const std::string source : {
+             "cat in.wav",
+             "ffmpeg -i in.wav -f wav -",
+             "ffmpeg -i in.wav -c:a pcm_s24le -f wav -",
+             "ffmpeg -i in.wav -c:a pcm_s24le -rf64 always -f wav -",
+             "ffmpeg -i in.wav -c:a pcm_s24le -rf64 always rf64.wav; cat rf64.wav",
+             "ffmpeg -i in.wav -f flac -",
+             "sox in.wav -t s16 - | sox -V1 -t s16 -r 48000 -c 2 - -t wav -",
+             "sox in.wav -t s16 - | sox -V1 -t s16 -r 48000 -c 2 - -b 24 -t wav -",
+         }) {
+        CAPTURE(source);
+        shell(source + " | upmix render - piped.wav");
+        CHECK(load("piped.wav").audio == load("file.wav").audio);
+    }
+    shell("ffmpeg -i in.wav -f wav - | cat > saved.wav; upmix render saved.wav piped.wav");
+    CHECK(load("piped.wav").audio == load("file.wav").audio);
+}
+
+}  // namespace upmix::test
