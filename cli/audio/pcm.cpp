@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstring>
 #include <type_traits>
-#include <utility>
 
 #include "cli/audio/channel_mask.hpp"
 #include "dsp/core/simd.hpp"
@@ -14,17 +13,18 @@ namespace upmix::cli {
 namespace {
 
 constexpr float int24_scale = 0x1p23F;
+constexpr float just_under_half = 0x1.fffffep-2F;  // added before truncation, it rounds
 
 const Simd pcm_simd = best_simd();
 
-// Calls `kernel` with `channels` as a constant, so that its loop over them unrolls.
-template <std::size_t Channels = 1, typename Kernel>
-void with_channels(std::size_t channels, const Kernel& kernel) noexcept {
-    if (channels == Channels) {
-        kernel(std::integral_constant<std::size_t, Channels>{});
-    } else if constexpr (Channels < max_file_channels) {
-        with_channels<Channels + 1>(channels, kernel);
-    }
+using Floats4 [[gnu::vector_size(16)]] = float;
+using Bytes16 [[gnu::vector_size(16)]] = std::uint8_t;
+
+template <typename Vector>
+Vector load_vector(const void* from) noexcept {
+    Vector vector;
+    std::memcpy(&vector, from, sizeof vector);
+    return vector;
 }
 
 template <SampleFormat Format>
@@ -64,16 +64,56 @@ void unpack_as(const std::byte* in, std::size_t frames, Block& out) noexcept {
     }
 }
 
-// Stores four bytes of each sample, `Width` apart. Channel c starts at `in + c * stride`.
-template <std::size_t Width, typename Sample>
-void interleave(const Sample* in, std::size_t stride, std::size_t channels, std::size_t frames,
-                std::byte* out) noexcept {
-    with_channels(channels, [=](auto count) {
+// Four frames of four channels. The strides are between channels in `in`, and frames in `out`.
+void transpose(const float* in, std::size_t in_stride, std::byte* out,
+               std::size_t out_stride) noexcept {
+    const auto a = load_vector<Floats4>(in);
+    const auto b = load_vector<Floats4>(in + in_stride);
+    const auto c = load_vector<Floats4>(in + 2 * in_stride);
+    const auto d = load_vector<Floats4>(in + 3 * in_stride);
+    const auto store_two = [&](Floats4 ab, Floats4 cd, std::byte* to) {
+        const Floats4 first = __builtin_shufflevector(ab, cd, 0, 1, 4, 5);
+        const Floats4 second = __builtin_shufflevector(ab, cd, 2, 3, 6, 7);
+        std::memcpy(to, &first, sizeof first);
+        std::memcpy(to + out_stride, &second, sizeof second);
+    };
+    store_two(__builtin_shufflevector(a, b, 0, 4, 1, 5), __builtin_shufflevector(c, d, 0, 4, 1, 5),
+              out);
+    store_two(__builtin_shufflevector(a, b, 2, 6, 3, 7), __builtin_shufflevector(c, d, 2, 6, 3, 7),
+              out + 2 * out_stride);
+}
+
+// Compilers leave a plain loop over six channels scalar, at three times the cost.
+void interleave(const Block& in, std::size_t first, std::size_t frames, std::byte* out) noexcept {
+    const std::size_t channels = in.channels();
+    const std::size_t stride = in.frames();
+    const std::size_t frame_bytes = channels * sizeof(float);
+    const float* samples = in[0].data() + first;
+    std::size_t n = 0;
+    for (; channels >= 4 && n + 4 <= frames; n += 4) {
+        // The first four channels and the last four, which may overlap.
+        const std::size_t last = channels - 4;
+        transpose(samples + n, stride, out + n * frame_bytes, frame_bytes);
+        transpose(samples + last * stride + n, stride, out + n * frame_bytes + last * sizeof(float),
+                  frame_bytes);
+    }
+    for (std::size_t channel = 0; channel < channels; ++channel) {
+        for (std::size_t rest = n; rest < frames; ++rest) {
+            std::memcpy(out + rest * frame_bytes + channel * sizeof(float),
+                        samples + channel * stride + rest, sizeof(float));
+        }
+    }
+}
+
+// Reads and writes whole vectors, past the last sample if need be.
+void drop_top_bytes(const std::int32_t* in, std::size_t count, std::byte* out) noexcept {
+    vectorised(pcm_simd, [=] {
         std::byte* to = out;
-        for (std::size_t n = 0; n < frames; ++n) {
-            for (std::size_t channel = 0; channel < count; ++channel, to += Width) {
-                std::memcpy(to, in + channel * stride + n, sizeof(Sample));
-            }
+        for (const std::int32_t *from = in, *end = in + count; from < end; from += 4, to += 12) {
+            const auto wide = load_vector<Bytes16>(from);
+            const Bytes16 narrow = __builtin_shufflevector(wide, wide, 0, 1, 2, 4, 5, 6, 8, 9, 10,
+                                                           12, 13, 14, 0, 0, 0, 0);
+            std::memcpy(to, &narrow, sizeof narrow);
         }
     });
 }
@@ -93,29 +133,32 @@ void unpack(SampleFormat format, std::span<const std::byte> in, std::size_t fram
 }
 
 void pack_float32(const Block& in, std::size_t frames, std::span<std::byte> out) noexcept {
-    interleave<4>(in[0].data(), in.frames(), in.channels(), frames, out.data());
+    interleave(in, 0, frames, out.data());
 }
 
 void pack_int24(const Block& in, std::size_t frames, std::span<std::byte> out) noexcept {
-    constexpr std::size_t run = 272;  // stays in the first cache, each channel in other sets
-    alignas(64) std::array<std::int32_t, run * max_file_channels> integers;
+    constexpr std::size_t run = 128;  // frames: few enough to stay in the first cache
+    alignas(64) std::array<float, run * max_file_channels> floats{};
+    alignas(64) std::array<std::int32_t, floats.size()> integers{};
     for (std::size_t done = 0; done < frames; done += run) {
         const std::size_t count = std::min(run, frames - done);
-        for (std::size_t channel = 0; channel < in.channels(); ++channel) {
-            quantise(in[channel].subspan(done, count), std::span(integers).subspan(channel * run));
-        }
-        interleave<3>(integers.data(), run, in.channels(), count, &out[done * in.channels() * 3]);
+        interleave(in, done, count, std::as_writable_bytes(std::span(floats)).data());
+        quantise(std::span(floats).first(count * in.channels()), integers);
+        drop_top_bytes(integers.data(), count * in.channels(), &out[done * in.channels() * 3]);
     }
 }
 
 void quantise(std::span<const float> in, std::span<std::int32_t> out) noexcept {
-    vectorised(pcm_simd, [from = in.data(), to = out.data(), count = in.size()] {
+    vectorised(pcm_simd, [&] {
+        const float* from = in.data();
+        std::int32_t* to = out.data();
+        const std::size_t count = in.size();
 #pragma omp simd
         for (std::size_t n = 0; n < count; ++n) {
             const float scaled = from[n] * int24_scale;
             const float floored = scaled > -int24_scale ? scaled : -int24_scale;
             const float clipped = floored < int24_scale - 1 ? floored : int24_scale - 1;
-            to[n] = static_cast<std::int32_t>(std::rint(clipped));
+            to[n] = static_cast<std::int32_t>(clipped + std::copysign(just_under_half, clipped));
         }
     });
 }

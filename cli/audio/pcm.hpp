@@ -18,8 +18,8 @@ enum class SampleFormat : std::uint8_t { int16, int24, float32 };
     return format == SampleFormat::int16 ? 2 : format == SampleFormat::int24 ? 3 : 4;
 }
 
-/// Each 24-bit sample is moved as four bytes, so a buffer needs this many past its last.
-inline constexpr std::size_t pcm_padding = 1;
+/// 24-bit samples are moved in wider words, so a buffer needs this many bytes past its last.
+inline constexpr std::size_t pcm_padding = 16;
 
 /// Fills the first `frames` of each channel of `out`.
 void unpack(SampleFormat format, std::span<const std::byte> in, std::size_t frames,

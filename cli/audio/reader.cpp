@@ -241,11 +241,7 @@ std::size_t AudioReader::read(Block& out) {
     const std::size_t frames = decode(unrouted_);
     out.clear();
     for (const Routing::Route& route : routing_.routes) {
-        const std::span<const float> from = unrouted_[route.from];
-        const std::span<float> to = out[route.to];
-        for (std::size_t n = 0; n < frames; ++n) {
-            to[n] += route.gain * from[n];
-        }
+        add_scaled(out[route.to].first(frames), unrouted_[route.from], route.gain);
     }
     return frames;
 }

@@ -8,7 +8,7 @@
 namespace upmix::cli {
 namespace {
 
-// The kernel fills whole, aligned runs of its page cache fastest. More would leave the CPU's cache.
+// The kernel fills whole, aligned runs of its page cache fastest. More would flush the CPU's cache.
 constexpr std::size_t write_unit = std::size_t{256} * 1024;
 
 class WavWriter final : public AudioWriter {
