@@ -23,6 +23,8 @@ endif
 dsp_dep = declare_dependency(
   include_directories: root_include,
   link_with: static_library('dsp', dsp_sources,
+    # Or GCC will not inline a member function into `vectorised`, and it runs at the baseline.
+    cpp_args: '-fno-semantic-interposition',
     include_directories: root_include, dependencies: fft_dep),
 )
 

@@ -19,10 +19,14 @@ void sanitise(Block& block, Simd simd) noexcept {
 float dot_product(std::span<const float> a, std::span<const float> b, Simd simd) noexcept {
     float result = 0;
     vectorised(simd, [&] {
+        // Locals: GCC does not vectorise a reduction that reads through captured references.
+        const float* first = a.data();
+        const float* second = b.data();
+        const std::size_t count = a.size();
         float sum = 0;
 #pragma omp simd reduction(+ : sum)
-        for (std::size_t n = 0; n < a.size(); ++n) {
-            sum += a[n] * b[n];
+        for (std::size_t n = 0; n < count; ++n) {
+            sum += first[n] * second[n];
         }
         result = sum;
     });

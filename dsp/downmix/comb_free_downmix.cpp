@@ -103,8 +103,9 @@ void CombFreeDownmix::mix_by_statistics(const Spectrum& first, const Spectrum& s
     const float* im2 = second.im.data();
     float* re = mix.re.data();
     float* im = mix.im.data();
-    // Temporaries in the body of an `omp simd` loop stay in memory; in a function they do not.
-    const auto mix_bin = [=](std::size_t k) {
+    const std::size_t bins = bins_;
+    UPMIX_INDEPENDENT_ITERATIONS
+    for (std::size_t k = 0; k < bins; ++k) {
         using downmix::Gain;
         const float scale = 1 / (power1[k] + power2[k] + least_power);
         const downmix::Mix gains = downmix::comb_free_mix(
@@ -112,10 +113,6 @@ void CombFreeDownmix::mix_by_statistics(const Spectrum& first, const Spectrum& s
         const Gain sum = gains.first * Gain{re1[k], im1[k]} + gains.second * Gain{re2[k], im2[k]};
         re[k] = sum.re;
         im[k] = sum.im;
-    };
-#pragma omp simd
-    for (std::size_t k = 0; k < bins_; ++k) {
-        mix_bin(k);
     }
 }
 
