@@ -14,10 +14,6 @@
 #include <string_view>
 #include <vector>
 
-#if defined(__GLIBC__)
-#include <malloc.h>
-#endif
-
 #include "hrtf/formats.hpp"
 
 namespace upmix {
@@ -90,10 +86,6 @@ HrirSet read_at_rate(const std::string& path, int sample_rate) {
         }
     }
     set.sample_rate = sample_rate;
-#if defined(__GLIBC__)
-    // libmysofa reads every direction. Without this, the process would keep those megabytes.
-    malloc_trim(0);
-#endif
     return set;
 }
 

@@ -21,6 +21,8 @@ constexpr double spent_energy = 1e-6;
 // Room for the equaliser to ring in. More follows the deep bass more closely, at more cost.
 constexpr float equaliser_tail_ms = 40;
 
+// The design works on bins this fine, for the deep bass.
+constexpr float least_design_ms = 150;
 // The equaliser follows only what is broader than this, so the pinna's notches stay.
 constexpr float smoothing_octaves = 0.25F;
 // How far a speaker's timbre may stay from the diffuse field's. More is a stronger cue to front and
@@ -31,6 +33,10 @@ constexpr float most_boost_db = 26;
 // Above this a measurement holds mostly its own anti-aliasing filter, which is left alone.
 constexpr float equalised_to_hz = 16'000;
 constexpr float equalised_to_nyquist = 0.85F;
+// The bass of a sound between two speakers reaches the ears in phase, and gains up to 3 dB. This
+// shelf splits the error between such a sound and one in a single speaker.
+constexpr float bass_shelf_db = -1.3F;
+constexpr float bass_shelf_hz = 800;
 // Pink noise between these keeps its power.
 constexpr float loudness_from_hz = 100;
 constexpr float loudness_to_hz = 10'000;
@@ -42,12 +48,15 @@ using BinPowers = std::vector<float>;
 /// The frequencies that the design works at.
 struct DesignGrid {
     std::size_t size;
+    float bin_hz;
     std::size_t loudness_from;
     std::size_t loudness_to;
     std::size_t equalised_to;
 
     DesignGrid(const Timing& timing, std::size_t filter_length)
-        : size(std::bit_ceil(std::max(filter_length + filter_length / 8, timing.frames(150)))) {
+        : size(std::bit_ceil(
+              std::max(filter_length + filter_length / 8, timing.frames(least_design_ms)))),
+          bin_hz(timing.rate() / static_cast<float>(size)) {
         const auto bin_at = [&](float hz) {
             const float share = std::min(hz / timing.rate(), equalised_to_nyquist / 2);
             return static_cast<std::size_t>(share * static_cast<float>(size));
@@ -153,8 +162,10 @@ std::vector<float> equaliser_gains(const BinPowers& own, const BinPowers& diffus
                            [](float power, float mean) { return std::log(power / mean); });
     const float level = grid.pink_mean(colour);
     const float limit = db_to_gain(2 * most_colour_db);
-    for (float& power : colour) {
-        power = std::clamp(std::exp(power - level), 1 / limit, limit);
+    for (std::size_t k = 0; k < colour.size(); ++k) {
+        const float above = static_cast<float>(k) * grid.bin_hz / bass_shelf_hz;
+        const float shelf = db_to_gain(2 * bass_shelf_db / (1 + above * above));
+        colour[k] = shelf * std::clamp(std::exp(colour[k] - level), 1 / limit, limit);
     }
     const float loudness = grid.pink_mean(colour);
     std::vector<float> gains(own.size());

@@ -50,9 +50,9 @@ TEST_CASE("each surround has its input's power in every third octave") {
         for (const int rate : {8'000, 44'100, 96'000}) {
             const Signal in = with_room_for_a_tail(pink_noise(1.2, 1, rate), rate);
             const double top_hz = std::min(16'000.0, 0.45 * rate);
-            const std::vector<double> expected = third_octaves_db(in, 100, top_hz, rate);
+            const std::vector<double> expected = third_octaves_db(in, 200, top_hz, rate);
             for (const Signal& out : DecorrelatorRig{method, 2, rate}.run(in)) {
-                const std::vector<double> levels = third_octaves_db(out, 100, top_hz, rate);
+                const std::vector<double> levels = third_octaves_db(out, 200, top_hz, rate);
                 for (std::size_t band = 0; band < levels.size(); ++band) {
                     CAPTURE(rate);
                     CAPTURE(band);

@@ -50,7 +50,9 @@ TEST_CASE("the ears get a speaker's power, flat, whatever the responses' level a
             third_octaves_db(in, 200, 0.4 * std::min(rate, 32'000), rate);
         const std::vector<double> after =
             third_octaves_db(out[1], 200, 0.4 * std::min(rate, 32'000), rate);
-        CHECK(std::abs(after.back() - before.back() - (after.front() - before.front())) < 0.5);
+        const double treble_over_bass =
+            after.back() - before.back() - (after.front() - before.front());
+        CHECK(std::abs(treble_over_bass - 1.2) < 0.5);  // the bass shelf
         CHECK(ratio_db(energy(out[1]), energy(out[0])) == doctest::Approx(7.5).epsilon(0.02));
     }
 }
