@@ -6,6 +6,7 @@ sound_file_dep = declare_dependency(
 
 cli_tests = files(
   'audio_test.cpp',
+  'control_test.cpp',
   'input_test.cpp',
   'output_test.cpp',
   'render_test.cpp',
