@@ -9,6 +9,9 @@ inline constexpr float pi = std::numbers::pi_v<float>;
 inline constexpr float sqrt2 = std::numbers::sqrt2_v<float>;
 inline constexpr float sqrt_half = sqrt2 / 2;
 
+/// An LFE channel is played this much louder than the others.
+inline constexpr float lfe_playback_db = 10;
+
 [[nodiscard]] inline float db_to_gain(float db) noexcept {
     return std::pow(10.0F, db / 20);
 }

@@ -41,8 +41,6 @@ constexpr float bass_shelf_hz = 800;
 constexpr float loudness_from_hz = 100;
 constexpr float loudness_to_hz = 10'000;
 
-constexpr float lfe_playback_db = 10;
-
 using BinPowers = std::vector<float>;
 
 /// The frequencies that the design works at.

@@ -5,9 +5,6 @@
 namespace upmix {
 namespace {
 
-// A receiver plays the LFE channel this much louder than the others (ITU-R BS.775).
-constexpr float lfe_playback_db = 10;
-
 float lfe_gain(const BassParameters& parameters) noexcept {
     return db_to_gain(parameters.gain_db - lfe_playback_db);
 }

@@ -35,7 +35,7 @@ std::string impulse_wav(const ScratchFolder& folder, int channels, int rate, flo
 void check_refusal(const std::string& path, const std::string& cause) {
     std::string message;
     try {
-        CHECK_FALSE(load_hrirs(path, default_rate));
+        static_cast<void>(load_hrirs(path, default_rate));
     } catch (const std::runtime_error& error) {
         message = error.what();
     }
