@@ -74,6 +74,12 @@ void SubbandReverb::process(const Subbands& dry, Subbands& wet) noexcept {
     vectorised(simd_, [&] {
         for (std::size_t slot = 0; slot < wet.slots(); ++slot) {
             diffuse(wet, slot);
+            // The swing rests in digital silence, so the sound does not depend on when it began.
+            if (std::ranges::any_of(dry.re[slot], [](float sample) { return sample != 0; })) {
+                for (Swing& swing : swings_) {
+                    swing.value *= swing.step;
+                }
+            }
         }
     });
     ducker_.duck_tail(dry, wet);
@@ -105,9 +111,6 @@ void SubbandReverb::diffuse(Subbands& signal, std::size_t slot) noexcept {
             im[k] = late_im - gain * loop_im;
         }
         section.position = section.position + 1 == section.line.slots() ? 0 : section.position + 1;
-    }
-    for (Swing& swing : swings_) {
-        swing.value *= swing.step;
     }
 }
 
