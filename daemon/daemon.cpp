@@ -9,6 +9,7 @@
 #include "daemon/status_log.hpp"
 #include "daemon/system/instance_lock.hpp"
 #include "daemon/system/log.hpp"
+#include "daemon/system/memory.hpp"
 #include "daemon/system/path_watch.hpp"
 #include "daemon/system/service_manager.hpp"
 
@@ -86,6 +87,7 @@ private:
 
 void run_daemon(Configuration configuration) {
     std::signal(SIGPIPE, SIG_IGN);  // Losing the log's reader must not stop the sound.
+    refuse_huge_pages();
     lock_instance();
     Daemon(std::move(configuration)).run();
 }

@@ -1,11 +1,11 @@
 #include "daemon/hrir_cache.hpp"
 
 #include <fmt/core.h>
-#include <malloc.h>
 #include <sys/stat.h>
 
 #include <stdexcept>
 
+#include "daemon/system/memory.hpp"
 #include "hrtf/load.hpp"
 
 namespace upmix::daemon {
@@ -34,9 +34,7 @@ const HrirCache::Result& HrirCache::load(const std::string& path, int sample_rat
     } catch (const std::exception& error) {
         result_ = {nullptr, error.what()};
     }
-#ifdef __GLIBC__
-    malloc_trim(0);  // Parsing took megabytes, which the allocator would keep.
-#endif
+    release_free_memory();  // Parsing took megabytes.
     return result_;
 }
 

@@ -35,6 +35,7 @@ daemon_dep = declare_dependency(
     'bus/service.cpp',
     'control.cpp',
     'daemon.cpp',
+    'guest_list.cpp',
     'hrir_cache.cpp',
     'player.cpp',
     'status.cpp',

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <system_error>
 
+#include "daemon/system/memory.hpp"
 #include "dsp/timing.hpp"
 
 namespace upmix::daemon {
@@ -13,7 +14,7 @@ namespace {
 /// Shorter brings the sound back sooner, and wakes the daemon more often while there is no server.
 constexpr std::chrono::milliseconds reconnect_interval{250};
 /// Longer than any fade. It ends the wait if the graph stalls.
-constexpr std::chrono::milliseconds fade_timeout{600};
+constexpr std::chrono::milliseconds fade_timeout{1000};
 
 }  // namespace
 
@@ -50,7 +51,9 @@ void Player::stop(Handler stopped) {
 }
 
 void Player::update() {
-    audio_.engines().collect();
+    if (audio_.engines().collect()) {
+        release_free_memory();
+    }
     drop_lost_connection();
     if (stopped_) {
         if (fall_silent()) {
@@ -80,6 +83,7 @@ void Player::drop_lost_connection() {
     if (connection_ && (connection_->lost() || (node_ && node_->lost()))) {
         node_.reset();
         connection_.reset();
+        guests_ = {};
         audio_.state_changed(false);
         reconnect_.once(reconnect_interval);
     }
@@ -91,6 +95,9 @@ void Player::follow_graph() {
     target_.configure(is_sink ? anywhere.output_target : "");
     if (!connection_ || !connection_->settled()) {
         return;
+    }
+    if (node_) {
+        guests_.bring_back(*connection_, node_->input_id());
     }
     if (node_ && shape_.target == target_.request()) {
         target_.observe(connection_->graph(), node_->output_id());
@@ -127,6 +134,9 @@ bool Player::fall_silent() {
 }
 
 void Player::take_shape(const NodeShape& shape) {
+    if (node_ && (shape.mode != shape_.mode || shape.inputs != shape_.inputs)) {
+        guests_.remember(connection_->graph(), node_->input_id());
+    }
     if (node_ && shape.mode == shape_.mode) {
         node_->reshape(shape);
     } else {

@@ -6,6 +6,7 @@
 
 #include "config/configuration.hpp"
 #include "daemon/audio/callback.hpp"
+#include "daemon/guest_list.hpp"
 #include "daemon/hrir_cache.hpp"
 #include "daemon/pipewire/node.hpp"
 #include "daemon/status.hpp"
@@ -58,6 +59,7 @@ private:
     Settings settings_;
     Status status_;
     TargetTracker target_;
+    GuestList guests_;
     HrirCache hrirs_;
     NodeShape shape_;  ///< Of `node_`.
     Fade fade_ = Fade::none;

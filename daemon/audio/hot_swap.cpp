@@ -28,6 +28,10 @@ float smooth_step(float x) noexcept {
     return t * t * (3 - 2 * t);
 }
 
+float to_ms(std::size_t frames, const Engine& engine) noexcept {
+    return 1000 * static_cast<float>(frames) / static_cast<float>(engine.sample_rate());
+}
+
 }  // namespace
 
 void HotSwap::configure(const Patch& patch, const Parameters& parameters) {
@@ -52,8 +56,8 @@ bool HotSwap::faded_out() const noexcept {
     return engines_.size() == 1 && engines_.front()->silent();
 }
 
-void HotSwap::collect() {
-    std::erase_if(engines_, [](const auto& engine) { return engine->retired(); });
+bool HotSwap::collect() {
+    return std::erase_if(engines_, [](const auto& engine) { return engine->retired(); }) > 0;
 }
 
 void HotSwap::submit(std::unique_ptr<Engine> engine) {
@@ -77,11 +81,16 @@ HotSwap::Report HotSwap::process(const Ports& ports) noexcept {
         return {};
     }
 
+    // A fade ends only as the next block starts. By then its last samples have left the node,
+    // which the main thread may destroy as soon as it hears.
+    if (entering_ != nullptr && entered_ms(0) >= fade_start_ms() + cross_fade_ms) {
+        finish_fade();
+    }
+    if (entering_ == nullptr) {
+        entering_ = offered_.exchange(nullptr, std::memory_order_acq_rel);
+    }
     for (std::size_t offset = 0; offset < ports.frames; offset += Engine::max_frames) {
         const std::size_t frames = std::min(Engine::max_frames, ports.frames - offset);
-        if (entering_ == nullptr) {
-            entering_ = offered_.exchange(nullptr, std::memory_order_acq_rel);
-        }
         if (entering_ != nullptr) {
             cross_fade(ports, offset, frames);
         } else {
@@ -113,27 +122,28 @@ void HotSwap::restart() noexcept {
 }
 
 void HotSwap::cross_fade(const Ports& ports, std::size_t offset, std::size_t frames) noexcept {
-    const float frame_ms = 1000 / static_cast<float>(entering_->sample_rate());
-    const float fade_start_ms =
-        entering_->silent() ? 0 : static_cast<float>(entering_->latency()) * frame_ms + warm_up_ms;
-
+    const float start_ms = fade_start_ms();
     Gains input_ramp;
     Gains rising;
     Gains falling;
     for (std::size_t i = 0; i < frames; ++i) {
-        const float now_ms = static_cast<float>(entered_frames_ + i) * frame_ms;
+        const float now_ms = entered_ms(i);
         input_ramp[i] = smooth_step(now_ms / input_ramp_ms);
         // The two gains sum to one, as the engines' outputs are alike. So the sum cannot clip.
-        rising[i] = smooth_step((now_ms - fade_start_ms) / cross_fade_ms);
+        rising[i] = smooth_step((now_ms - start_ms) / cross_fade_ms);
         falling[i] = 1 - rising[i];
     }
     playing_->mix(ports, offset, {unity_gains.data(), frames}, {falling.data(), frames});
     entering_->mix(ports, offset, {input_ramp.data(), frames}, {rising.data(), frames});
-
     entered_frames_ += frames;
-    if (static_cast<float>(entered_frames_) * frame_ms >= fade_start_ms + cross_fade_ms) {
-        finish_fade();
-    }
+}
+
+float HotSwap::entered_ms(std::size_t frames_ahead) const noexcept {
+    return to_ms(entered_frames_ + frames_ahead, *entering_);
+}
+
+float HotSwap::fade_start_ms() const noexcept {
+    return entering_->silent() ? 0 : to_ms(entering_->latency(), *entering_) + warm_up_ms;
 }
 
 void HotSwap::finish_fade() noexcept {

@@ -25,8 +25,8 @@ public:
     void fade_out();
     /// The fade has ended, as of the last `collect`.
     [[nodiscard]] bool faded_out() const noexcept;
-    /// Frees the engines that the audio thread has finished with.
-    void collect();
+    /// Frees the engines that the audio thread has finished with. False if there were none.
+    bool collect();
     /// Of the engine configured last, in frames.
     [[nodiscard]] std::size_t latency() const noexcept { return latency_; }
     [[nodiscard]] std::size_t engine_count() const noexcept { return engines_.size(); }
@@ -54,6 +54,9 @@ private:
     void finish_fade() noexcept;
     void retire(Engine* engine) noexcept;
     void cross_fade(const Ports& ports, std::size_t offset, std::size_t frames) noexcept;
+    /// Times since `entering_` began to run.
+    [[nodiscard]] float entered_ms(std::size_t frames_ahead) const noexcept;
+    [[nodiscard]] float fade_start_ms() const noexcept;
 
     // The main thread's.
     std::vector<std::unique_ptr<Engine>> engines_;  ///< Oldest first.

@@ -1,14 +1,15 @@
 #include <pipewire/filter.h>
 #include <pipewire/pipewire.h>
-#include <spa/param/latency-utils.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <map>
 #include <system_error>
 #include <utility>
 #include <vector>
 
+#include "daemon/pipewire/latency.hpp"
 #include "daemon/pipewire/node.hpp"
 
 namespace upmix::daemon {
@@ -30,7 +31,10 @@ public:
         }
         listen();
         reshape(shape);
-        const int result = pw_filter_connect(filter_.get(), PW_FILTER_FLAG_RT_PROCESS, nullptr, 0);
+        // The library would add our latency only when a neighbour's changes, never when ours does.
+        const auto flags =
+            static_cast<pw_filter_flags>(PW_FILTER_FLAG_RT_PROCESS | PW_FILTER_FLAG_CUSTOM_LATENCY);
+        const int result = pw_filter_connect(filter_.get(), flags, nullptr, 0);
         if (result < 0) {
             throw std::system_error(-result, std::generic_category(),
                                     "cannot connect a PipeWire filter");
@@ -40,6 +44,7 @@ public:
     void reshape(const NodeShape& shape) override {
         replace_ports(inputs_, PW_DIRECTION_INPUT, shape.inputs);
         replace_ports(outputs_, PW_DIRECTION_OUTPUT, shape.outputs);
+        publish_latencies();
     }
 
     void report_latency(std::size_t frames) override {
@@ -54,6 +59,7 @@ public:
         const spa_pod* param =
             spa_process_latency_build(&builder, SPA_PARAM_ProcessLatency, &latency);
         pw_filter_update_params(filter_.get(), nullptr, &param, 1);
+        publish_latencies();
     }
 
     [[nodiscard]] ObjectId input_id() const noexcept override { return output_id(); }
@@ -98,6 +104,12 @@ private:
                         static_cast<int>(static_cast<spa_io_position*>(area)->clock.rate.denom));
                 }
             };
+            table.param_changed = [](void* self, void* port, std::uint32_t id,
+                                     const spa_pod* param) {
+                if (id == SPA_PARAM_Latency && port != nullptr && param != nullptr) {
+                    static_cast<FilterNode*>(self)->on_latency(port, *param);
+                }
+            };
             return table;
         }();
         pw_filter_add_listener(filter_.get(), &hook_, &events, this);
@@ -114,6 +126,7 @@ private:
         for (const Port& old : others) {
             if (std::ranges::find(wanted, old.position) == wanted.end()) {
                 pw_filter_remove_port(old.handle);
+                beyond_.erase(old.handle);
             }
         }
     }
@@ -130,6 +143,32 @@ private:
             throw std::system_error(errno, std::generic_category(), "cannot make the port " + name);
         }
         return {position, handle};
+    }
+
+    void on_latency(void* port, const spa_pod& param) {
+        const bool is_input = std::ranges::find(inputs_, port, &Port::handle) != inputs_.end();
+        if (const auto path =
+                parse_latency(param, is_input ? SPA_DIRECTION_OUTPUT : SPA_DIRECTION_INPUT)) {
+            beyond_[port] = *path;
+            publish_latencies();
+        }
+    }
+
+    /// Each side's ports pass on what lies beyond the other side's.
+    void publish_latencies() noexcept {
+        for (const spa_direction direction : {SPA_DIRECTION_INPUT, SPA_DIRECTION_OUTPUT}) {
+            PathLatency paths{};
+            spa_latency_info_combine_start(&paths, direction);
+            for (const auto& [port, path] : beyond_) {
+                spa_latency_info_combine(&paths, &path);  // It skips the other direction.
+            }
+            spa_latency_info_combine_finish(&paths);
+            const LatencyParam latency(paths, latency_frames_);
+            const spa_pod* param = latency.get();
+            for (const Port& port : direction == SPA_DIRECTION_INPUT ? inputs_ : outputs_) {
+                pw_filter_update_params(filter_.get(), port.handle, &param, 1);
+            }
+        }
     }
 
     /// On the audio thread.
@@ -150,6 +189,7 @@ private:
     AudioCallback& audio_;
     std::vector<Port> inputs_;  ///< These two change only between blocks.
     std::vector<Port> outputs_;
+    std::map<void*, PathLatency> beyond_;  ///< By port.
     std::size_t latency_frames_ = 0;
     pw_filter_state state_ = PW_FILTER_STATE_CONNECTING;
     spa_hook hook_{};

@@ -1,11 +1,10 @@
 #include <pipewire/pipewire.h>
 #include <spa/param/audio/format-utils.h>
-#include <spa/param/latency-utils.h>
 
-#include <array>
 #include <atomic>
 #include <utility>
 
+#include "daemon/pipewire/latency.hpp"
 #include "daemon/pipewire/node.hpp"
 #include "daemon/pipewire/stream.hpp"
 
@@ -65,7 +64,6 @@ private:
                 [this](Stream& sink) { audio_.state_changed(sink.running()); },
                 [this](std::uint32_t id, const spa_pod& param) { on_sink_param(id, param); }});
         inputs_ = shape.inputs;
-        publish_latency(*sink_, downstream_);
     }
 
     void open_output(const NodeShape& shape) {
@@ -83,6 +81,8 @@ private:
                 [this](Stream& output) { audio_.state_changed(output.running()); },
                 [this](std::uint32_t id, const spa_pod& param) { on_output_param(id, param); }});
         triggered_ = output_.get();
+        downstream_ = no_latency(SPA_DIRECTION_INPUT);
+        publish_latency(*sink_, downstream_);
         publish_latency(*output_, upstream_);
     }
 
@@ -117,50 +117,35 @@ private:
         spa_audio_info_raw format{};
         if (id == SPA_PARAM_Format && spa_format_audio_raw_parse(&param, &format) >= 0) {
             audio_.follow_rate(static_cast<int>(format.rate));
-        } else if (id == SPA_PARAM_Latency && take_latency(param, upstream_) && output_) {
-            publish_latency(*output_, upstream_);
+        } else if (id == SPA_PARAM_Latency && output_) {
+            pass_latency(param, upstream_, *output_);
         }
     }
 
     void on_output_param(std::uint32_t id, const spa_pod& param) {
-        if (id == SPA_PARAM_Latency && take_latency(param, downstream_)) {
-            publish_latency(*sink_, downstream_);
+        if (id == SPA_PARAM_Latency) {
+            pass_latency(param, downstream_, *sink_);
         }
-    }
-
-    /// Stores `param` in `latency` if it is for the same direction.
-    static bool take_latency(const spa_pod& param, spa_latency_info& latency) noexcept {
-        spa_latency_info parsed{};
-        if (spa_latency_parse(&param, &parsed) < 0 || parsed.direction != latency.direction) {
-            return false;
-        }
-        latency = parsed;
-        return true;
     }
 
     /// Streams ignore `ProcessLatency`, so each passes on the other's latency with ours added.
-    void publish_latency(Stream& stream, spa_latency_info latency) const noexcept {
-        spa_process_latency_info own{};
-        own.rate = static_cast<decltype(own.rate)>(latency_frames_);
-        spa_process_latency_info_add(&own, &latency);
-        std::array<std::uint8_t, 512> storage{};
-        spa_pod_builder builder{};
-        spa_pod_builder_init(&builder, storage.data(), storage.size());
-        stream.publish(spa_latency_build(&builder, SPA_PARAM_Latency, &latency));
+    void pass_latency(const spa_pod& param, PathLatency& path, Stream& other) const noexcept {
+        if (const auto latency = parse_latency(param, path.direction)) {
+            path = *latency;
+            publish_latency(other, path);
+        }
     }
 
-    static spa_latency_info no_latency(spa_direction direction) noexcept {
-        spa_latency_info latency{};
-        latency.direction = direction;
-        return latency;
+    void publish_latency(Stream& stream, const PathLatency& path) const noexcept {
+        stream.publish(LatencyParam(path, latency_frames_).get());
     }
 
     Connection& connection_;
     AudioCallback& audio_;
     Positions inputs_;
     std::size_t latency_frames_ = 0;
-    spa_latency_info upstream_ = no_latency(SPA_DIRECTION_OUTPUT);
-    spa_latency_info downstream_ = no_latency(SPA_DIRECTION_INPUT);
+    PathLatency upstream_ = no_latency(SPA_DIRECTION_OUTPUT);
+    PathLatency downstream_ = no_latency(SPA_DIRECTION_INPUT);
     std::atomic<Stream*> triggered_ = nullptr;  ///< `output_`, for the audio thread.
     std::unique_ptr<Stream> sink_;              ///< It changes only while there is no output.
     std::unique_ptr<Stream> output_;
