@@ -43,7 +43,8 @@ void PhantomScaler::process(ChannelSpectra& spectra) noexcept {
     const float exponent = ratio_exponent(parameters_.diffuseness);
 
     // Both ratios are of the channels as they came.
-    std::ranges::copy(front_ratio_.process(spectra, time_ms, exponent), ratio_.begin());
+    std::ranges::transform(front_ratio_.process(spectra, time_ms, exponent), ratio_.begin(),
+                           [](float ratio) { return clamped(ratio, centred_ratio, 1); });
     const std::span<const float> ratio_of_all =
         surround_ratio_ ? surround_ratio_->process(spectra, time_ms, exponent)
                         : std::span<const float>();
@@ -74,16 +75,21 @@ void PhantomScaler::exclude_unshared(std::span<const float> ratio_of_all) noexce
 }
 
 void PhantomScaler::find_gains(float gain, float attenuation) noexcept {
-    vectorised(simd_, [&] {
-        const std::span<float> gains = gains_;
+    vectorised(simd_, [this, gain, attenuation] {
+        float* gains = gains_.data();
         const float* ratios = ratio_.data();
+        const std::size_t bins = gains_.size();
         const float impact = parameters_.impact;
         const CentreCurve curve = parameters_.curve;
 #pragma omp simd
-        for (std::size_t k = 0; k < gains.size(); ++k) {
-            const float ratio = clamped(ratios[k], centred_ratio, 1);
-            gains[k] = attenuation_gain(ratio, attenuation, curve) *
-                       (1 + (gain - 1) * centre_share(ratio, impact, curve));
+        for (std::size_t k = 0; k < bins; ++k) {
+            gains[k] = 1 + (gain - 1) * centre_share(ratios[k], impact, curve);
+        }
+        if (attenuation > 0) {
+#pragma omp simd
+            for (std::size_t k = 0; k < bins; ++k) {
+                gains[k] *= attenuation_gain(ratios[k], attenuation, curve);
+            }
         }
     });
 }

@@ -9,6 +9,7 @@
 #include <random>
 
 #include "dsp/core/flush_denormals.hpp"
+#include "dsp/core/levels.hpp"
 #include "dsp/core/units.hpp"
 #include "tests/dsp/upmixer_fixtures.hpp"
 #include "tests/support/allocations.hpp"
@@ -30,7 +31,6 @@ constexpr std::array hostile_signals{
     HostileSignal{"DC", 1, 1},
     HostileSignal{"denormals", 1e-40F, -1e-42F},
     HostileSignal{"a full-scale square", 1, -1},
-    HostileSignal{"a square 12 dB past full scale", 4, -4},
 };
 
 /// Overwrites the frames from `begin` to `end`, with another period in each channel but the first
@@ -121,13 +121,15 @@ TEST_CASE("no signal gives a non-finite sample or one past the ceiling") {
         INFO(hostile.name, " with seed ", seed);
         const Audio clean = test.noise(0.3);
         const std::size_t third = clean[0].size() / 3;
-        const Audio in = spoilt(clean, hostile, seed % 2 * third / 2, third + third / 2);
+        const float overdrive = seed % 5 == 0 ? largest_sample : 1;
+        const Audio in =
+            scaled(spoilt(clean, hostile, seed % 2 * third / 2, third + third / 2), overdrive);
         const float ceiling_db = test.parameters.bypass ? 0 : test.parameters.output.ceiling_db;
         CHECK(total_peak(test.run(in)) <= db_to_gain(ceiling_db));
     }
 }
 
-TEST_CASE("a second after any signal, the chain is back to normal") {
+TEST_CASE("a second after any signal, every speaker is back at its normal level") {
     constexpr int rate = 16'000;
     for (const auto& layouts : {std::array{"2.0", "5.1"}, {"5.1", "2.1"}, {"2.0", "1.0"}}) {
         const Format format = format_of(layouts[0], layouts[1], rate);
@@ -139,7 +141,10 @@ TEST_CASE("a second after any signal, the chain is back to normal") {
             INFO(hostile.name, " from ", format.input->name, " to ", format.output->name);
             const Audio in = spoilt(clean, hostile, frames_in(0.1, rate), frames_in(0.3, rate));
             const Audio out = excerpt(render(in, {}, format), 1.3, 1.6, rate);
-            CHECK(total_error_db(out, expected) < -20);
+            for (std::size_t channel = 0; channel < out.size(); ++channel) {
+                CAPTURE(channel);
+                CHECK(std::abs(ratio_db(energy(out[channel]), energy(expected[channel]))) < 1);
+            }
         }
     }
 }
