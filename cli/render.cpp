@@ -91,7 +91,7 @@ void copy_audio(AudioSource& source, AudioWriter& writer, const AudioReader& rea
 void warn_if_cut_short(const AudioReader& reader) {
     if (reader.frames_read() < reader.promised_frames().value_or(0)) {
         fmt::print(stderr,
-                   "upmix: warning: {}: it is cut short or damaged; rendered {} of the {} frames "
+                   "upmix: warning: {}: it is cut short; rendered {} of the {} frames "
                    "that its header promises\n",
                    reader.name(), reader.frames_read(), reader.promised_frames().value_or(0));
     }

@@ -9,7 +9,8 @@
 namespace upmix::cli {
 namespace {
 
-constexpr sf_count_t endless_bytes = SF_COUNT_MAX / 4;
+constexpr sf_count_t endless_bytes = sf_count_t{1} << 50;
+constexpr std::size_t id3v1_bytes = 128;
 constexpr std::uint64_t most_header_bytes = 32 << 20;  // room for any cover picture
 
 // Whether the last thing read was the name and size of a WAV's chunk of samples.
@@ -55,6 +56,11 @@ sf_count_t InputStream::seek(sf_count_t offset, int whence) noexcept {
 
 std::size_t InputStream::read(std::span<char> out) {
     if (opening_) {
+        // The MP3 decoder insists on looking for a tag at the very end.
+        if (position_ + out.size() == endless_bytes && out.size() == id3v1_bytes) {
+            std::ranges::fill(out, '\0');
+            return out.size();
+        }
         // libsndfile looks for more chunks behind the samples. It must find nothing there.
         if ((position_ > header_.size() && ends_before_samples(header_)) ||
             position_ + out.size() > most_header_bytes) {

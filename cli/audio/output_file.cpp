@@ -124,12 +124,6 @@ void OutputFile::choose_draft_name() {
     remove_on_signal(draft_.c_str());
 }
 
-void OutputFile::reserve(std::uint64_t bytes) noexcept {
-    if (!target_.empty()) {
-        ::fallocate(descriptor_.get(), FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(bytes));
-    }
-}
-
 void OutputFile::write(std::span<const std::byte> bytes) {
     position_ += bytes.size();
     size_ = std::max(size_, position_);
@@ -161,7 +155,6 @@ void OutputFile::commit() {
         }
         return;
     }
-    check(::ftruncate(descriptor_.get(), static_cast<off_t>(size_)));  // frees unused reserve
     if (replaces_) {
         check(::fdatasync(descriptor_.get()));  // or a power cut could lose both files
     }

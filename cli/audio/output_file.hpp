@@ -23,8 +23,6 @@ public:
     [[nodiscard]] const std::string& name() const noexcept { return name_; }
     [[nodiscard]] bool seekable() const noexcept { return origin_ >= 0; }
 
-    /// A hint of the size to come, which makes writing cheaper on most file systems.
-    void reserve(std::uint64_t bytes) noexcept;
     void write(std::span<const std::byte> bytes);
     /// To `offset` from the first byte written. Only if `seekable`.
     void seek(std::uint64_t offset);

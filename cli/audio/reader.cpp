@@ -121,6 +121,17 @@ bool stands_for_unknown(std::uint64_t bytes, std::size_t frame_bytes) noexcept {
         marks, [&](std::uint64_t mark) { return bytes / frame_bytes == mark / frame_bytes; });
 }
 
+// Whether the frames that the decoder has just read hold a Xing or an Info header.
+bool states_mp3_length(int descriptor) {
+    constexpr off_t first_frames_bytes = 4096;
+    const off_t end = ::lseek(descriptor, 0, SEEK_CUR);
+    std::string bytes(std::clamp<off_t>(end, 0, first_frames_bytes), '\0');
+    using namespace std::string_view_literals;
+    return ::pread(descriptor, bytes.data(), bytes.size(), end - std::ssize(bytes)) > 0 &&
+           (bytes.find("Xing\0\0\0"sv) != std::string::npos ||
+            bytes.find("Info\0\0\0"sv) != std::string::npos);
+}
+
 // Whether each channel of the file is the same channel of the layout.
 bool is_direct(const Routing& routing) noexcept {
     return routing.routes.size() == routing.layout->size() &&
@@ -191,32 +202,47 @@ Positions AudioReader::positions() const {
 
 void AudioReader::find_length() {
     const std::size_t frame_bytes = sample_width(encoding()) * file_channels();
-    if (!is_wav(container()) || frame_bytes == 0) {
-        // An MP3's length may be a guess from its bit rate.
-        if (container() != SF_FORMAT_MPEG) {
-            promised_frames_ = likely_frames();
+    if (container() == SF_FORMAT_MPEG) {
+        // Otherwise the length is a guess from the first frame's bit rate, and often too short.
+        if (!piped_ && !states_mp3_length(descriptor()) &&
+            ::lseek(descriptor(), 0, SEEK_SET) == 0) {
+            reopen_without_end(0);
         }
+        return;
+    }
+    if (!is_wav(container()) || frame_bytes == 0) {
+        promised_frames_ = likely_frames();
         return;
     }
     const std::uint64_t declared = container() == SF_FORMAT_RF64
                                        ? static_cast<std::uint64_t>(info_.frames) * frame_bytes
                                        : data_chunk_bytes(file_.get());
     if (stands_for_unknown(declared, frame_bytes) || (declared == 0 && piped_)) {
-        read_to_end_of_stream();
+        // The descriptor stands at the first sample, and the rest needs no header.
+        const bool big_endian = (info_.format & SF_FORMAT_ENDMASK) == SF_ENDIAN_BIG;
+        reopen_without_end(SF_FORMAT_RAW | encoding() |
+                           (big_endian ? SF_ENDIAN_BIG : SF_ENDIAN_LITTLE));
     } else {
         promised_frames_ = declared / frame_bytes;
     }
 }
 
-// libsndfile would stop at the size in the header, 2 or 4 GiB in. It stands at the first sample,
-// so the rest is opened as samples with no header and no end.
-void AudioReader::read_to_end_of_stream() {
-    const bool big_endian = (info_.format & SF_FORMAT_ENDMASK) == SF_ENDIAN_BIG;
-    SF_INFO raw = info_;
-    raw.format = SF_FORMAT_RAW | encoding() | (big_endian ? SF_ENDIAN_BIG : SF_ENDIAN_LITTLE);
-    file_.reset(stream_.open(raw));
+// libsndfile reads no further than the length that it found. A `format` of 0 is detected.
+void AudioReader::reopen_without_end(int format) {
+    SF_INFO info = info_;
+    info.format = format;
+    file_.reset(stream_.open(info));
     if (!file_) {
         throw FileError(name_, sf_strerror(nullptr));
+    }
+}
+
+// A file that was cut short has given all that it has. One that is damaged would lose the rest.
+void AudioReader::check_early_end() const {
+    char next = 0;
+    if (frames_read_ < promised_frames_.value_or(0) && ::read(descriptor(), &next, 1) == 1) {
+        throw FileError(name_, fmt::format("it is damaged after frame {} of {}", frames_read_,
+                                           promised_frames_.value_or(0)));
     }
 }
 
@@ -257,9 +283,11 @@ std::size_t AudioReader::decode(Block& out) {
     if (stream_.error() != 0) {
         throw FileError(name_, std::strerror(stream_.error()));
     }
-    // A decoder's error only ends the audio early; the caller learns of it from the count.
     if (sf_error(file_.get()) == SF_ERR_SYSTEM) {
         throw FileError(name_, sf_strerror(file_.get()));
+    }
+    if (frames == 0) {
+        check_early_end();
     }
     unpack(format, bytes_, frames, out);
     frames_read_ += frames;

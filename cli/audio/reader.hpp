@@ -59,13 +59,14 @@ private:
     void check_limits() const;
     [[nodiscard]] Positions positions() const;
     void find_length();
-    void read_to_end_of_stream();
+    void reopen_without_end(int format);
+    void check_early_end() const;
     [[nodiscard]] std::size_t decode(Block& out);
 
     std::string name_;
     Descriptor descriptor_;
     bool piped_;
-    InputStream stream_;  // for a pipe, and for a file that was saved from one
+    InputStream stream_;  // for a pipe, and for a file that does not say how long it is
     SF_INFO info_{};
     SoundFile file_{nullptr, sf_close};
     Tags tags_;

@@ -22,7 +22,6 @@ public:
             wav_header(audio_, data_bytes < surely_wav ? audio_.frames : std::nullopt);
         pending_.assign(header.begin(), header.end());
         filled_ = header.size();
-        file_.reserve(filled_ + data_bytes);
     }
 
     void write(const Block& block, std::size_t frames) override {

@@ -14,8 +14,6 @@ stretch_dep = declare_dependency(
     'tape.cpp',
     'tempo_and_pitch.cpp',
     'time_map.cpp',
-    # Its values are finite, so complex products need no rescue of infinities.
-    cpp_args: cpp.get_supported_arguments('-fcx-limited-range'),
     dependencies: [dsp_dep, dependency('soxr', include_type: 'system')],
   ),
 )

@@ -1,6 +1,7 @@
 // What `upmix render` reads.
 
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include "tests/cli/workshop.hpp"
 #include "tests/support/measures.hpp"
@@ -52,8 +53,10 @@ TEST_CASE_FIXTURE(Workshop, "real surround keeps its channels, in any format's o
     save("in.wav", notes(6));
     for (const std::string name : {"masked.wav", "in.flac", "in.ogg", "in.opus"}) {
         CAPTURE(name);
-        shell("ffmpeg -i in.wav -af channelmap=channel_layout=5.1 " + name + "; upmix render " +
-              name + " out.wav");
+        shell(
+            fmt::format("ffmpeg -i in.wav -af channelmap=channel_layout=5.1 {0};"
+                        "upmix render {0} out.wav",
+                        name));
         const Audio out = load("out.wav").audio;
         for (std::size_t channel = 0; channel < out.size(); ++channel) {
             CHECK(correlation(excerpt(out[channel], 0, 0.25), excerpt(notes(6)[channel], 0, 0.25)) >
@@ -68,8 +71,10 @@ TEST_CASE_FIXTURE(Workshop, "the channel mask tells 3.1 from quad") {
     save("plain.wav", notes(4));
     for (const std::string name : {"in.wav", "in.flac"}) {
         CAPTURE(name);
-        shell("ffmpeg -v fatal -i plain.wav -af channelmap=channel_layout=3.1 " + name +
-              "; upmix render --layout 3.1 " + name + " out.wav");
+        shell(
+            fmt::format("ffmpeg -v fatal -i plain.wav -af channelmap=channel_layout=3.1 {0};"
+                        "upmix render --layout 3.1 {0} out.wav",
+                        name));
         CHECK(difference_db(load("out.wav").audio, notes(4)) < -60);
     }
     shell("ffmpeg -i plain.wav -af channelmap=channel_layout=FL+FR+TFL+TFR high.wav");
@@ -105,6 +110,23 @@ TEST_CASE_FIXTURE(Workshop, "a file that was cut short renders as far as it goes
     }
 }
 
+TEST_CASE_FIXTURE(Workshop, "a file that is damaged in the middle is refused") {
+    save("whole.flac", diffuse_noise(1, 1), SF_FORMAT_FLAC | SF_FORMAT_PCM_16);
+    write("bad.flac", read("whole.flac").replace(30'000, 300, 300, '\0'));
+    check_refusal("upmix render bad.flac out.wav", 1, "bad.flac: it is damaged after frame");
+}
+
+TEST_CASE_FIXTURE(Workshop, "an MP3 of variable bit rate that states no length renders whole") {
+    Signal loud_then_silent = white_noise(0.3, 1);
+    loud_then_silent.resize(frames_in(1.5));
+    save("in.wav", panned(loud_then_silent, 0));
+    shell(
+        "ffmpeg -i in.wav -q:a 2 -write_xing 0 in.mp3; upmix render in.mp3 out.wav;"
+        "cat in.mp3 | upmix render - piped.wav");
+    CHECK(load("out.wav").frames() >= loud_then_silent.size());
+    CHECK(load("piped.wav").audio == load("out.wav").audio);
+}
+
 TEST_CASE_FIXTURE(Workshop, "a rate under 8 kHz renders whole, at its own rate") {
     const Signal note = sine(200, 1, 0.1F, 1234);
     save("in.wav", panned(note, 0), float_wav, 1234);
@@ -132,7 +154,7 @@ TEST_CASE_FIXTURE(Workshop, "what cannot be rendered is refused with its name an
              {"none.wav", "No such file"},
              {".", "it is a folder"},
          }) {
-        check_refusal("upmix render " + name + " out.wav", 1, name + ": " + cause);
+        check_refusal("upmix render " + name + " out.wav", 1, fmt::format("{}: {}", name, cause));
     }
     check_refusal("true | upmix render - out.wav", 1, "standard input: cannot read it");
 }

@@ -1,6 +1,7 @@
 // What `upmix render` writes, and what it leaves alone.
 
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include <csignal>
 
@@ -41,8 +42,9 @@ TEST_CASE_FIXTURE(Workshop, "tags are kept, from every format to both") {
         "ffmpeg -i plain.wav \"${outputs[@]}\"");
     for (const std::string in : {"in.wav", "in.flac", "in.ogg", "in.opus", "in.mp3"}) {
         for (const std::string out : {"out.wav", "out.flac"}) {
-            CAPTURE(in + " to " + out);
-            shell("upmix render " + in + ' ' + out);
+            CAPTURE(in);
+            CAPTURE(out);
+            shell(fmt::format("upmix render {} {}", in, out));
             CHECK(probe(out, "format_tags=title,artist,album,track | sort") == "7\nA B\nC\nÉté\n");
         }
     }

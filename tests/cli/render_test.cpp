@@ -1,6 +1,7 @@
 // What `upmix render` makes of its options.
 
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include "tests/cli/workshop.hpp"
 #include "tests/support/measures.hpp"
@@ -49,7 +50,7 @@ TEST_CASE_FIXTURE(Workshop, "each layout is written with its channel mask, in WA
                                        {"7.1", "7.1"},
                                        {"headphones", "stereo"}}) {
         for (const std::string name : {"out.wav", "out.flac"}) {
-            shell("upmix render in.wav " + name + " --layout '" + layout + "'");
+            shell(fmt::format("upmix render in.wav {} --layout '{}'", name, layout));
             CHECK(probe(name, "stream=channel_layout") == mask + '\n');
             CHECK(energy(load(name).audio) > 1);
         }
