@@ -7,10 +7,8 @@ namespace upmix {
 void sanitise(Block& block, Simd simd) noexcept {
     vectorised(simd, [&] {
         for (std::size_t channel = 0; channel < block.channels(); ++channel) {
-            const std::span<float> samples = block[channel];
-#pragma omp simd
-            for (std::size_t n = 0; n < samples.size(); ++n) {
-                samples[n] = std::abs(samples[n]) <= largest_sample ? samples[n] : 0;
+            for (float& sample : block[channel]) {
+                sample = std::abs(sample) <= largest_sample ? sample : 0;
             }
         }
     });

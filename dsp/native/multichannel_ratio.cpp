@@ -86,9 +86,8 @@ void MultichannelRatio::divide(float exponent) noexcept {
         }
     }
     const float root = 1 / (2 * exponent - 1);
-#pragma omp simd
-    for (std::size_t k = 0; k < ratio.size(); ++k) {
-        ratio[k] = fast_pow(ratio[k], root);
+    for (float& value : ratio) {
+        value = fast_pow(value, root);
     }
 }
 

@@ -75,23 +75,25 @@ void PhantomScaler::exclude_unshared(std::span<const float> ratio_of_all) noexce
 }
 
 void PhantomScaler::find_gains(float gain, float attenuation) noexcept {
-    vectorised(simd_, [this, gain, attenuation] {
-        float* gains = gains_.data();
-        const float* ratios = ratio_.data();
-        const std::size_t bins = gains_.size();
-        const float impact = parameters_.impact;
-        const CentreCurve curve = parameters_.curve;
+    float* gains = gains_.data();
+    const float* ratios = ratio_.data();
+    const std::size_t bins = gains_.size();
+    const float impact = parameters_.impact;
+    const CentreCurve curve = parameters_.curve;
+    vectorised(simd_, [=] {
 #pragma omp simd
         for (std::size_t k = 0; k < bins; ++k) {
             gains[k] = 1 + (gain - 1) * centre_share(ratios[k], impact, curve);
         }
-        if (attenuation > 0) {
+    });
+    if (attenuation > 0) {
+        vectorised(simd_, [=] {
 #pragma omp simd
             for (std::size_t k = 0; k < bins; ++k) {
                 gains[k] *= attenuation_gain(ratios[k], attenuation, curve);
             }
-        }
-    });
+        });
+    }
 }
 
 void PhantomScaler::apply_gains(Spectrum& spectrum) const noexcept {
