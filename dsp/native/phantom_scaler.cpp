@@ -1,13 +1,37 @@
 #include "dsp/native/phantom_scaler.hpp"
 
-#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "dsp/core/fast_math.hpp"
 #include "dsp/core/units.hpp"
 #include "dsp/steering/centre_curves.hpp"
 
 namespace upmix {
+namespace {
+
+std::vector<std::size_t> surround_channels(const Layout& layout) {
+    std::vector<std::size_t> channels;
+    for (std::size_t channel = 0; channel < layout.size(); ++channel) {
+        if (is_surround(layout.channels[channel].speaker)) {
+            channels.push_back(channel);
+        }
+    }
+    return channels;
+}
+
+MultichannelRatio ratio_of_phantom_and(const std::vector<std::size_t>& surrounds,
+                                       const Timing& timing, Simd simd) {
+    MultichannelRatio::Mix sum{{0, 0.5F}, {1, 0.5F}};
+    std::vector<MultichannelRatio::Mix> signals{sum};
+    for (const std::size_t channel : surrounds) {
+        signals.push_back({{channel, 1}});
+        sum.push_back({channel, 1});
+    }
+    return {timing, signals, sum, simd};
+}
+
+}  // namespace
 
 float centred_gain(const CentreParameters& parameters) noexcept {
     return db_to_gain(parameters.gain_db) * std::pow(centred_ratio, parameters.attenuation);
@@ -19,57 +43,46 @@ PhantomScaler::PhantomScaler(const Timing& timing, const Layout& layout,
       parameters_(parameters),
       gain_(timing, db_to_gain(parameters.gain_db)),
       attenuation_(timing, parameters.attenuation),
+      front_steerer_(FrameSteerer::for_steady_sound(timing, Steering::primary, simd)),
+      steered_(timing.bins()),
+      surrounds_(surround_channels(layout)),
       front_ratio_(timing, {{{0, 1}}, {{1, 1}}}, {{0, 1}, {1, 1}}, simd),
+      surround_ratio_(ratio_of_phantom_and(surrounds_, timing, simd)),
       ratio_(timing.bins()),
-      gains_(timing.bins()) {
-    MultichannelRatio::Mix all{{0, 0.5F}, {1, 0.5F}};
-    std::vector<MultichannelRatio::Mix> signals{all};
-    for (std::size_t channel = 0; channel < layout.size(); ++channel) {
-        if (is_surround(layout.channels[channel].speaker)) {
-            surrounds_.push_back(channel);
-            signals.push_back({{channel, 1}});
-            all.push_back({channel, 1});
-        }
-    }
-    if (!surrounds_.empty()) {
-        surround_ratio_.emplace(timing, signals, all, simd);
-    }
-}
+      gains_(timing.bins()) {}
 
 void PhantomScaler::process(ChannelSpectra& spectra) noexcept {
-    const float gain = gain_.next().to;
-    const float attenuation = attenuation_.next().to;
-    const float time_ms = parameters_.time_ms;
-    const float exponent = ratio_exponent(parameters_.diffuseness);
+    Routing to_fronts;
+    to_fronts.centre_gain = gain_.next().to;
+    CentreParameters centre = parameters_;
+    centre.attenuation = attenuation_.next().to;
 
-    // Both ratios are of the channels as they came.
-    std::ranges::transform(front_ratio_.process(spectra, time_ms, exponent), ratio_.begin(),
-                           [](float ratio) { return clamped(ratio, centred_ratio, 1); });
-    const std::span<const float> ratio_of_all =
-        surround_ratio_ ? surround_ratio_->process(spectra, time_ms, exponent)
-                        : std::span<const float>();
-
-    find_gains(gain, attenuation);
-    apply_gains(spectra[0]);
-    apply_gains(spectra[1]);
-    if (surround_ratio_) {
-        exclude_unshared(ratio_of_all);
-        find_gains(gain, attenuation);
+    if (!surrounds_.empty()) {
+        find_shared(spectra);
+        find_gains(to_fronts.centre_gain, centre.attenuation);
         for (const std::size_t channel : surrounds_) {
             apply_gains(spectra[channel]);
         }
     }
+    SpectrumPair& fronts = spectra.pairs().front();
+    front_steerer_.observe(fronts, centre);
+    front_steerer_.steer(fronts, centre, to_fronts, steered_);
+    std::swap(fronts, steered_.fronts);
 }
 
-void PhantomScaler::exclude_unshared(std::span<const float> ratio_of_all) noexcept {
-    vectorised(simd_, [&] {
-        const auto others = static_cast<float>(surrounds_.size());
-        float* ratio = ratio_.data();
+// Sound in the surrounds is centred only as far as both fronts share it, and all the surrounds too.
+void PhantomScaler::find_shared(const ChannelSpectra& spectra) noexcept {
+    const float exponent = ratio_exponent(parameters_.diffuseness);
+    const float* of_fronts = front_ratio_.process(spectra, parameters_.time_ms, exponent).data();
+    const float* of_all = surround_ratio_.process(spectra, parameters_.time_ms, exponent).data();
+    const auto others = static_cast<float>(surrounds_.size());
+    const std::span<float> ratio = ratio_;
+    vectorised(simd_, [=] {
 #pragma omp simd
-        for (std::size_t k = 0; k < ratio_of_all.size(); ++k) {
+        for (std::size_t k = 0; k < ratio.size(); ++k) {
             // 1/R - 1 counts the other signals that share a sound: this makes all of them one.
-            const float as_stereo = others / (others - 1 + 1 / lesser(ratio_of_all[k], 1));
-            ratio[k] = greater(ratio[k], as_stereo);
+            const float as_stereo = others / (others - 1 + 1 / lesser(of_all[k], 1));
+            ratio[k] = clamped(greater(of_fronts[k], as_stereo), centred_ratio, 1);
         }
     });
 }
@@ -118,10 +131,9 @@ void PhantomScaler::set_parameters(const CentreParameters& parameters) noexcept 
 void PhantomScaler::reset() noexcept {
     gain_.finish();
     attenuation_.finish();
+    front_steerer_.reset();
     front_ratio_.reset();
-    if (surround_ratio_) {
-        surround_ratio_->reset();
-    }
+    surround_ratio_.reset();
 }
 
 }  // namespace upmix

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
-#include <span>
 #include <vector>
 
 #include "dsp/core/ramp.hpp"
@@ -12,6 +10,7 @@
 #include "dsp/native/channel_spectra.hpp"
 #include "dsp/native/multichannel_ratio.hpp"
 #include "dsp/parameters.hpp"
+#include "dsp/steering/frame_steerer.hpp"
 #include "dsp/timing.hpp"
 
 namespace upmix {
@@ -20,7 +19,7 @@ namespace upmix {
 [[nodiscard]] float centred_gain(const CentreParameters& parameters) noexcept;
 
 /// Applies the centre's gain and attenuation to centred sound outside the centre channel: a phantom
-/// between the front pair, and what the surrounds carry of that phantom.
+/// between the front pair, just as in stereo, and what the surrounds carry of that phantom.
 class PhantomScaler {
 public:
     /// `layout` has a front pair.
@@ -38,7 +37,7 @@ public:
     void reset() noexcept;
 
 private:
-    void exclude_unshared(std::span<const float> ratio_of_all) noexcept;
+    void find_shared(const ChannelSpectra& spectra) noexcept;
     void find_gains(float gain, float attenuation) noexcept;
     void apply_gains(Spectrum& spectrum) const noexcept;
 
@@ -46,10 +45,13 @@ private:
     CentreParameters parameters_;
     Ramp gain_;
     Ramp attenuation_;
+    FrameSteerer front_steerer_;
+    SteeredSpectra steered_;
+
     std::vector<std::size_t> surrounds_;
     MultichannelRatio front_ratio_;
-    std::optional<MultichannelRatio> surround_ratio_;  // of the phantom and each surround
-    Samples ratio_;                                    // on the scale of stereo: 0.5 to 1
+    MultichannelRatio surround_ratio_;  // of the phantom and each surround
+    Samples ratio_;                     // on the scale of stereo: 0.5 to 1
     Samples gains_;
 };
 
