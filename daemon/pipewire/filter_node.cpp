@@ -95,8 +95,11 @@ private:
             table.state_changed = [](void* data, pw_filter_state, pw_filter_state state,
                                      const char*) {
                 auto& self = *static_cast<FilterNode*>(data);
-                self.state_ = state;
-                self.audio_.state_changed(self.running());
+                // An error only passes on a message from the server. The state stays.
+                if (state != PW_FILTER_STATE_ERROR) {
+                    self.state_ = state;
+                    self.audio_.state_changed(self.running());
+                }
             };
             table.io_changed = [](void* self, void*, std::uint32_t id, void* area, std::uint32_t) {
                 if (id == SPA_IO_Position && area != nullptr) {

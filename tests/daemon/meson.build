@@ -1,0 +1,11 @@
+test('daemon',
+  executable('daemon_tests', 'hot_swap_test.cpp', 'meters_test.cpp', 'wiring_test.cpp',
+    dependencies: [doctest_dep, config_dep, hrtf_dep, live_audio_dep],
+    override_options: test_options),
+  timeout: 600)
+
+test('hand-over',
+  executable('hand_over_tests', 'hand_over_test.cpp',
+    dependencies: [doctest_dep, live_audio_dep, dependency('threads')],
+    override_options: test_options),
+  timeout: 600)
