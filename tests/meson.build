@@ -4,7 +4,7 @@ cpp.has_header('doctest/doctest.h', required: true)
 signals_dep = declare_dependency(
   dependencies: dsp_dep,
   link_with: static_library('signals',
-    'support/measures.cpp', 'support/render.cpp', 'support/scratch_folder.cpp',
+    'support/measures.cpp', 'support/render.cpp', 'support/scenes.cpp', 'support/scratch_folder.cpp',
     'support/signals.cpp', dependencies: dsp_dep),
 )
 doctest_dep = declare_dependency(
