@@ -5,39 +5,34 @@
 namespace upmix {
 namespace {
 
-// The narrow average. Smaller parts close partials better, and takes more of a room for sources.
-constexpr float narrow_bins = 0.136F;
-constexpr float narrow_erbs = 0.212F;
-constexpr float narrow_hz = 150.0F;
-/// Its time constant, as a part of the wide one's.
-constexpr float narrow_memory = 0.09F;
-
-// The wide average. Larger flutters less, and lets a source's reverb pass for more of that source.
-constexpr float wide_bins = 7.5F;
-constexpr float wide_erbs = 1.4F;
-constexpr float wide_hz = 600.0F;
+/// Narrower parts close partials better, and takes more of a room for sources.
+constexpr Bandwidth narrow_band{.least_bins = 0.15F, .erbs = 0.055F, .most_hz = 30};
+/// The narrow average's time constant, as a part of the wide one's.
+constexpr float narrow_memory = 0.125F;
+/// Wider flutters less, and lets a source's reverb pass for more of that source.
+constexpr Bandwidth wide_band{.least_bins = 5, .erbs = 1.2F, .most_hz = 300};
 
 /// How many times chance the narrow points must stray before they are trusted at all.
 /// More flutters less on noise, and separates less.
-constexpr float chance_margin = 2.21F;
+constexpr float chance_margin = 3.5F;
 /// The say that a point has against its neighbours, so that a weak source in noise is found.
-constexpr float own_evidence = 0.475F;
+constexpr float own_evidence = 0.65F;
 /// How far the lasting point follows the narrow one. More keeps dialogue out of the surrounds, and
 /// lets the dry sound of a reverberant recording into them.
-constexpr float lasting_trust = 0.4F;
+constexpr float lasting_trust = 0.65F;
 
 /// Up to the first spread all is room, and from the second all is sources. Higher fills the
 /// surrounds more, with reverb and with instruments alike.
 constexpr float room_spread = 0.07F;
-constexpr float sources_spread = 0.36F;
+constexpr float sources_spread = 0.24F;
 
 }  // namespace
 
 AdaptiveEstimator::AdaptiveEstimator(const Timing& timing, Simd simd)
     : simd_(simd),
       hop_ms_(timing.hop_ms()),
-      narrow_smoother_(timing.bins(), timing.bin_hz(), {narrow_bins, narrow_erbs, narrow_hz}, simd),
-      wide_smoother_(timing.bins(), timing.bin_hz(), {wide_bins, wide_erbs, wide_hz}, simd),
+      narrow_smoother_(timing.bins(), timing.bin_hz(), narrow_band, simd),
+      wide_smoother_(timing.bins(), timing.bin_hz(), wide_band, simd),
       chance_(timing.bins()),
       frame_(timing.bins()),
       narrow_(timing.bins(), simd),

@@ -4,9 +4,9 @@ namespace upmix {
 namespace {
 
 /// The leap in power that halves the memory. Lower follows onsets sooner and flutters more.
-constexpr float event_rise = 12.0F;
+constexpr float event_rise = 16.0F;
 /// The drop that does so. Lower lets go of an ended note sooner, which frees its reverb.
-constexpr float event_fall = 20.2F;
+constexpr float event_fall = 20.0F;
 
 }  // namespace
 

@@ -11,19 +11,20 @@ namespace {
 constexpr float least_diffuse = 0.0005F;
 /// The weight of the power that no source explains. Less hands more of a mixed bin to its sources:
 /// dialogue stays out of the sides, and more of the room joins it in the centre.
-constexpr float diffuse_weight = 0.4F;
+constexpr float diffuse_weight = 0.65F;
 /// The same for what lies towards one front speaker.
-constexpr float side_weight = 0.5F;
+constexpr float side_weight = 0.28F;
 /// Diffuse power assumed wherever a bin is mixed. It stops sources cancelling on shaky evidence.
-constexpr float diffuse_floor = 0.0681F;
+constexpr float diffuse_floor = 0.07F;
 /// Unrelated sources correlate by chance. This much of what chance could give is not believed.
 /// More keeps plain stereo out of the surrounds, and separates matrix mixes less.
-constexpr float rear_doubt = 0.616F;
-constexpr float centre_doubt = 0.0597F;
+constexpr float rear_doubt = 0.4F;
+/// The same for the centre. More keeps it purer, and leaves more dialogue in the sides.
+constexpr float centre_doubt = 0.115F;
 
 /// The dominant source is cancelled wholly from the ambience once its point is this far out.
 /// Less keeps a faint source out of the surrounds, and takes more of the room with it.
-constexpr float cancelled_radius = 0.33F;
+constexpr float cancelled_radius = 0.28F;
 /// A bin whose balance is past this holds a hard-panned source, not room.
 constexpr float widest_room_balance = 0.8F;
 

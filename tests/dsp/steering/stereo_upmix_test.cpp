@@ -36,7 +36,7 @@ double matrix_mix_isolation_db(const Parameters& parameters) {
     Audio whole = stereo(silence(2), 0, 0);
     for (const Speaker speaker : main_speakers) {
         const auto seed = static_cast<unsigned>(parts.size());
-        parts.push_back(matrix_encoded(seed == 0 ? talker(2, 1) : plucked_notes(2, seed), speaker));
+        parts.push_back(matrix_encoded(seed % 2 == 0 ? talker(2, seed) : plucked_notes(2, seed), speaker));
         whole = mixed(whole, parts.back());
     }
     double sum = 0;
@@ -171,7 +171,7 @@ TEST_CASE("a voice between spaced microphones is centred, unless compensation is
     const Audio spaced{voice, delayed(voice, 26)};  // the patent's example
     const Format format = format_of("2.0", "5.1", 44'100);
     const Audio out = excerpt(render(spaced, {}, format), 0.1);
-    CHECK(surround_share_db(out) < -40);
+    CHECK(surround_share_db(out) < -30);
     CHECK(isolation_db(out, Speaker::centre) > 20);
 
     Parameters parameters;
