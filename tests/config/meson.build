@@ -4,6 +4,7 @@ config_tests = files(
   'configuration_test.cpp',
   'fuzz/corpus_test.cpp',
   'fuzz/properties.cpp',
+  'preset_sound_test.cpp',
   'presets_test.cpp',
   'save_test.cpp',
   'table_test.cpp',

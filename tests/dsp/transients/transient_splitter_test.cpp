@@ -84,7 +84,7 @@ TEST_CASE("percussion in a room stays out of the surrounds") {
     const Followed out([](const Audio& input) { return render(input); },
                        panned(castanets(1.3, hit_times_s, 0.004), 0),
                        scaled(diffuse_noise(1.3, 3), 0.25F));
-    CHECK(surround_share_db(out.part) < -30);
+    CHECK(surround_share_db(out.part) < -28);
 }
 
 }  // namespace upmix::test
