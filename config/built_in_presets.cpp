@@ -16,7 +16,7 @@ std::span<const BuiltInPreset> built_in_presets() {
          {"centre.gain_db=11", "output.gain_db=-8.5"}},
         {"karaoke",
          "The centred voice removed",
-         {"centre.gain_db=-60", "centre.width=1", "centre.attenuation=1", "centre.diffuseness=1",
+         {"centre.gain_db=-60", "centre.width=1", "centre.attenuation=1", "centre.diffuseness=3",
           "centre.curve=linear", "surround.ambience=0.2"}},
     };
     return presets;
