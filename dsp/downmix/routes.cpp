@@ -51,4 +51,15 @@ std::vector<std::vector<Route>> routes_between(const Layout& from, const Layout&
     return routes;
 }
 
+std::vector<std::size_t> surround_channels(const Layout& layout) {
+    std::vector<std::size_t> channels;
+    for (const Speaker speaker :
+         {Speaker::side_left, Speaker::side_right, Speaker::rear_left, Speaker::rear_right}) {
+        if (const auto channel = layout.channel_of(speaker)) {
+            channels.push_back(*channel);
+        }
+    }
+    return channels;
+}
+
 }  // namespace upmix

@@ -31,4 +31,7 @@ struct Route {
     return !is_front_pair(speaker) && speaker != Speaker::centre && speaker != Speaker::lfe;
 }
 
+/// Left and right in turn, the sides before the rears.
+[[nodiscard]] std::vector<std::size_t> surround_channels(const Layout& layout);
+
 }  // namespace upmix

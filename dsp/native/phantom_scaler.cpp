@@ -10,16 +10,6 @@
 namespace upmix {
 namespace {
 
-std::vector<std::size_t> surround_channels(const Layout& layout) {
-    std::vector<std::size_t> channels;
-    for (std::size_t channel = 0; channel < layout.size(); ++channel) {
-        if (is_surround(layout.channels[channel].speaker)) {
-            channels.push_back(channel);
-        }
-    }
-    return channels;
-}
-
 MultichannelRatio ratio_of_phantom_and(const std::vector<std::size_t>& surrounds,
                                        const Timing& timing, Simd simd) {
     MultichannelRatio::Mix sum{{0, 0.5F}, {1, 0.5F}};

@@ -2,21 +2,9 @@
 
 #include <cmath>
 
+#include "dsp/downmix/routes.hpp"
+
 namespace upmix {
-namespace {
-
-std::vector<std::size_t> surround_channels(const Layout& layout) {
-    std::vector<std::size_t> channels;
-    for (const Speaker speaker :
-         {Speaker::side_left, Speaker::side_right, Speaker::rear_left, Speaker::rear_right}) {
-        if (const auto channel = layout.channel_of(speaker)) {
-            channels.push_back(*channel);
-        }
-    }
-    return channels;
-}
-
-}  // namespace
 
 SurroundFeed::SurroundFeed(const Timing& timing, const Layout& layout,
                            const SurroundParameters& parameters, Simd simd)
