@@ -87,7 +87,7 @@ private:
 
 void run_daemon(Configuration configuration) {
     std::signal(SIGPIPE, SIG_IGN);  // Losing the log's reader must not stop the sound.
-    refuse_huge_pages();
+    keep_large_buffers_sparse();
     lock_instance();
     Daemon(std::move(configuration)).run();
 }

@@ -1,5 +1,7 @@
 #include "daemon/guest_list.hpp"
 
+#include <utility>
+
 namespace upmix::daemon {
 
 void GuestList::remember(const Graph& graph, ObjectId sink) {
@@ -22,12 +24,17 @@ void GuestList::bring_back(Connection& connection, ObjectId sink) {
     if (fresh == nullptr || !fresh->is_sink() || !managed || graph.input_positions(sink).empty()) {
         return;
     }
+    const bool invited = std::exchange(invited_to_, fresh->serial) == fresh->serial;
+    std::set<std::string> awaited;
     for (const auto& [id, node] : graph.nodes) {
-        if (streams_.contains(node.serial)) {
-            connection.move_stream(id, fresh->serial);
+        if (streams_.contains(node.serial) && !graph.is_linked(id, sink)) {
+            awaited.insert(node.serial);
+            if (!invited) {
+                connection.move_stream(id, fresh->serial);
+            }
         }
     }
-    streams_.clear();
+    streams_ = std::move(awaited);
 }
 
 }  // namespace upmix::daemon

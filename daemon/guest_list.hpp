@@ -13,11 +13,12 @@ class GuestList {
 public:
     /// Call it just before `sink` goes.
     void remember(const Graph& graph, ObjectId sink);
-    /// Moves them to `sink` if that is ready for them, and then forgets them.
+    /// Moves them to `sink` once that is ready for them, and forgets each as it arrives.
     void bring_back(Connection& connection, ObjectId sink);
 
 private:
     std::set<std::string> streams_;  ///< Their serials.
+    std::string invited_to_;         ///< The serial of the sink that they were last moved to.
 };
 
 }  // namespace upmix::daemon

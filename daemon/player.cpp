@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <system_error>
 
+#include "daemon/system/log.hpp"
 #include "daemon/system/memory.hpp"
 #include "dsp/timing.hpp"
 
@@ -54,7 +55,9 @@ void Player::update() {
     if (audio_.engines().collect()) {
         release_free_memory();
     }
-    drop_lost_connection();
+    if (connection_ && (connection_->lost() || (node_ && node_->lost()))) {
+        disconnect();
+    }
     if (stopped_) {
         if (fall_silent()) {
             stopped_();
@@ -79,14 +82,12 @@ void Player::update() {
     updated_();
 }
 
-void Player::drop_lost_connection() {
-    if (connection_ && (connection_->lost() || (node_ && node_->lost()))) {
-        node_.reset();
-        connection_.reset();
-        guests_ = {};
-        audio_.state_changed(false);
-        reconnect_.once(reconnect_interval);
-    }
+void Player::disconnect() {
+    node_.reset();
+    connection_.reset();
+    guests_ = {};
+    audio_.state_changed(false);
+    reconnect_.once(reconnect_interval);
 }
 
 void Player::follow_graph() {
@@ -137,12 +138,17 @@ void Player::take_shape(const NodeShape& shape) {
     if (node_ && (shape.mode != shape_.mode || shape.inputs != shape_.inputs)) {
         guests_.remember(connection_->graph(), node_->input_id());
     }
-    if (node_ && shape.mode == shape_.mode) {
-        node_->reshape(shape);
-    } else {
-        node_.reset();
-        node_ = (shape.mode == NodeMode::sink ? make_sink_node : make_filter_node)(*connection_,
-                                                                                   audio_, shape);
+    try {
+        if (node_ && shape.mode == shape_.mode) {
+            node_->reshape(shape);
+        } else {
+            node_.reset();
+            const auto make = shape.mode == NodeMode::sink ? make_sink_node : make_filter_node;
+            node_ = make(context_, audio_, shape);
+        }
+    } catch (const std::system_error& error) {
+        log(Severity::warning, error.what());  // Most likely the server has just gone.
+        disconnect();
     }
     shape_ = shape;
     audio_.state_changed(false);

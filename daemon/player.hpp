@@ -42,7 +42,7 @@ public:
 private:
     enum class Fade : std::uint8_t { none, running, overdue };
 
-    void drop_lost_connection();
+    void disconnect();
     void follow_graph();
     [[nodiscard]] Wiring wanted_wiring() const;
     [[nodiscard]] NodeShape wanted_shape(const Wiring& wiring) const;

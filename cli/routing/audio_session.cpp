@@ -7,6 +7,8 @@ namespace {
 
 /// A Bluetooth device can take several seconds to wake.
 constexpr std::chrono::seconds patience{15};
+/// A daemon that has just started, or changed its ports, is linked within this time.
+constexpr std::chrono::seconds relink_time{3};
 
 }  // namespace
 
@@ -33,13 +35,18 @@ const Graph::Node& AudioSession::upmix_sink() const {
         "there is no sink called upmix; upmixd must be running, with node.mode = sink");
 }
 
-std::string AudioSession::upmix_target() const {
-    for (const auto& [id, node] : graph().nodes) {
-        if (const Graph::Node* target = node.is_ours() ? graph().target_of(id) : nullptr) {
-            return target->name;
+std::string AudioSession::upmix_target() {
+    const Graph::Node* target = nullptr;
+    const auto linked = [&] {
+        for (const auto& [id, node] : graph().nodes) {
+            target = node.is_ours() ? graph().target_of(id) : nullptr;
+            if (target != nullptr) {
+                return true;
+            }
         }
-    }
-    return {};
+        return false;
+    };
+    return loop_.run_until(linked, relink_time) ? target->name : "";
 }
 
 }  // namespace upmix::cli

@@ -21,10 +21,11 @@ public:
     /// The daemon's sink.
     [[nodiscard]] const Graph::Node& upmix_sink() const;
     /// The name of the sink that the daemon plays to, or empty.
-    [[nodiscard]] std::string upmix_target() const;
+    [[nodiscard]] std::string upmix_target();
 
     [[nodiscard]] const Graph& graph() const noexcept { return connection_.graph(); }
     [[nodiscard]] daemon::Connection& connection() noexcept { return connection_; }
+    [[nodiscard]] daemon::Context& context() noexcept { return context_; }
     [[nodiscard]] daemon::Loop& loop() noexcept { return loop_; }
 
 private:

@@ -74,7 +74,7 @@ std::vector<Graph::Node> streams_of(const Graph& graph, const std::string& app) 
 }
 
 /// Where an app would play with no upmixer.
-Graph::Node way_out(const AudioSession& session) {
+Graph::Node way_out(AudioSession& session) {
     const Graph& graph = session.graph();
     const Graph::Node* sink = graph.find_sink(
         graph.default_sink == daemon::sink_name ? session.upmix_target() : graph.default_sink);

@@ -30,7 +30,7 @@ public:
     BurstPlayer(AudioSession& session, const std::string& target, const daemon::Positions& ports)
         : session_(session),
           ended_(session.loop(), [] {}),
-          stream_(session.connection(), Stream::Kind::playback,
+          stream_(session.context(), Stream::Kind::playback,
                   {{"node.name", "upmix.test"},
                    {"media.type", "Audio"},
                    {"target.object", target},
@@ -102,9 +102,6 @@ int speaker_test(const SpeakerTestOptions& options) {
     }
     const DaemonClient daemon = DaemonClient::connect();
     AudioSession session;
-    // A daemon that this call has just started needs a moment to be linked.
-    std::ignore = session.loop().run_until([&] { return !session.upmix_target().empty(); },
-                                           std::chrono::seconds(1));
     const Graph::Node* target = session.graph().find_sink(session.upmix_target());
     if (target == nullptr) {
         throw std::runtime_error("upmixd has no speakers to play to");

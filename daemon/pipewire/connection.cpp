@@ -61,6 +61,10 @@ std::string json_with_name(const std::string& name) {
 
 }  // namespace
 
+void Disconnect::operator()(pw_core* core) const noexcept {
+    pw_core_disconnect(core);
+}
+
 Context::Context(Loop& loop)
     : loop_(loop),
       context_(pw_context_new(loop.get(),
@@ -73,6 +77,14 @@ Context::Context(Loop& loop)
 
 Context::~Context() {
     pw_context_destroy(context_);
+}
+
+Core Context::connect() {
+    Core core(pw_context_connect(context_, nullptr, 0));
+    if (!core) {
+        throw std::system_error(errno, std::generic_category(), "cannot reach PipeWire");
+    }
+    return core;
 }
 
 void Context::between_blocks(const Handler& task) {
@@ -88,12 +100,7 @@ void Context::between_blocks(const Handler& task) {
 class Connection::Listener {
 public:
     Listener(Context& context, Handler changed)
-        : core(pw_context_connect(context.get(), nullptr, 0)),
-          loop_(context.loop()),
-          changed_(std::move(changed)) {
-        if (core == nullptr) {
-            throw std::system_error(errno, std::generic_category(), "cannot reach PipeWire");
-        }
+        : core_(context.connect()), loop_(context.loop()), changed_(std::move(changed)) {
         static const pw_core_events core_events = [] {
             pw_core_events events{};
             events.version = PW_VERSION_CORE_EVENTS;
@@ -103,8 +110,8 @@ public:
         }();
         static const pw_registry_events registry_events{PW_VERSION_REGISTRY_EVENTS, on_global,
                                                         on_global_remove};
-        pw_core_add_listener(core, &core_hook_, &core_events, this);
-        registry_ = pw_core_get_registry(core, PW_VERSION_REGISTRY, 0);
+        pw_core_add_listener(core_.get(), &core_hook_, &core_events, this);
+        registry_ = pw_core_get_registry(core_.get(), PW_VERSION_REGISTRY, 0);
         pw_registry_add_listener(registry_, &registry_hook_, &registry_events, this);
         unsettle();
     }
@@ -117,7 +124,6 @@ public:
         spa_hook_remove(&registry_hook_);
         pw_proxy_destroy(reinterpret_cast<pw_proxy*>(registry_));
         spa_hook_remove(&core_hook_);
-        pw_core_disconnect(core);
     }
 
     void set_metadata(ObjectId subject, const char* key, const char* type,
@@ -129,14 +135,13 @@ public:
         unsettle();
     }
 
-    pw_core* const core;
     Graph graph;
     std::optional<int> awaited_reply;
     bool lost = false;
 
 private:
     /// A device's node and ports arrive as separate events. A round trip collects them all.
-    void unsettle() noexcept { awaited_reply = pw_core_sync(core, PW_ID_CORE, 0); }
+    void unsettle() noexcept { awaited_reply = pw_core_sync(core_.get(), PW_ID_CORE, 0); }
 
     void add(ObjectId id, std::string_view type, const spa_dict* properties) {
         if (type == PW_TYPE_INTERFACE_Node) {
@@ -232,6 +237,7 @@ private:
         return 0;
     }
 
+    Core core_;
     Loop& loop_;
     Handler changed_;
     pw_registry* registry_ = nullptr;
@@ -243,7 +249,7 @@ private:
 };
 
 Connection::Connection(Context& context, Handler changed)
-    : context_(context), listener_(std::make_unique<Listener>(context, std::move(changed))) {}
+    : listener_(std::make_unique<Listener>(context, std::move(changed))) {}
 
 Connection::~Connection() = default;
 
@@ -266,10 +272,6 @@ void Connection::set_default_sink(const std::string& name) {
 
 void Connection::move_stream(ObjectId stream, const std::string& sink) {
     listener_->set_metadata(stream, "target.object", "Spa:Id", sink);
-}
-
-pw_core* Connection::core() const noexcept {
-    return listener_->core;
 }
 
 }  // namespace upmix::daemon

@@ -11,6 +11,11 @@ struct pw_core;
 
 namespace upmix::daemon {
 
+struct Disconnect {
+    void operator()(pw_core* core) const noexcept;
+};
+using Core = std::unique_ptr<pw_core, Disconnect>;
+
 /// PipeWire's client side, with its audio thread. It outlives any one server.
 class Context {
 public:
@@ -19,11 +24,16 @@ public:
     Context& operator=(const Context&) = delete;
     ~Context();
 
+    /// Opens a socket to the server, or throws `std::system_error`.
+    ///
+    /// Each node takes one of its own. On a shared one, PipeWire 0.3.65 leaks the descriptors in
+    /// every message that is still on its way when the node is destroyed.
+    [[nodiscard]] Core connect();
+
     /// Runs `task` on the audio thread, between two blocks, and waits for it.
     void between_blocks(const Handler& task);
 
     [[nodiscard]] Loop& loop() const noexcept { return loop_; }
-    [[nodiscard]] pw_context* get() const noexcept { return context_; }
 
 private:
     Loop& loop_;
@@ -49,13 +59,9 @@ public:
     /// `sink` is a serial, or `follow_default`.
     void move_stream(ObjectId stream, const std::string& sink);
 
-    [[nodiscard]] Context& context() const noexcept { return context_; }
-    [[nodiscard]] pw_core* core() const noexcept;
-
 private:
     class Listener;
 
-    Context& context_;
     std::unique_ptr<Listener> listener_;
 };
 

@@ -17,11 +17,11 @@ namespace {
 
 class FilterNode final : public Node {
 public:
-    FilterNode(Connection& connection, AudioCallback& audio, const NodeShape& shape)
-        : context_(connection.context()),
+    FilterNode(Context& context, AudioCallback& audio, const NodeShape& shape)
+        : context_(context),
           audio_(audio),
           filter_(pw_filter_new(
-              connection.core(), sink_name,
+              core_.get(), sink_name,
               pw_properties_new(PW_KEY_NODE_NAME, sink_name, PW_KEY_NODE_DESCRIPTION,
                                 node_description, PW_KEY_MEDIA_TYPE, "Audio", PW_KEY_MEDIA_CATEGORY,
                                 "Filter", PW_KEY_MEDIA_ROLE, "DSP", nullptr))) {
@@ -195,15 +195,16 @@ private:
     std::map<void*, PathLatency> beyond_;  ///< By port.
     std::size_t latency_frames_ = 0;
     pw_filter_state state_ = PW_FILTER_STATE_CONNECTING;
+    Core core_ = context_.connect();
     spa_hook hook_{};
     std::unique_ptr<pw_filter, Destroy> filter_;  ///< Last, as it calls back until destroyed.
 };
 
 }  // namespace
 
-std::unique_ptr<Node> make_filter_node(Connection& connection, AudioCallback& audio,
+std::unique_ptr<Node> make_filter_node(Context& context, AudioCallback& audio,
                                        const NodeShape& shape) {
-    return std::make_unique<FilterNode>(connection, audio, shape);
+    return std::make_unique<FilterNode>(context, audio, shape);
 }
 
 }  // namespace upmix::daemon

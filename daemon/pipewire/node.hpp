@@ -30,7 +30,8 @@ class Node {
 public:
     virtual ~Node() = default;
 
-    /// Takes a new shape of the same mode, and keeps the links that it can.
+    /// Takes a new shape of the same mode, and keeps the links that it can. If it throws a
+    /// `std::system_error`, the node is fit only to be destroyed.
     virtual void reshape(const NodeShape& shape) = 0;
     /// Tells the graph how far the output lags the input.
     virtual void report_latency(std::size_t frames) = 0;
@@ -43,11 +44,11 @@ public:
 };
 
 /// A sink that apps can play to, and a stream that the session manager links to the speakers.
-[[nodiscard]] std::unique_ptr<Node> make_sink_node(Connection& connection, AudioCallback& audio,
+[[nodiscard]] std::unique_ptr<Node> make_sink_node(Context& context, AudioCallback& audio,
                                                    const NodeShape& shape);
 
 /// One `pw_filter`, which is linked by hand and needs no session manager.
-[[nodiscard]] std::unique_ptr<Node> make_filter_node(Connection& connection, AudioCallback& audio,
+[[nodiscard]] std::unique_ptr<Node> make_filter_node(Context& context, AudioCallback& audio,
                                                      const NodeShape& shape);
 
 }  // namespace upmix::daemon

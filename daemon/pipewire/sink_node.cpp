@@ -24,8 +24,8 @@ std::map<std::string, std::string> stream_properties(const char* name) {
 /// sink's callback only triggers the output's, which does the work in the same cycle.
 class SinkNode final : public Node {
 public:
-    SinkNode(Connection& connection, AudioCallback& audio, const NodeShape& shape)
-        : connection_(connection), audio_(audio) {
+    SinkNode(Context& context, AudioCallback& audio, const NodeShape& shape)
+        : context_(context), audio_(audio) {
         reshape(shape);
     }
 
@@ -58,7 +58,7 @@ private:
         properties[PW_KEY_MEDIA_CLASS] = "Audio/Sink";
         properties[PW_KEY_DEVICE_ICON_NAME] = "audio-speakers";
         sink_ = std::make_unique<Stream>(
-            connection_, Stream::Kind::capture, properties, shape.inputs,
+            context_, Stream::Kind::capture, properties, shape.inputs,
             Stream::Handlers{
                 [this](Stream& sink) { pass_on(sink); },
                 [this](Stream& sink) { audio_.state_changed(sink.running()); },
@@ -75,7 +75,7 @@ private:
         properties[PW_KEY_TARGET_OBJECT] = shape.target.empty() ? follow_default : shape.target;
         properties["channelmix.upmix"] = "false";
         output_ = std::make_unique<Stream>(
-            connection_, Stream::Kind::triggered_playback, properties, shape.outputs,
+            context_, Stream::Kind::triggered_playback, properties, shape.outputs,
             Stream::Handlers{
                 [this](Stream& output) { process(output); },
                 [this](Stream& output) { audio_.state_changed(output.running()); },
@@ -87,7 +87,7 @@ private:
     }
 
     void close_output() {
-        connection_.context().between_blocks([this] { triggered_ = nullptr; });
+        context_.between_blocks([this] { triggered_ = nullptr; });
         output_.reset();
     }
 
@@ -140,7 +140,7 @@ private:
         stream.publish(LatencyParam(path, latency_frames_).get());
     }
 
-    Connection& connection_;
+    Context& context_;
     AudioCallback& audio_;
     Positions inputs_;
     std::size_t latency_frames_ = 0;
@@ -153,9 +153,9 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Node> make_sink_node(Connection& connection, AudioCallback& audio,
+std::unique_ptr<Node> make_sink_node(Context& context, AudioCallback& audio,
                                      const NodeShape& shape) {
-    return std::make_unique<SinkNode>(connection, audio, shape);
+    return std::make_unique<SinkNode>(context, audio, shape);
 }
 
 }  // namespace upmix::daemon

@@ -77,11 +77,11 @@ Stream::Buffer::~Buffer() {
     pw_stream_queue_buffer(stream_.stream_, buffer_);
 }
 
-Stream::Stream(Connection& connection, Kind kind,
-               const std::map<std::string, std::string>& properties,
+Stream::Stream(Context& context, Kind kind, const std::map<std::string, std::string>& properties,
                std::span<const std::string> positions, Handlers handlers)
     : kind_(kind),
-      loop_(connection.context().loop()),
+      loop_(context.loop()),
+      core_(context.connect()),
       handlers_(std::move(handlers)),
       hook_(std::make_unique<spa_hook>()) {
     // With no resampler, samples stay at the graph's rate even while that changes.
@@ -89,7 +89,7 @@ Stream::Stream(Connection& connection, Kind kind,
     for (const auto& [key, value] : properties) {
         pw_properties_set(all, key.c_str(), value.c_str());
     }
-    stream_ = pw_stream_new(connection.core(), properties.at(PW_KEY_NODE_NAME).c_str(), all);
+    stream_ = pw_stream_new(core_.get(), properties.at(PW_KEY_NODE_NAME).c_str(), all);
     if (stream_ == nullptr) {
         throw std::system_error(errno, std::generic_category(), "cannot make a PipeWire stream");
     }

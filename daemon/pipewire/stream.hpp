@@ -63,7 +63,7 @@ public:
     };
 
     /// Throws `std::system_error`. No handler may destroy this object.
-    Stream(Connection& connection, Kind kind, const std::map<std::string, std::string>& properties,
+    Stream(Context& context, Kind kind, const std::map<std::string, std::string>& properties,
            std::span<const std::string> positions, Handlers handlers);
     Stream(const Stream&) = delete;
     Stream& operator=(const Stream&) = delete;
@@ -89,6 +89,7 @@ private:
 
     Kind kind_;
     Loop& loop_;
+    Core core_;
     Handlers handlers_;
     std::unique_ptr<spa_hook> hook_;
     pw_stream* stream_ = nullptr;

@@ -5,9 +5,14 @@
 
 namespace upmix::daemon {
 
-/// PipeWire touches little of its large buffers. As huge pages they would all be resident.
-inline void refuse_huge_pages() noexcept {
+/// PipeWire allocates megabytes for each stream and touches little of them. Two defaults would make
+/// them all resident: huge pages, and glibc's habit of moving large blocks into the heap, where it
+/// must clear them, once one has been freed.
+inline void keep_large_buffers_sparse() noexcept {
     prctl(PR_SET_THP_DISABLE, 1UL, 0UL, 0UL, 0UL);
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 128 * 1024);
+#endif
 }
 
 /// Gives back to the system what the allocator would keep.

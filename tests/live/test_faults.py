@@ -107,6 +107,18 @@ def test_follows_rate_and_quantum_in_play(session):
     wait_for(lambda: abs(status()["OutputLevels"][2] + 27) < 1, "the tone in blocks of 32")
 
 
+def test_relinking_leaks_no_descriptors(session):
+    session.plug("other", priority=1)
+    daemon = session.start_on_speakers()
+    session.play_scene()
+    session.record().wait_for_speakers(SURROUND)
+    before = daemon.descriptors()
+    for target in ("other", "speakers") * 3:
+        upmix("set", f"output.target={target}")
+        wait_for_status(Target=target, State="playing")
+    wait_for(lambda: daemon.descriptors() <= before, "the descriptors to be closed")
+
+
 def test_the_bus_is_lost_and_returns(session):
     daemon = session.start_on_speakers()
     session.play_scene()
@@ -139,7 +151,9 @@ def test_a_second_daemon_exits(session):
 
 def test_sigterm_in_play_fades_out(session):
     daemon = session.start_on_speakers()
-    session.play_tone()
+    # Or the app would carry on at once, straight to the speakers.
+    tone = session.wav(dict.fromkeys(STEREO, audio.tone(0.1)), repeats=600)
+    session.spawn("pw-play", "--target=upmix", "--properties={ node.dont-reconnect = true }", tone)
     recording = session.record()
     recording.wait_until(lambda now: audio.level_db(now["FC"]) > -21, "the tone")
     recording.next(0.2)

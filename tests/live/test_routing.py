@@ -98,8 +98,14 @@ def test_a_mixer_moves_the_output(session):
     session.play_scene()
     for device, layout in (("cinema", "7.1"), ("speakers", "5.1")):
         wait_for_status(State="playing")
-        serial = node("upmix.output")["info"]["props"]["object.serial"]
-        run("pactl", "move-sink-input", serial, device)
+
+        def move():
+            # PipeWire 0.3.65 drops a move now and then, when pactl exits too soon after it.
+            if output := node("upmix.output"):
+                attempt("pactl", "move-sink-input", output["info"]["props"]["object.serial"], device)
+            return status()["Target"] == device
+
+        wait_for(move, f"the move to {device}")
         wait_for_status(Target=device, Layout=layout)
         session.record(device).wait_until(lambda now: any(now["RR"]), "sound")
         assert destinations("upmix.output") == {device}
