@@ -26,7 +26,7 @@ pipewire_client_dep = declare_dependency(
     dependencies: [live_audio_dep, pipewire_dep], override_options: control_options),
 )
 
-daemon_needs = [config_dep, hrtf_dep, pipewire_client_dep, systemd_dep]
+daemon_needs = [config_dep, hrtf_dep, pipewire_client_dep, systemd_dep, dependency('threads')]
 daemon_dep = declare_dependency(
   dependencies: daemon_needs,
   link_with: static_library('daemon',

@@ -76,7 +76,10 @@ void Player::update() {
         if (misshapen) {
             take_shape(shape);
         }
-        configure_engine(wiring);
+        in_separate_heap([&] { configure_engine(wiring); });
+        if (node_) {
+            node_->report_latency(status_.latency_frames);
+        }
     }
     refresh_state();
     updated_();
@@ -178,9 +181,6 @@ void Player::configure_engine(const Wiring& wiring) {
     }
 
     audio_.engines().configure(patch, settings_.parameters);
-    if (node_) {
-        node_->report_latency(audio_.engines().latency());
-    }
     status_.input = format.input;
     status_.output = format.output;
     status_.output_ports = patch.output_ports;
