@@ -11,6 +11,9 @@ constexpr Bandwidth narrow_band{.least_bins = 0.15F, .erbs = 0.055F, .most_hz = 
 constexpr float narrow_memory = 0.125F;
 /// Wider flutters less, and lets a source's reverb pass for more of that source.
 constexpr Bandwidth wide_band{.least_bins = 5, .erbs = 1.2F, .most_hz = 300};
+/// The drop in power at which the wide average forgets. Less frees a quiet scene from the loud one
+/// before it sooner, and loses track of a source in its pauses.
+constexpr float wide_fall = 30.0F;
 
 /// How many times chance the narrow points must stray before they are trusted at all.
 /// More flutters less on noise, and separates less.
@@ -37,6 +40,7 @@ AdaptiveEstimator::AdaptiveEstimator(const Timing& timing, Simd simd)
       frame_(timing.bins()),
       narrow_(timing.bins(), simd),
       wide_(timing.bins()),
+      wide_frames_(timing.bins()),
       frame_squares_(timing.bins()),
       wide_squares_(timing.bins()) {
     for (std::size_t k = 0; k < chance_.size(); ++k) {
@@ -62,6 +66,7 @@ void AdaptiveEstimator::process(const SpectrumPair& in, float memory_ms,
 void AdaptiveEstimator::reset() noexcept {
     narrow_.reset();
     wide_.clear();
+    clear(wide_frames_);
     clear(wide_squares_.balance);
     clear(wide_squares_.correlation);
 }
@@ -80,23 +85,27 @@ void AdaptiveEstimator::square_narrow_points() noexcept {
 }
 
 void AdaptiveEstimator::blend(float wide_retention, StereoImage& image) noexcept {
-    vectorised(simd_, [this, &image, keep = wide_retention] {
+    vectorised(simd_, [this, &image, wide_retention] {
         const std::size_t bins = chance_.size();
         const StereoPowers& narrow = narrow_.sums();
         const std::span<const float> narrow_frames = narrow_.frames();
-        const auto leak = [keep](Samples& sum, const Samples& frame, std::size_t k) {
-            return sum[k] = keep * sum[k] + frame[k];
-        };
 #pragma omp simd
         for (std::size_t k = 0; k < bins; ++k) {
-            const float per_wide = 1 / (leak(wide_.sum, frame_.sum, k) + least_power);
-            const float balance = leak(wide_.difference, frame_.difference, k) * per_wide;
-            const float correlation = leak(wide_.cross, frame_.cross, k) * per_wide;
+            const float level =
+                squared(lesser(frame_.sum[k] * wide_frames_[k] / (wide_.sum[k] + least_power), 1));
+            const float keep = wide_retention * level / (level + 1 / squared(wide_fall));
+            wide_frames_[k] = keep * wide_frames_[k] + 1;
+            const auto leak = [keep, k](Samples& sum, const Samples& frame) {
+                return sum[k] = keep * sum[k] + frame[k];
+            };
+            const float per_wide = 1 / (leak(wide_.sum, frame_.sum) + least_power);
+            const float balance = leak(wide_.difference, frame_.difference) * per_wide;
+            const float correlation = leak(wide_.cross, frame_.cross) * per_wide;
             const float balance_squares =
-                leak(wide_squares_.balance, frame_squares_.balance, k) * per_wide;
+                leak(wide_squares_.balance, frame_squares_.balance) * per_wide;
             const float squares =
                 balance_squares +
-                leak(wide_squares_.correlation, frame_squares_.correlation, k) * per_wide;
+                leak(wide_squares_.correlation, frame_squares_.correlation) * per_wide;
 
             const float per_narrow = 1 / (narrow.sum[k] + least_power);
             const float stray_balance = narrow.difference[k] * per_narrow - balance;

@@ -35,6 +35,7 @@ private:
     StereoPowers frame_;
     EventIntegrator narrow_;
     StereoPowers wide_;
+    Samples wide_frames_;  // how many frames `wide_` holds
     // The narrow points' squared coordinates, weighted by power: of this frame, and summed widely.
     ImagePoints frame_squares_;
     ImagePoints wide_squares_;

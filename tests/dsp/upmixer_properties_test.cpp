@@ -31,6 +31,7 @@ constexpr std::array hostile_signals{
     HostileSignal{"DC", 1, 1},
     HostileSignal{"denormals", 1e-40F, -1e-42F},
     HostileSignal{"a full-scale square", 1, -1},
+    HostileSignal{"a square 12 dB past full scale", 4, -4},
 };
 
 /// Overwrites the frames from `begin` to `end`, with another period in each channel but the first
@@ -129,7 +130,7 @@ TEST_CASE("no signal gives a non-finite sample or one past the ceiling") {
     }
 }
 
-TEST_CASE("a second after any signal, every speaker is back at its normal level") {
+TEST_CASE("a second after any signal, the output is back to normal") {
     constexpr int rate = 16'000;
     for (const auto& layouts : {std::array{"2.0", "5.1"}, {"5.1", "2.1"}, {"2.0", "1.0"}}) {
         const Format format = format_of(layouts[0], layouts[1], rate);
@@ -143,8 +144,9 @@ TEST_CASE("a second after any signal, every speaker is back at its normal level"
             const Audio out = excerpt(render(in, {}, format), 1.3, 1.6, rate);
             for (std::size_t channel = 0; channel < out.size(); ++channel) {
                 CAPTURE(channel);
-                CHECK(std::abs(ratio_db(energy(out[channel]), energy(expected[channel]))) < 1);
+                CHECK(std::abs(ratio_db(energy(out[channel]), energy(expected[channel]))) < 0.3);
             }
+            CHECK(total_error_db(out, expected) < -20);
         }
     }
 }
