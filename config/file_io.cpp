@@ -13,28 +13,12 @@
 #include <string_view>
 #include <tuple>
 
+#include "config/descriptor.hpp"
 #include "config/error.hpp"
 #include "config/paths.hpp"
 
 namespace upmix {
 namespace {
-
-class Descriptor {
-public:
-    explicit Descriptor(int descriptor) noexcept : descriptor_(descriptor) {}
-    Descriptor(const Descriptor&) = delete;
-    Descriptor& operator=(const Descriptor&) = delete;
-    ~Descriptor() {
-        if (descriptor_ >= 0) {
-            close(descriptor_);
-        }
-    }
-
-    [[nodiscard]] int get() const noexcept { return descriptor_; }
-
-private:
-    int descriptor_;
-};
 
 [[noreturn]] void fail_to(std::string_view verb, const std::string& path, std::string_view cause) {
     throw ConfigError(ConfigError::Kind::file, fmt::format("{}: cannot {}: {}", path, verb, cause));

@@ -32,7 +32,7 @@ struct CentreParameters {
 struct SurroundParameters {
     float gain_db = 0;
     float ambience = 0.45F;  ///< Share of the ambience's power that moves to the surrounds.
-    float delay_ms = 12;    ///< Behind the fronts. The filter bank's own delay is the least.
+    float delay_ms = 12;     ///< Behind the fronts. The filter bank's own delay is the least.
     Steering steering = Steering::primary;
     Decorrelator decorrelator = Decorrelator::reverb;
 

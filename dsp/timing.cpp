@@ -47,8 +47,7 @@ Timing Timing::choose(int sample_rate, Latency latency) {
     while (!has_only_small_factors(slots)) {
         --slots;
     }
-    const std::size_t hop = slots * slot;
-    return {sample_rate, slot, hop, 2 * hop, look_ahead};
+    return {sample_rate, slot, slots * slot, look_ahead};
 }
 
 std::size_t Timing::frames(float milliseconds) const noexcept {

@@ -14,16 +14,15 @@ inline constexpr int max_sample_rate = 192'000;
 struct Timing {
     int sample_rate;
     std::size_t slot;        ///< About 1.3 ms: a QMF step, and its number of bands. 64 at 48 kHz.
-    std::size_t hop;         ///< What a stage gets per call: a multiple of `slot`.
-    std::size_t fft_size;    ///< Of the STFT. It has no prime factor above 5.
+    std::size_t hop;         ///< What a stage gets per call, and half an STFT frame. Whole slots.
     std::size_t look_ahead;  ///< Of the limiter.
 
     /// Throws `std::invalid_argument` for a rate outside the supported range.
     [[nodiscard]] static Timing choose(int sample_rate, Latency latency);
 
-    [[nodiscard]] std::size_t bins() const noexcept { return fft_size / 2 + 1; }
+    [[nodiscard]] std::size_t bins() const noexcept { return hop + 1; }
     [[nodiscard]] float rate() const noexcept { return static_cast<float>(sample_rate); }
-    [[nodiscard]] float bin_hz() const noexcept { return rate() / static_cast<float>(fft_size); }
+    [[nodiscard]] float bin_hz() const noexcept { return rate() / static_cast<float>(2 * hop); }
     [[nodiscard]] float hop_ms() const noexcept { return 1000 * static_cast<float>(hop) / rate(); }
     [[nodiscard]] float slot_ms() const noexcept {
         return 1000 * static_cast<float>(slot) / rate();

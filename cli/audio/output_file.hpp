@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "cli/audio/descriptor.hpp"
+#include "config/descriptor.hpp"
 
 namespace upmix::cli {
 

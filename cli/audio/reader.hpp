@@ -9,10 +9,10 @@
 #include <string>
 
 #include "cli/audio/channel_mask.hpp"
-#include "cli/audio/descriptor.hpp"
 #include "cli/audio/input_stream.hpp"
 #include "cli/audio/pcm.hpp"
 #include "cli/audio/tags.hpp"
+#include "config/descriptor.hpp"
 #include "dsp/stretch/source.hpp"
 
 namespace upmix::cli {

@@ -34,7 +34,7 @@ ChannelAligner::ChannelAligner(const Timing& timing, Simd simd)
       longest_lag_(static_cast<std::ptrdiff_t>(timing.frames(longest_delay_ms))),
       interval_(static_cast<int>(std::ceil(search_interval_ms / timing.hop_ms()))),
       retention_(retention(timing.hop_ms(), delay_memory_ms)),
-      lags_(timing.fft_size, Fft::Direction::inverse),
+      lags_(2 * timing.hop, Fft::Direction::inverse),
       turns_(timing.bins()) {}
 
 void ChannelAligner::observe(const SpectrumPair& in) noexcept {

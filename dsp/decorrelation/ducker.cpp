@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "dsp/core/fast_math.hpp"
 #include "dsp/core/units.hpp"
 
 namespace upmix {
@@ -16,12 +17,6 @@ constexpr float attack_ratio = 8;
 // The tail is ducked once its power is this many times the input's. Less ends it sooner, and
 // takes power from staccato music.
 constexpr float tail_ratio = 20;
-// Far below any audio. It keeps silence from being divided by zero.
-constexpr float ducker_silence = 1e-30F;
-
-float at_most_one(float value) noexcept {
-    return value < 1 ? value : 1;
-}
 
 }  // namespace
 
@@ -54,9 +49,9 @@ void Ducker::duck_attacks(const Subbands& dry, Subbands& feed) noexcept {
             for (std::size_t k = 0; k < bands; ++k) {
                 const float in_re = re[k];
                 const float in_im = im[k];
-                const float power = ducker_silence + in_re * in_re + in_im * in_im;
+                const float power = least_power + in_re * in_re + in_im * in_im;
                 const float now = last_fast[k] + fast_step * (power - last_fast[k]);
-                const float gain = at_most_one(attack_ratio * slow[k] / now);
+                const float gain = lesser(1, attack_ratio * slow[k] / now);
                 slow[k] += slow_step * (now - slow[k]);
                 fast[k] = now;
                 bypass[k] = bypass_gain * std::sqrt(1 - gain * gain);
@@ -84,9 +79,9 @@ void Ducker::duck_tail(const Subbands& dry, Subbands& wet) noexcept {
             for (std::size_t k = 0; k < bands; ++k) {
                 const float tail_re = re[k];
                 const float tail_im = im[k];
-                const float power = ducker_silence + tail_re * tail_re + tail_im * tail_im;
+                const float power = least_power + tail_re * tail_re + tail_im * tail_im;
                 const float now = envelope[k] + fast_step * (power - envelope[k]);
-                const float gain = at_most_one(tail_ratio * fast[k] / now);
+                const float gain = lesser(1, tail_ratio * fast[k] / now);
                 const float passed = bypass[k];
                 envelope[k] = now;
                 re[k] = gain * tail_re + passed * dry_re[k];

@@ -12,10 +12,10 @@ void ChannelSpectra::add_to(Spectrum& sum, const Route& route, Simd simd) const 
 ChannelStft::ChannelStft(const Timing& timing, std::size_t inputs, std::size_t outputs, Simd simd)
     : silence_(timing.hop), unused_(timing.hop) {
     for (std::size_t channel = 0; channel < inputs; channel += 2) {
-        analysers_.emplace_back(timing.fft_size, timing.hop, simd);
+        analysers_.emplace_back(timing.hop, simd);
     }
     for (std::size_t channel = 0; channel < outputs; channel += 2) {
-        synthesisers_.emplace_back(timing.fft_size, timing.hop, simd);
+        synthesisers_.emplace_back(timing.hop, simd);
     }
 }
 

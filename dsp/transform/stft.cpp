@@ -7,24 +7,23 @@
 namespace upmix {
 namespace {
 
-double quarter_sine(std::size_t position, std::size_t length) {
-    return std::sin(std::numbers::pi / 2 * (static_cast<double>(position) + 0.5) /
-                    static_cast<double>(length));
-}
-
-double analysis_weight(std::size_t n, std::size_t size, std::size_t hop) {
-    return n < size - hop ? quarter_sine(n, size - hop) : quarter_sine(size - 1 - n, hop);
+Samples sine_window(std::size_t size, double gain) {
+    Samples window(size);
+    for (std::size_t n = 0; n < size; ++n) {
+        const double position = (static_cast<double>(n) + 0.5) / static_cast<double>(size);
+        window[n] = static_cast<float>(gain * std::sin(std::numbers::pi * position));
+    }
+    return window;
 }
 
 }  // namespace
 
-StftAnalyser::StftAnalyser(std::size_t size, std::size_t hop, Simd simd)
-    : simd_(simd), window_(size), frame_(2, size), fft_(size, Fft::Direction::forward) {
-    for (std::size_t n = 0; n < size; ++n) {
-        // The half belongs to the step that parts the two spectra.
-        window_[n] = static_cast<float>(analysis_weight(n, size, hop) / 2);
-    }
-}
+// The window's half belongs to the step that parts the two spectra.
+StftAnalyser::StftAnalyser(std::size_t hop, Simd simd)
+    : simd_(simd),
+      window_(sine_window(2 * hop, 0.5)),
+      frame_(2, 2 * hop),
+      fft_(2 * hop, Fft::Direction::forward) {}
 
 void StftAnalyser::process(std::span<const float> left, std::span<const float> right,
                            SpectrumPair& out) noexcept {
@@ -74,15 +73,11 @@ void StftAnalyser::transform(std::span<const float> left, std::span<const float>
     });
 }
 
-StftSynthesiser::StftSynthesiser(std::size_t size, std::size_t hop, Simd simd)
-    : simd_(simd), window_(2 * hop), overlap_(2, hop), fft_(size, Fft::Direction::inverse) {
-    // The two windows multiply to a Hann window of two hops, whose overlaps sum to one.
-    for (std::size_t n = 0; n < 2 * hop; ++n) {
-        const double hann = std::pow(quarter_sine(n, hop), 2);
-        const double analysis = analysis_weight(size - 2 * hop + n, size, hop);
-        window_[n] = static_cast<float>(hann / analysis / static_cast<double>(size));
-    }
-}
+StftSynthesiser::StftSynthesiser(std::size_t hop, Simd simd)
+    : simd_(simd),
+      window_(sine_window(2 * hop, 0.5 / static_cast<double>(hop))),
+      overlap_(2, hop),
+      fft_(2 * hop, Fft::Direction::inverse) {}
 
 void StftSynthesiser::process(const SpectrumPair& in, std::span<float> left,
                               std::span<float> right) noexcept {
@@ -138,7 +133,7 @@ const float* StftSynthesiser::invert(const SpectrumPair& in) noexcept {
     fft_.input()[0] = {left_re[0], right_re[0]};
     fft_.input()[nyquist] = {left_re[nyquist], right_re[nyquist]};
     fft_.run();
-    return interleaved(fft_.output().last(window_.size()));
+    return interleaved(fft_.output());
 }
 
 }  // namespace upmix

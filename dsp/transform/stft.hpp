@@ -11,14 +11,12 @@
 namespace upmix {
 
 // A short-time Fourier transform of two real signals, which ride in one complex transform as its
-// real and imaginary parts. Analysis followed by synthesis returns the input one hop late.
-//
-// `size` is at least two hops. At exactly two, both windows are sines. Any more goes into the
-// analysis window's rise: it looks further into the past, for finer bins at the same delay.
+// real and imaginary parts. Frames are two hops long, under sine windows. Analysis followed by
+// synthesis returns the input one hop late.
 
 class StftAnalyser {
 public:
-    StftAnalyser(std::size_t size, std::size_t hop, Simd simd);
+    StftAnalyser(std::size_t hop, Simd simd);
 
     /// Takes the next hop of both signals and transforms the frame that ends with it.
     void process(std::span<const float> left, std::span<const float> right,
@@ -37,7 +35,7 @@ private:
 
 class StftSynthesiser {
 public:
-    StftSynthesiser(std::size_t size, std::size_t hop, Simd simd);
+    StftSynthesiser(std::size_t hop, Simd simd);
 
     /// Overlaps one frame with the last and writes the hop that this completes.
     void process(const SpectrumPair& in, std::span<float> left, std::span<float> right) noexcept;
@@ -50,7 +48,7 @@ private:
     [[nodiscard]] const float* invert(const SpectrumPair& in) noexcept;
 
     Simd simd_;
-    Samples window_;  // over the frame's last two hops
+    Samples window_;
     Block overlap_;
     Fft fft_;
 };

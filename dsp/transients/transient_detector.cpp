@@ -1,5 +1,8 @@
 #include "dsp/transients/transient_detector.hpp"
 
+#include <algorithm>
+#include <numeric>
+
 #include "dsp/core/fast_math.hpp"
 #include "dsp/core/units.hpp"
 
@@ -22,7 +25,7 @@ constexpr float fading_part = 0.5F;
 
 }  // namespace
 
-TransientDetector::TransientDetector(int sample_rate, std::size_t slot) {
+TransientDetector::TransientDetector(int sample_rate, std::size_t slot, Simd simd) : simd_(simd) {
     const auto rate = static_cast<float>(sample_rate);
     const float slot_ms = 1000 * static_cast<float>(slot) / rate;
     flat_weight_ = squared(2 * pi * emphasis_hz / rate);
@@ -34,8 +37,10 @@ TransientDetector::TransientDetector(int sample_rate, std::size_t slot) {
 TransientDetector::Verdict TransientDetector::process(std::span<const float> left,
                                                       std::span<const float> right) noexcept {
     State& s = state_;
-    const float level =
-        weighted_energy(left, s.last_sample[0]) + weighted_energy(right, s.last_sample[1]);
+    float level = 0;
+    vectorised(simd_, [&] {
+        level = weighted_energy(left, s.last_sample[0]) + weighted_energy(right, s.last_sample[1]);
+    });
     const bool leap = level > onset_ratio * greater(s.background, s.peak) + least_power;
     const bool onset = leap && s.age >= 1;
     if (leap) {
@@ -54,16 +59,24 @@ TransientDetector::Verdict TransientDetector::process(std::span<const float> lef
 
 // By Parseval's theorem this is a sum of the spectrum's powers, weighted towards the treble.
 float TransientDetector::weighted_energy(std::span<const float> slot, float& last) const noexcept {
-    const std::size_t frames = slot.size();
-    float flat = squared(slot[0]);
-    float treble = squared(slot[0] - last);
-#pragma omp simd reduction(+ : flat, treble)
-    for (std::size_t n = 1; n < frames; ++n) {
-        flat += squared(slot[n]);
-        treble += squared(slot[n] - slot[n - 1]);
+    // The first sample's predecessor lies in the last slot. The loop takes the others a whole
+    // vector at a time, as all slots are multiples of eight.
+    constexpr std::size_t head = 8;
+    std::array<float, head> before{last};
+    std::copy_n(slot.begin(), head - 1, before.begin() + 1);
+    std::array<float, head> sums{};
+    const auto add = [&sums, flat = flat_weight_](const float* now, const float* earlier) {
+#pragma omp simd
+        for (std::size_t n = 0; n < head; ++n) {
+            sums[n] += squared(now[n] - earlier[n]) + flat * squared(now[n]);
+        }
+    };
+    add(slot.data(), before.data());
+    for (std::size_t at = head; at < slot.size(); at += head) {
+        add(&slot[at], &slot[at - 1]);
     }
     last = slot.back();
-    return treble + flat_weight_ * flat;
+    return std::reduce(sums.begin(), sums.end());
 }
 
 }  // namespace upmix

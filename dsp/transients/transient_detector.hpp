@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <span>
 
+#include "dsp/core/simd.hpp"
+
 namespace upmix {
 
 /// Finds attacks in a stereo signal, a slot of about a millisecond at a time (EP 2 392 004).
@@ -16,7 +18,7 @@ public:
         float weight = 0;    ///< 1 in a region and 0 outside. It fades if the sound sustains.
     };
 
-    TransientDetector(int sample_rate, std::size_t slot);
+    TransientDetector(int sample_rate, std::size_t slot, Simd simd);
 
     [[nodiscard]] Verdict process(std::span<const float> left,
                                   std::span<const float> right) noexcept;
@@ -30,6 +32,7 @@ public:
 private:
     [[nodiscard]] float weighted_energy(std::span<const float> slot, float& last) const noexcept;
 
+    Simd simd_;
     float flat_weight_;
     float background_retention_;
     float peak_retention_;

@@ -11,13 +11,12 @@ constexpr std::size_t learnt_frames = 7;
 }  // namespace
 
 TransientSplitter::TransientSplitter(const Timing& timing, Simd simd)
-    : simd_(simd),
-      slot_(timing.slot),
+    : slot_(timing.slot),
       past_((learnt_frames + 1) * slot_),
-      detector_(timing.sample_rate, slot_),
-      analyser_(2 * slot_, slot_, simd),
+      detector_(timing.sample_rate, slot_, simd),
+      analyser_(slot_, simd),
       extrapolator_(slot_ + 1, simd),
-      synthesiser_(2 * slot_, slot_, simd),
+      synthesiser_(slot_, simd),
       spectra_(slot_ + 1),
       input_(2, past_ + timing.hop),
       attacks_(2, 2 * timing.hop) {}
@@ -39,11 +38,8 @@ bool TransientSplitter::process(const Block& stereo) noexcept {
     hops_with_attacks_ = std::max(hops_with_attacks_ - 1, 0);
 
     for (std::size_t start = 0; start < hop; start += slot_) {
-        TransientDetector::Verdict verdict;
-        vectorised(simd_, [&] {
-            verdict =
-                detector_.process(stereo[0].subspan(start, slot_), stereo[1].subspan(start, slot_));
-        });
+        const TransientDetector::Verdict verdict =
+            detector_.process(stereo[0].subspan(start, slot_), stereo[1].subspan(start, slot_));
         if (learning) {
             detector_.accept_level();
             continue;

@@ -32,7 +32,6 @@ private:
     void lift(std::size_t slot_start, float weight) noexcept;
     void analyse_up_to(std::size_t end) noexcept;
 
-    Simd simd_;
     std::size_t slot_;
     std::size_t past_;  // how much of `input_` precedes the newest hop
     TransientDetector detector_;

@@ -15,7 +15,7 @@ namespace {
 /// The delay in force at each frame of `input`.
 Signal delays_found(const Audio& input) {
     const Timing timing = Timing::choose(default_rate, Latency::normal);
-    StftAnalyser analyser(timing.fft_size, timing.hop, best_simd());
+    StftAnalyser analyser(timing.hop, best_simd());
     ChannelAligner aligner(timing, best_simd());
     SpectrumPair spectra(timing.bins());
     return by_hops(input, timing.hop, 1, [&](const Block& in, Block& out) {

@@ -24,10 +24,10 @@ Signal downmixed(Audio signals, DownmixMethod method = DownmixMethod::comb_free,
     std::vector<CombFreeDownmix> stages;
     for (Signal& signal : signals) {
         signal.resize(length + 2 * hop);
-        analysers.emplace_back(timing.fft_size, hop, simd);
+        analysers.emplace_back(hop, simd);
         stages.emplace_back(timing, timing.bins(), method, simd);
     }
-    StftSynthesiser synthesiser(timing.fft_size, hop, simd);
+    StftSynthesiser synthesiser(hop, simd);
     SpectrumPair mix(timing.bins());
     SpectrumPair next(timing.bins());
     Signal out(length + 2 * hop);

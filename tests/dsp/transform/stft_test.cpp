@@ -2,8 +2,6 @@
 
 #include <doctest/doctest.h>
 
-#include <utility>
-
 #include "tests/support/measures.hpp"
 
 namespace upmix::test {
@@ -11,11 +9,10 @@ namespace upmix::test {
 TEST_CASE("the STFT returns its input one hop late") {
     const Audio in{white_noise(0.32, 1), white_noise(0.32, 2)};
     for (const Simd simd : supported_simd()) {
-        for (const auto& [size, hop] :
-             {std::pair<std::size_t, std::size_t>{1024, 512}, {160, 80}, {2048, 512}}) {
-            StftAnalyser analyser(size, hop, simd);
-            StftSynthesiser synthesiser(size, hop, simd);
-            SpectrumPair spectra(size / 2 + 1);
+        for (const std::size_t hop : {512U, 80U}) {
+            StftAnalyser analyser(hop, simd);
+            StftSynthesiser synthesiser(hop, simd);
+            SpectrumPair spectra(hop + 1);
             Audio out = in;
             for (std::size_t at = 0; at < in[0].size(); at += hop) {
                 analyser.process({&in[0][at], hop}, {&in[1][at], hop}, spectra);
@@ -28,7 +25,7 @@ TEST_CASE("the STFT returns its input one hop late") {
 }
 
 TEST_CASE("two signals in one transform stay apart") {
-    StftAnalyser analyser(1024, 512, best_simd());
+    StftAnalyser analyser(512, best_simd());
     SpectrumPair spectra(513);
     analyser.transform(white_noise(1, 1), silence(1), spectra);
     CHECK(ratio_db(energy(spectra.right.re) + energy(spectra.right.im), energy(spectra.left.re)) <

@@ -17,7 +17,7 @@ struct DetectedRegion {
 std::vector<DetectedRegion> regions_in(const Signal& signal) {
     constexpr std::size_t slot = 64;
     constexpr double slot_ms = 1000.0 * slot / default_rate;
-    TransientDetector detector(default_rate, slot);
+    TransientDetector detector(default_rate, slot, best_simd());
     std::vector<DetectedRegion> regions;
     for (std::size_t at = 0; at + slot <= signal.size(); at += slot) {
         const auto verdict = detector.process({&signal[at], slot}, {&signal[at], slot});

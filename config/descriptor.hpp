@@ -4,7 +4,7 @@
 
 #include <utility>
 
-namespace upmix::cli {
+namespace upmix {
 
 /// Owns a file descriptor. A negative one is none.
 class Descriptor {
@@ -29,4 +29,4 @@ private:
     int fd_;
 };
 
-}  // namespace upmix::cli
+}  // namespace upmix
