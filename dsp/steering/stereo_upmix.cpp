@@ -13,6 +13,8 @@ constexpr float bass_feed_hz = 1000.0F;
 /// same speaker, and drags more of the background along just before it.
 constexpr float attack_evidence = 0.5F;
 
+enum SynthesisedPair { front_pair, centre_and_bass_pair, surround_pair, ambience_pair, pair_count };
+
 }  // namespace
 
 StereoUpmix::StereoUpmix(const Timing& timing, const Layout& layout, const Parameters& parameters,
@@ -24,12 +26,12 @@ StereoUpmix::StereoUpmix(const Timing& timing, const Layout& layout, const Param
       splitter_(timing, simd),
       steady_steerer_(FrameSteerer::for_steady_sound(timing, parameters.surround.steering, simd)),
       attack_steerer_(FrameSteerer::for_attacks(timing, simd)),
-      front_synthesiser_(timing.hop, simd),
-      centre_and_bass_synthesiser_(timing.hop, simd),
+      synthesiser_(timing.hop, simd, pair_count),
       input_(timing.bins()),
       attacks_(timing.bins()),
       steered_(timing.bins()),
       steered_attacks_(timing.bins()),
+      ambience_(2, timing.hop),
       unused_(timing.hop) {
     set_parameters(parameters);
     if (parameters.centre.delay_compensation) {
@@ -69,8 +71,7 @@ void StereoUpmix::reset() noexcept {
     analyser_.reset();
     splitter_.reset();
     steady_steerer_.reset();
-    front_synthesiser_.reset();
-    centre_and_bass_synthesiser_.reset();
+    synthesiser_.reset();
     if (aligner_) {
         aligner_->reset();
     }
@@ -146,14 +147,17 @@ void StereoUpmix::synthesise(Block& speakers) noexcept {
         const auto found = layout_->channel_of(speaker);
         return found ? speakers[*found] : std::span<float>(unused_);
     };
-    front_synthesiser_.process(steered_.fronts, channel(Speaker::front_left),
-                               channel(Speaker::front_right));
+    synthesiser_.process(steered_.fronts, channel(Speaker::front_left),
+                         channel(Speaker::front_right), front_pair);
     if (layout_->has(Speaker::centre) || layout_->has(Speaker::lfe)) {
-        centre_and_bass_synthesiser_.process(steered_.centre_and_bass, channel(Speaker::centre),
-                                             channel(Speaker::lfe));
+        synthesiser_.process(steered_.centre_and_bass, channel(Speaker::centre),
+                             channel(Speaker::lfe), centre_and_bass_pair);
     }
     if (surround_feed_) {
-        surround_feed_->process(steered_, speakers);
+        synthesiser_.process(steered_.surrounds, speakers[surround_feed_->direct_channel(0)],
+                             speakers[surround_feed_->direct_channel(1)], surround_pair);
+        synthesiser_.process(steered_.ambience, ambience_[0], ambience_[1], ambience_pair);
+        surround_feed_->process(ambience_, speakers);
     }
 }
 

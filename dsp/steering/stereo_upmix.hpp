@@ -49,14 +49,14 @@ private:
     std::optional<CombFreeDownmix> bass_downmix_;
     FrameSteerer steady_steerer_;
     FrameSteerer attack_steerer_;
-    StftSynthesiser front_synthesiser_;
-    StftSynthesiser centre_and_bass_synthesiser_;
+    StftSynthesiser synthesiser_;
     std::optional<SurroundFeed> surround_feed_;
 
     SpectrumPair input_;
     SpectrumPair attacks_;
     SteeredSpectra steered_;
     SteeredSpectra steered_attacks_;
+    Block ambience_;
     Samples unused_;  // for the half of a transform that has no speaker
 };
 

@@ -10,17 +10,12 @@ SurroundFeed::SurroundFeed(const Timing& timing, const Layout& layout,
                            const SurroundParameters& parameters, Simd simd)
     : simd_(simd),
       channels_(surround_channels(layout)),
-      ambience_synthesiser_(timing.hop, simd),
-      direct_synthesiser_(timing.hop, simd),
       decorrelator_(timing, parameters, channels_.size() / 2, simd),
       direct_delays_{DelayLine(decorrelator_.delay()), DelayLine(decorrelator_.delay())},
-      ambience_(2, timing.hop),
       decorrelated_(channels_.size(), timing.hop) {}
 
-void SurroundFeed::process(const SteeredSpectra& in, Block& speakers) noexcept {
-    ambience_synthesiser_.process(in.ambience, ambience_[0], ambience_[1]);
-    decorrelator_.process(ambience_, decorrelated_);
-    direct_synthesiser_.process(in.surrounds, speakers[channels_[0]], speakers[channels_[1]]);
+void SurroundFeed::process(const Block& ambience, Block& speakers) noexcept {
+    decorrelator_.process(ambience, decorrelated_);
     vectorised(simd_, [&] {
         const float share = std::sqrt(2 / static_cast<float>(channels_.size()));
         for (std::size_t n = 0; n < channels_.size(); ++n) {
@@ -36,8 +31,6 @@ void SurroundFeed::process(const SteeredSpectra& in, Block& speakers) noexcept {
 }
 
 void SurroundFeed::reset() noexcept {
-    ambience_synthesiser_.reset();
-    direct_synthesiser_.reset();
     decorrelator_.reset();
     for (DelayLine& delay : direct_delays_) {
         delay.reset();

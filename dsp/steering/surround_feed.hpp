@@ -6,8 +6,6 @@
 
 #include "dsp/core/delay_line.hpp"
 #include "dsp/decorrelation/surround_decorrelator.hpp"
-#include "dsp/steering/steered_spectra.hpp"
-#include "dsp/transform/stft.hpp"
 
 namespace upmix {
 
@@ -19,18 +17,19 @@ public:
     SurroundFeed(const Timing& timing, const Layout& layout, const SurroundParameters& parameters,
                  Simd simd);
 
-    /// Overwrites the surround channels of `speakers`.
-    void process(const SteeredSpectra& in, Block& speakers) noexcept;
+    /// Where `process` expects the direct sound of a side: 0 is left and 1 right.
+    [[nodiscard]] std::size_t direct_channel(std::size_t side) const noexcept {
+        return channels_[side];
+    }
+    /// Completes the surround channels of `speakers`.
+    void process(const Block& ambience, Block& speakers) noexcept;
     void reset() noexcept;
 
 private:
     Simd simd_;
     std::vector<std::size_t> channels_;  // left and right of each pair
-    StftSynthesiser ambience_synthesiser_;
-    StftSynthesiser direct_synthesiser_;
     SurroundDecorrelator decorrelator_;
     std::array<DelayLine, 2> direct_delays_;
-    Block ambience_;
     Block decorrelated_;
 };
 

@@ -73,22 +73,22 @@ void StftAnalyser::transform(std::span<const float> left, std::span<const float>
     });
 }
 
-StftSynthesiser::StftSynthesiser(std::size_t hop, Simd simd)
+StftSynthesiser::StftSynthesiser(std::size_t hop, Simd simd, std::size_t pairs)
     : simd_(simd),
       window_(sine_window(2 * hop, 0.5 / static_cast<double>(hop))),
-      overlap_(2, hop),
+      overlap_(2 * pairs, hop),
       fft_(2 * hop, Fft::Direction::inverse) {}
 
-void StftSynthesiser::process(const SpectrumPair& in, std::span<float> left,
-                              std::span<float> right) noexcept {
+void StftSynthesiser::process(const SpectrumPair& in, std::span<float> left, std::span<float> right,
+                              std::size_t pair) noexcept {
     const float* frame = invert(in);
     vectorised(simd_, [&] {
         const std::size_t hop = overlap_.frames();
         const float* rise = frame;
         const float* fall = frame + 2 * hop;
         const float* window = window_.data();
-        float* left_overlap = overlap_[0].data();
-        float* right_overlap = overlap_[1].data();
+        float* left_overlap = overlap_[2 * pair].data();
+        float* right_overlap = overlap_[2 * pair + 1].data();
 #pragma omp simd
         for (std::size_t n = 0; n < hop; ++n) {
             left[n] = left_overlap[n] + window[n] * rise[2 * n];

@@ -35,10 +35,12 @@ private:
 
 class StftSynthesiser {
 public:
-    StftSynthesiser(std::size_t hop, Simd simd);
+    /// It can serve several pairs of signals in turn, which keeps one transform in the cache.
+    StftSynthesiser(std::size_t hop, Simd simd, std::size_t pairs = 1);
 
     /// Overlaps one frame with the last and writes the hop that this completes.
-    void process(const SpectrumPair& in, std::span<float> left, std::span<float> right) noexcept;
+    void process(const SpectrumPair& in, std::span<float> left, std::span<float> right,
+                 std::size_t pair = 0) noexcept;
     /// Adds one whole frame of two hops to signals that the caller keeps.
     void add_frame(const SpectrumPair& in, std::span<float> left, std::span<float> right) noexcept;
     void reset() noexcept { overlap_.clear(); }

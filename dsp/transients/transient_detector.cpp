@@ -1,8 +1,5 @@
 #include "dsp/transients/transient_detector.hpp"
 
-#include <algorithm>
-#include <numeric>
-
 #include "dsp/core/fast_math.hpp"
 #include "dsp/core/units.hpp"
 
@@ -59,24 +56,15 @@ TransientDetector::Verdict TransientDetector::process(std::span<const float> lef
 
 // By Parseval's theorem this is a sum of the spectrum's powers, weighted towards the treble.
 float TransientDetector::weighted_energy(std::span<const float> slot, float& last) const noexcept {
-    // The first sample's predecessor lies in the last slot. The loop takes the others a whole
-    // vector at a time, as all slots are multiples of eight.
-    constexpr std::size_t head = 8;
-    std::array<float, head> before{last};
-    std::copy_n(slot.begin(), head - 1, before.begin() + 1);
-    std::array<float, head> sums{};
-    const auto add = [&sums, flat = flat_weight_](const float* now, const float* earlier) {
-#pragma omp simd
-        for (std::size_t n = 0; n < head; ++n) {
-            sums[n] += squared(now[n] - earlier[n]) + flat * squared(now[n]);
-        }
-    };
-    add(slot.data(), before.data());
-    for (std::size_t at = head; at < slot.size(); at += head) {
-        add(&slot[at], &slot[at - 1]);
+    const std::size_t frames = slot.size();
+    const float flat = flat_weight_;
+    float sum = squared(slot[0] - last) + flat * squared(slot[0]);
+#pragma omp simd reduction(+ : sum)
+    for (std::size_t n = 1; n < frames; ++n) {
+        sum += squared(slot[n] - slot[n - 1]) + flat * squared(slot[n]);
     }
     last = slot.back();
-    return std::reduce(sums.begin(), sums.end());
+    return sum;
 }
 
 }  // namespace upmix
