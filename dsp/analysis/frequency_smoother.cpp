@@ -58,7 +58,8 @@ void FrequencySmoother::process(std::span<const float> in, std::span<float> out)
             const float* below = source - (std::size_t{1} << pass);
             const float* above = source + (std::size_t{1} << pass);
             float* target = pass + 1 == weights_.size() ? out.data() : spare;
-#pragma omp simd
+#pragma GCC unroll 4
+            UPMIX_INDEPENDENT_ITERATIONS
             for (std::size_t k = 0; k < bins; ++k) {
                 target[k] = source[k] + weight[k] * (below[k] + above[k] - 2 * source[k]);
             }
