@@ -47,7 +47,9 @@ Timing Timing::choose(int sample_rate, Latency latency) {
     while (!has_only_small_factors(slots)) {
         --slots;
     }
-    return {sample_rate, slot, slots * slot, look_ahead};
+    const std::size_t hop = slots * slot;
+    const std::size_t pause = 2 * hop + slot + look_ahead <= limit ? slot : 0;
+    return {sample_rate, slot, hop, look_ahead, pause};
 }
 
 std::size_t Timing::frames(float milliseconds) const noexcept {

@@ -16,6 +16,9 @@ struct Timing {
     std::size_t slot;        ///< About 1.3 ms: a QMF step, and its number of bands. 64 at 48 kHz.
     std::size_t hop;         ///< What a stage gets per call, and half an STFT frame. Whole slots.
     std::size_t look_ahead;  ///< Of the limiter.
+    /// Between steering a hop and rendering it, so that a short audio callback does only one of the
+    /// two. A slot where the latency's limit leaves room for it, else 0.
+    std::size_t pause;
 
     /// Throws `std::invalid_argument` for a rate outside the supported range.
     [[nodiscard]] static Timing choose(int sample_rate, Latency latency);
@@ -30,8 +33,8 @@ struct Timing {
     /// The nearest whole number of frames.
     [[nodiscard]] std::size_t frames(float milliseconds) const noexcept;
 
-    /// A hop to gather a block, a hop of STFT overlap, and the limiter.
-    [[nodiscard]] std::size_t latency() const noexcept { return 2 * hop + look_ahead; }
+    /// A hop to gather a block, a hop of STFT overlap, the pause and the limiter.
+    [[nodiscard]] std::size_t latency() const noexcept { return 2 * hop + pause + look_ahead; }
 };
 
 }  // namespace upmix

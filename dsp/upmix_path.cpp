@@ -18,7 +18,7 @@ UpmixPath::UpmixPath(const Timing& timing, const Layout& layout, const Parameter
     }
 }
 
-void UpmixPath::process(Block& input, Block& speakers) noexcept {
+void UpmixPath::steer(Block& input) noexcept {
     Block& stereo = stereo_of(input);
     if (exact_) {
         exact_->remember(stereo);
@@ -26,7 +26,11 @@ void UpmixPath::process(Block& input, Block& speakers) noexcept {
     if (widener_) {
         widener_->process(stereo);
     }
-    upmix_.process(stereo, speakers);
+    upmix_.steer(stereo);
+}
+
+void UpmixPath::render(Block& speakers) noexcept {
+    upmix_.render(speakers);
     if (exact_) {
         exact_->replace_fronts(speakers);
     }

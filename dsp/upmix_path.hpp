@@ -18,8 +18,10 @@ class UpmixPath {
 public:
     UpmixPath(const Timing& timing, const Layout& layout, const Parameters& parameters, Simd simd);
 
-    /// May change `input`. An LFE channel receives the bass as mono at unity gain.
-    void process(Block& input, Block& speakers) noexcept;
+    /// May change `input`.
+    void steer(Block& input) noexcept;
+    /// After each `steer`. An LFE channel receives the bass as mono at unity gain.
+    void render(Block& speakers) noexcept;
     void set_parameters(const Parameters& parameters) noexcept;
     void reset() noexcept;
 

@@ -34,7 +34,8 @@ public:
     [[nodiscard]] bool upmixing() const noexcept { return upmix_share_.to > 0; }
 
 private:
-    void process_hop() noexcept;
+    void steer_hop() noexcept;
+    void render_hop() noexcept;
     void weigh_paths() noexcept;
     std::span<const float> join_native() noexcept;
     [[nodiscard]] Glide first_upmix_share() const noexcept {
@@ -51,7 +52,8 @@ private:
     Block speakers_;
     Block ears_;
     Block output_;
-    std::size_t position_ = 0;  // in the hop that `input_` gathers and `output_` gives out
+    std::size_t position_ = 0;  // in the hop that `input_` gathers; `output_` is a pause behind
+    bool steered_ = false;      // a hop waits to be rendered
     Glide upmix_share_{};
 
     // A stage that is off does not exist.
@@ -106,23 +108,28 @@ Upmixer::Engine::Engine(const Format& format, const Parameters& parameters)
 void Upmixer::Engine::process(std::span<const float* const> input, std::span<float* const> output,
                               std::size_t frames) noexcept {
     for (std::size_t done = 0; done < frames;) {
-        const std::size_t count = std::min(frames - done, timing_.hop - position_);
+        const std::size_t next_step = position_ < timing_.pause ? timing_.pause : timing_.hop;
+        const std::size_t count = std::min(frames - done, next_step - position_);
+        const std::size_t given = (position_ + timing_.hop - timing_.pause) % timing_.hop;
         for (std::size_t channel = 0; channel < input.size(); ++channel) {
             std::copy_n(input[channel] + done, count, &input_[channel][position_]);
         }
         for (std::size_t channel = 0; channel < output.size(); ++channel) {
-            std::copy_n(&output_[channel][position_], count, output[channel] + done);
+            std::copy_n(&output_[channel][given], count, output[channel] + done);
         }
         done += count;
         position_ += count;
         if (position_ == timing_.hop) {
-            process_hop();
+            steer_hop();
             position_ = 0;
+        }
+        if (position_ == timing_.pause && steered_) {
+            render_hop();
         }
     }
 }
 
-void Upmixer::Engine::process_hop() noexcept {
+void Upmixer::Engine::steer_hop() noexcept {
     const FlushDenormals flush_denormals;
     sanitise(input_, format_.simd);
     if (padding_) {
@@ -132,7 +139,16 @@ void Upmixer::Engine::process_hop() noexcept {
         native_->process(input_, native_speakers_);
     }
     if (upmix_share_ != Glide::steady(0)) {
-        upmix_->process(input_, speakers_);
+        upmix_->steer(input_);
+    }
+    steered_ = true;
+}
+
+void Upmixer::Engine::render_hop() noexcept {
+    const FlushDenormals flush_denormals;
+    steered_ = false;
+    if (upmix_share_ != Glide::steady(0)) {
+        upmix_->render(speakers_);
     }
     const std::span<const float> effects = native_ ? join_native() : std::span<const float>();
     if (bass_) {
@@ -194,6 +210,7 @@ void Upmixer::Engine::reset() noexcept {
     limiter_.reset();
     output_.clear();
     position_ = 0;
+    steered_ = false;
     upmix_share_ = first_upmix_share();
 }
 

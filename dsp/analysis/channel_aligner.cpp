@@ -15,7 +15,7 @@ namespace {
 constexpr float longest_delay_ms = 1.0F;
 /// Little that is recorded lies above this, and empty bins only dilute the evidence.
 constexpr float highest_heeded_hz = 8000.0F;
-constexpr float search_interval_ms = 30.0F;
+constexpr float search_interval_ms = 50.0F;
 constexpr float delay_memory_ms = 300.0F;
 /// The share of bins that must agree on the delay. Chance reaches a quarter of this.
 constexpr float least_agreement = 0.08F;

@@ -46,19 +46,37 @@ StereoUpmix::StereoUpmix(const Timing& timing, const Layout& layout, const Param
     }
 }
 
-void StereoUpmix::process(const Block& stereo, Block& speakers) noexcept {
+void StereoUpmix::steer(const Block& stereo) noexcept {
     analyser_.process(stereo[0], stereo[1], input_);
     const bool attacks_apart = lift_attacks(stereo);
     if (bass_downmix_) {
         bass_downmix_->process(input_.left, input_.right, steered_.bass());
     }
     if (steers()) {
-        steer(attacks_apart);
+        steer_aligned(attacks_apart);
     } else {
         std::swap(steered_.fronts, input_);
         steered_.centre().clear();
     }
-    synthesise(speakers);
+}
+
+void StereoUpmix::render(Block& speakers) noexcept {
+    const auto channel = [&](Speaker speaker) {
+        const auto found = layout_->channel_of(speaker);
+        return found ? speakers[*found] : std::span<float>(unused_);
+    };
+    synthesiser_.process(steered_.fronts, channel(Speaker::front_left),
+                         channel(Speaker::front_right), front_pair);
+    if (layout_->has(Speaker::centre) || layout_->has(Speaker::lfe)) {
+        synthesiser_.process(steered_.centre_and_bass, channel(Speaker::centre),
+                             channel(Speaker::lfe), centre_and_bass_pair);
+    }
+    if (surround_feed_) {
+        synthesiser_.process(steered_.surrounds, speakers[surround_feed_->direct_channel(0)],
+                             speakers[surround_feed_->direct_channel(1)], surround_pair);
+        synthesiser_.process(steered_.ambience, ambience_[0], ambience_[1], ambience_pair);
+        surround_feed_->process(ambience_, speakers);
+    }
 }
 
 void StereoUpmix::set_parameters(const Parameters& parameters) noexcept {
@@ -104,7 +122,7 @@ bool StereoUpmix::lift_attacks(const Block& stereo) noexcept {
     return apart;
 }
 
-void StereoUpmix::steer(bool attacks_apart) noexcept {
+void StereoUpmix::steer_aligned(bool attacks_apart) noexcept {
     if (aligner_) {
         aligner_->observe(input_);
         aligner_->align(input_.right);
@@ -140,25 +158,6 @@ void StereoUpmix::steer_attacks_apart() noexcept {
         steered_.centre().add(steered_attacks_.centre(), attack_gain_);
         steered_.surrounds.add(steered_attacks_.surrounds, attack_gain_);
     });
-}
-
-void StereoUpmix::synthesise(Block& speakers) noexcept {
-    const auto channel = [&](Speaker speaker) {
-        const auto found = layout_->channel_of(speaker);
-        return found ? speakers[*found] : std::span<float>(unused_);
-    };
-    synthesiser_.process(steered_.fronts, channel(Speaker::front_left),
-                         channel(Speaker::front_right), front_pair);
-    if (layout_->has(Speaker::centre) || layout_->has(Speaker::lfe)) {
-        synthesiser_.process(steered_.centre_and_bass, channel(Speaker::centre),
-                             channel(Speaker::lfe), centre_and_bass_pair);
-    }
-    if (surround_feed_) {
-        synthesiser_.process(steered_.surrounds, speakers[surround_feed_->direct_channel(0)],
-                             speakers[surround_feed_->direct_channel(1)], surround_pair);
-        synthesiser_.process(steered_.ambience, ambience_[0], ambience_[1], ambience_pair);
-        surround_feed_->process(ambience_, speakers);
-    }
 }
 
 }  // namespace upmix

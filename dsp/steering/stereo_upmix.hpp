@@ -23,8 +23,10 @@ public:
     StereoUpmix(const Timing& timing, const Layout& layout, const Parameters& parameters,
                 Simd simd);
 
-    /// One hop of two channels in, and one hop of every channel of the layout out.
-    void process(const Block& stereo, Block& speakers) noexcept;
+    /// Takes one hop of two channels.
+    void steer(const Block& stereo) noexcept;
+    /// After each `steer`: gives one hop of every channel of the layout.
+    void render(Block& speakers) noexcept;
     /// The overlap of two frames cross-fades to the new values.
     void set_parameters(const Parameters& parameters) noexcept;
     void reset() noexcept;
@@ -32,9 +34,8 @@ public:
 private:
     [[nodiscard]] bool steers() const noexcept;
     [[nodiscard]] bool lift_attacks(const Block& stereo) noexcept;
-    void steer(bool attacks_apart) noexcept;
+    void steer_aligned(bool attacks_apart) noexcept;
     void steer_attacks_apart() noexcept;
-    void synthesise(Block& speakers) noexcept;
 
     const Layout* layout_;
     Simd simd_;
