@@ -176,7 +176,7 @@ void Player::configure_engine(const Wiring& wiring) {
         format.hrirs = loaded.hrirs;
         if (!loaded.hrirs) {
             format.output = &layout_named("2.0");
-            problem = fmt::format("headphones.file: {}; playing plain stereo", loaded.error);
+            problem = fmt::format("{}; playing plain stereo", loaded.error);
         }
     }
 

@@ -13,7 +13,7 @@ constexpr float narrow_memory = 0.125F;
 constexpr Bandwidth wide_band{.least_bins = 5, .erbs = 1.2F, .most_hz = 300};
 /// The drop in power at which the wide average forgets. Less frees a quiet scene from the loud one
 /// before it sooner, and loses track of a source in its pauses.
-constexpr float wide_fall = 30.0F;
+constexpr float wide_fall = 15.0F;
 
 /// How many times chance the narrow points must stray before they are trusted at all.
 /// More flutters less on noise, and separates less.

@@ -64,7 +64,7 @@ def read_wav(path: Path, positions: Sequence[str]) -> Audio:
     """Reads floats up to the end of the file, which may still be growing."""
     contents = path.read_bytes() if path.exists() else b""
     start = contents.find(b"data")
-    data = contents[start + 8 :] if start >= 0 else b""
+    data = contents[start + 8:] if start >= 0 else b""
     count = len(positions)
     samples = array("f", data[: len(data) - len(data) % (4 * count)])
     return {position: samples[channel::count] for channel, position in enumerate(positions)}

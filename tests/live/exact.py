@@ -26,6 +26,6 @@ def assert_recorded(recording: Recording, expected: Audio, limit_db: float = -80
     frames = len(expected[first]) - round(1.7 * PAD_S * audio.RATE)
     for position, signal in expected.items():
         assert audio.peak(signal) > 0, f"{position} has nothing to compare"
-        error = audio.error_db(recorded[position][found : found + frames],
-                               signal[start : start + frames])
+        error = audio.error_db(recorded[position][found:found + frames],
+                               signal[start:start + frames])
         assert error < limit_db, f"{position} differs by {error:.1f} dB"

@@ -305,7 +305,7 @@ class Session:
 
     def _record(self, target: str, positions: Sequence[str], name: str) -> Recording:
         path = self.new_file("out.wav")
-        properties = f"{{ node.name = {name} stream.capture.sink = true node.dont-reconnect = true }}"
+        properties = f"{{ node.name={name} stream.capture.sink=true node.dont-reconnect=true }}"
         recorder = self.spawn("pw-record", "--target", target, "--properties", properties,
                               "--format", "f32", "--rate", audio.RATE, "--channels", len(positions),
                               "--channel-map", ",".join(positions), path)

@@ -124,7 +124,7 @@ def main(minutes: int) -> None:
     # The first half is for every library to be loaded and every page of code touched.
     half = RESTARTS // 2
     growth_mib = (min(s.resident_mib for s in samples[-3:])
-                  - max(s.resident_mib for s in samples[half - 3 : half]))
+                  - max(s.resident_mib for s in samples[half - 3:half]))
     leaked = min(s.descriptors for s in samples[-3:]) - max(s.descriptors for s in samples[:3])
     print(f"{soak.change_count} changes, {soak.app_count} apps, playing for about "
           f"{soak.polls_playing} s; at most {soak.peak_mib:.1f} MiB and {soak.peak_load:.1%} load")

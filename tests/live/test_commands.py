@@ -10,7 +10,7 @@ import struct
 import subprocess
 import termios
 
-from session import *
+from session import PATIENCE_S, SURROUND, attempt, status, upmix, wait_for, wait_for_setting
 
 
 def try_upmix(*arguments):

@@ -8,7 +8,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import audio
-from session import *
+from session import (BUS_NAME, BUS_OBJECT, PATIENCE_S, ROOT, STEREO, SURROUND, attempt, call,
+                     manage, node, run, status, upmix, wait_for, wait_for_setting)
 
 
 def members(xml):
@@ -55,7 +56,8 @@ def test_methods_read_and_change_settings(session):
 def test_set_is_all_or_nothing_and_errors_have_names(session):
     session.start_daemon()
     for key, *value in (("centre.width", "d", "7"), ("centre.width", "d", "nan"),
-                        ("centre.width", "ai", 1, 0), ("no.such", "d", "0"), ("preset", "s", "../x")):
+                        ("centre.width", "ai", 1, 0), ("no.such", "d", "0"),
+                        ("preset", "s", "../x")):
         result = attempt("busctl", "--user", "call", *BUS_OBJECT, BUS_NAME, "Set", "a{sv}", 2,
                          "bass.gain_db", "d", "3", key, *value)
         assert result.returncode != 0 and key in result.stderr, result.stderr
@@ -75,7 +77,8 @@ def test_changes_are_signalled(session):
     def signalled(member, position, key, value):
         lines = monitor.output().split("\n")[:-1]
         messages = [json.loads(line) for line in lines if f'"member":"{member}"' in line]
-        return any(m["payload"]["data"][position].get(key, {}).get("data") == value for m in messages)
+        return any(m["payload"]["data"][position].get(key, {}).get("data") == value
+                   for m in messages)
 
     upmix("set", "bass.gain_db=2")
     wait_for(lambda: signalled("Changed", 0, "bass.gain_db", 2), "a signal for Set")
@@ -221,7 +224,8 @@ def install_template(name, folder):
 
 def test_the_unit_passes_systemd_analyze(session):
     unit = install_template("upmixd.service", session.folder / "units")
-    verdict = attempt("systemd-analyze", "--user", "verify", "--man=no", "--recursive-errors=no", unit)
+    verdict = attempt("systemd-analyze", "--user", "verify", "--man=no", "--recursive-errors=no",
+                      unit)
     assert verdict.returncode == 0 and "upmixd" not in verdict.stderr, verdict.stderr
     run("systemd-analyze", "--user", "security", "--offline=true", "--threshold=70", unit)
 
@@ -229,7 +233,8 @@ def test_the_unit_passes_systemd_analyze(session):
 def test_a_call_activates_the_daemon(session):
     services = install_template(f"{BUS_NAME}.service", session.folder / "services").parent
     bus = session.folder / "bus.conf"
-    bus.write_text(bus.read_text().replace("<policy", f"<servicedir>{services}</servicedir><policy"))
+    folder = f"<servicedir>{services}</servicedir>"
+    bus.write_text(bus.read_text().replace("<policy", f"{folder}<policy"))
     manage("--kill", "bus")
     manage("--start", "bus")
     try:

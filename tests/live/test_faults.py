@@ -5,7 +5,8 @@ import signal
 import time
 
 import audio
-from session import *
+from session import (STEREO, SURROUND, destinations, manage, node, node_id, ports, run, set_clock,
+                     set_default_sink, status, upmix, wait_for, wait_for_status)
 
 SERVERS = ("pipewire", "wireplumber", "pulse")
 
@@ -160,7 +161,7 @@ def test_sigterm_in_play_fades_out(session):
     start = recording.frames()
     assert daemon.stop(signal.SIGTERM) == 0
     recording.wait_until(lambda now: audio.peak(now["FC"]) == 0, "silence")
-    assert audio.largest_step(recording.so_far()["FC"][start - 2000 :]) < 1e-3
+    assert audio.largest_step(recording.so_far()["FC"][start - 2000:]) < 1e-3
     assert node("upmix") is None
 
 

@@ -4,7 +4,8 @@ import os
 
 import audio
 from exact import PAD_S, assert_recorded, render
-from session import *
+from session import (STEREO, SURROUND, SURROUND_71, SURROUND_SIDE, attempt, destinations, links,
+                     manage, node, ports, set_default_sink, upmix, wait_for, wait_for_status)
 
 AUX = tuple(f"AUX{port}" for port in range(8))
 AUX_MAP = "output.channel_map=FL,FR,-,-,RL,RR,FC,LFE"

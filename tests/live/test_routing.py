@@ -2,7 +2,8 @@
 
 import os
 
-from session import *
+from session import (STEREO, SURROUND, SURROUND_71, attempt, default_sink, destinations, links,
+                     node, node_id, run, set_default_sink, status, upmix, wait_for, wait_for_status)
 
 
 def wait_for_route(source, sink):
@@ -102,7 +103,8 @@ def test_a_mixer_moves_the_output(session):
         def move():
             # PipeWire 0.3.65 drops a move now and then, when pactl exits too soon after it.
             if output := node("upmix.output"):
-                attempt("pactl", "move-sink-input", output["info"]["props"]["object.serial"], device)
+                serial = output["info"]["props"]["object.serial"]
+                attempt("pactl", "move-sink-input", serial, device)
             return status()["Target"] == device
 
         wait_for(move, f"the move to {device}")

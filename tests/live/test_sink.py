@@ -4,7 +4,9 @@ import os
 
 import audio
 from exact import PAD_S, assert_recorded, render
-from session import *
+from session import (STEREO, SURROUND, SURROUND_71, destinations, graph, link, links, manage, node,
+                     node_id, ports, run, set_default_sink, status, upmix, wait_for,
+                     wait_for_status)
 
 
 def check_player_matches_render(session, start_player):
@@ -107,7 +109,7 @@ def reported_latency(port_name):
         properties = port["info"]["props"]
         if properties["node.id"] == owner and properties["port.name"] == port_name:
             latencies = port["info"]["params"]["Latency"]
-            return max((l["maxRate"] for l in latencies if l["direction"] == "Input"), default=0)
+            return max((p["maxRate"] for p in latencies if p["direction"] == "Input"), default=0)
     return None
 
 
@@ -119,7 +121,7 @@ def check_latency(session, input_port, output_port):
     def measured():
         now = recording.next(0.4)
         sent = audio.onset(now["FL"], 0.4)
-        after = now["FR"][sent : sent + 9600]
+        after = now["FR"][sent:sent + 9600]
         return after.index(max(after))
 
     for mode, limit_ms in (("normal", 24), ("low", 13), ("high", 90)):
