@@ -17,7 +17,10 @@ constexpr float longest_delay_ms = 1.0F;
 constexpr float highest_heeded_hz = 8000.0F;
 constexpr float search_interval_ms = 50.0F;
 constexpr float delay_memory_ms = 300.0F;
-/// The share of bins that must agree on the delay. Chance reaches a quarter of this.
+/// Until the memory is this full it searches at every hop, so that a first word is in time.
+constexpr float early_evidence = 0.2F;
+/// The share of bins that must agree on the delay. Chance reaches a quarter of this, and both
+/// grow with the root of the evidence.
 constexpr float least_agreement = 0.08F;
 /// How far the peak must stand over its rivals to be taken up, and to be kept.
 constexpr float entry_contrast = 1.5F;
@@ -39,7 +42,11 @@ ChannelAligner::ChannelAligner(const Timing& timing, Simd simd)
 
 void ChannelAligner::observe(const SpectrumPair& in) noexcept {
     integrate(in);
-    if (countdown_-- > 0) {
+    const std::size_t probe = bins_ / 8;  // only digital silence leaves a bin empty
+    const bool heard = in.left.power(probe) > 0 || in.right.power(probe) > 0;
+    evidence_ = retention_ * evidence_ + (heard ? 1 - retention_ : 0);
+    const bool just_begun = heard && evidence_ < early_evidence;
+    if (countdown_-- > 0 && !just_begun) {
         return;
     }
     countdown_ = interval_ - 1;
@@ -54,6 +61,7 @@ void ChannelAligner::observe(const SpectrumPair& in) noexcept {
 
 void ChannelAligner::reset() noexcept {
     std::ranges::fill(lags_.input(), 0.0F);
+    evidence_ = 0;
     countdown_ = 0;
     delay_ = 0;
 }
@@ -96,7 +104,7 @@ float ChannelAligner::find_delay() noexcept {
     const float rival = std::max(std::abs(at(0)), std::abs(at(-best)));
     const float before = at(best - 1);
     const float after = at(best + 1);
-    if (peak < least_agreement || peak <= std::max(before, after) ||
+    if (peak <= least_agreement * std::sqrt(evidence_) || peak <= std::max(before, after) ||
         peak < (delay_ == 0 ? entry_contrast : exit_contrast) * rival) {
         return 0;
     }

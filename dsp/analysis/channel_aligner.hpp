@@ -41,6 +41,7 @@ private:
     float retention_;
     Fft lags_;  // its input holds the smoothed phase differences
     Spectrum turns_;
+    float evidence_ = 0;  // how full the memory is, from 0 to 1
     int countdown_ = 0;
     float delay_ = 0;
 };

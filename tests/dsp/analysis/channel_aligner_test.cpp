@@ -37,6 +37,11 @@ TEST_CASE("the delay between spaced microphones is found, on either side and in 
     }
 }
 
+TEST_CASE("after silence, a delay is found within two hops") {
+    const Signal word = delayed(pink_noise(0.5, 1), frames_in(0.3));
+    CHECK(std::abs(delays_found({word, delayed(word, 26)})[frames_in(0.32)] - 26) < 0.2);
+}
+
 TEST_CASE("matrix surround, rooms and panned sources are never taken for a delay") {
     const Audio surround = matrix_encoded(pink_noise(1, 1), Speaker::rear_left);
     for (const Audio& input :
