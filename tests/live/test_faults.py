@@ -38,6 +38,7 @@ def test_sound_is_back_within_2_s_of_a_server_restart(session):
     manage("--start", "pipewire", "wireplumber")
     session.plug("speakers")
     start = time.monotonic()
+    wait_for_status(Target="speakers")  # Any sooner, the player would take the speakers themselves.
     session.play(source)
     wait_for(lambda: max(wait_for_status(State="playing")["OutputLevels"]) > -60, "sound")
     assert time.monotonic() - start < 2
