@@ -21,7 +21,7 @@ using namespace test;
 namespace {
 
 constexpr double speed_seconds = 120;
-constexpr std::size_t speed_runs = 5;
+constexpr std::size_t speed_runs = 7;
 constexpr double memory_seconds = 20;
 constexpr double callback_seconds = 15;
 constexpr std::size_t quantum = 64;
@@ -49,8 +49,9 @@ std::array<Contender, 3> speed_contenders(const Programs& programs, bool floats)
             upmix_contender("upmix, FFTW", programs.fftw), ffmpeg_contender("FFmpeg", {}, floats)};
 }
 
-// The contenders take turns, so that a change in the machine's load falls on all of them.
-std::vector<double> median_cpu_seconds(const Programs& programs, const Audio& input, int format) {
+// The contenders take turns, so that a change in the machine's load falls on all of them. Other
+// work on the processor only ever adds time, so the best run of each counts.
+std::vector<double> least_cpu_seconds(const Programs& programs, const Audio& input, int format) {
     const ScratchFolder folder;
     save_sound(folder.path("in.wav"), input, format);
     const auto contenders = speed_contenders(programs, format == float_wav);
@@ -61,10 +62,10 @@ std::vector<double> median_cpu_seconds(const Programs& programs, const Audio& in
         run_checked(folder, contenders[turn % contenders.size()].command);
         runs[turn % contenders.size()].push_back(children_cpu_seconds() - before);
     }
-    std::vector<double> medians(runs.size());
-    std::ranges::transform(runs, medians.begin(),
-                           [](const auto& run) { return percentile(run, 0.5); });
-    return medians;
+    std::vector<double> least(runs.size());
+    std::ranges::transform(runs, least.begin(),
+                           [](const auto& run) { return std::ranges::min(run); });
+    return least;
 }
 
 // Sleeping between callbacks lets the caches cool, as they do under a real server.
@@ -108,10 +109,10 @@ Table measure_speed(const Programs& programs, const Audio& music) {
     }
     const Audio input = looped(music, speed_seconds);
     table.rows = {
-        {"Music, float to float", median_cpu_seconds(programs, input, float_wav)},
+        {"Music, float to float", least_cpu_seconds(programs, input, float_wav)},
         {"Music, 16-bit to 24-bit",
-         median_cpu_seconds(programs, input, SF_FORMAT_WAV | SF_FORMAT_PCM_16)},
-        {"Silence, float to float", median_cpu_seconds(programs, scaled(input, 0), float_wav)},
+         least_cpu_seconds(programs, input, SF_FORMAT_WAV | SF_FORMAT_PCM_16)},
+        {"Silence, float to float", least_cpu_seconds(programs, scaled(input, 0), float_wav)},
     };
     return table;
 }
