@@ -42,23 +42,15 @@ inline void render_bin(const BinMix& mix, float balance, float correlation, cons
     const Mix phantom = mix.centre * (routing.to_phantom * sqrt_half);
     const Mix centre = mix.centre * routing.to_centre;
 
-    float left_weight = 0;
-    float right_weight = 0;
-    float cross_weight = 0;
-    const auto count = [&](Mix output) {
-        left_weight += squared(output.left);
-        right_weight += squared(output.right);
-        cross_weight += output.left * output.right;
+    // Summed as a tree: in a row, the additions would be the loop's longest wait.
+    const auto total = [&](const auto& term) {
+        return ((term(mix.ambience_left) + term(mix.ambience_right)) + term(centre)) +
+               (term(mix.surround_left) + term(mix.surround_right)) +
+               (term(mix.front_left + phantom) + term(mix.front_right + phantom));
     };
-    count(mix.front_left + phantom);
-    count(mix.front_right + phantom);
-    count(centre);
-    count(mix.surround_left);
-    count(mix.surround_right);
-    count(mix.ambience_left);
-    count(mix.ambience_right);
-    const float power = 0.5F * (left_weight * (1 + balance) + right_weight * (1 - balance)) +
-                        cross_weight * correlation;
+    const float power = total([](Mix m) { return m.left * m.left; }) * (0.5F + 0.5F * balance) +
+                        total([](Mix m) { return m.right * m.right; }) * (0.5F - 0.5F * balance) +
+                        total([](Mix m) { return m.left * m.right; }) * correlation;
     constexpr float least_bin_power = 0.25F;  // so that no bin is raised by more than 6 dB
     const float gain = 1 / std::sqrt(greater(power, least_bin_power));
 
