@@ -24,21 +24,6 @@ namespace {
     throw ConfigError(ConfigError::Kind::file, fmt::format("{}: cannot {}: {}", path, verb, cause));
 }
 
-/// Where a chain of symbolic links ends, whether or not a file is there.
-std::filesystem::path follow_links(const std::string& path) {
-    constexpr int most_links = 40;  // As in the kernel.
-    std::filesystem::path target = path;
-    for (int link = 0; link < most_links; ++link) {
-        std::error_code not_a_link;
-        const std::filesystem::path next = std::filesystem::read_symlink(target, not_a_link);
-        if (not_a_link) {
-            return target;
-        }
-        target = target.parent_path() / next;
-    }
-    fail_to("save", path, std::strerror(ELOOP));
-}
-
 /// Makes a file that is safely on the disk, with the mode and owner of `old` if that is not null.
 /// Returns 0 or an `errno`.
 int write_new_file(const std::string& path, std::string_view bytes, const struct stat* old) {
@@ -63,6 +48,20 @@ int write_new_file(const std::string& path, std::string_view bytes, const struct
 }
 
 }  // namespace
+
+std::string follow_links(const std::string& path) {
+    constexpr int most_links = 40;  // As in the kernel.
+    std::filesystem::path target = path;
+    for (int link = 0; link < most_links; ++link) {
+        std::error_code not_a_link;
+        const std::filesystem::path next = std::filesystem::read_symlink(target, not_a_link);
+        if (not_a_link) {
+            return target;
+        }
+        target = target.parent_path() / next;
+    }
+    fail_to("save", path, std::strerror(ELOOP));
+}
 
 std::string read_file(const std::string& path) {
     const Descriptor file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC));

@@ -17,4 +17,8 @@ inline constexpr std::size_t largest_config_file = std::size_t{1} << 20;
 /// mode and owner are kept; missing folders are made. Throws a `ConfigError` that names the file.
 void update_file(const std::string& path, const std::function<std::string()>& contents);
 
+/// Where a chain of symbolic links ends, whether or not a file is there. Throws `ConfigError` if
+/// it has no end.
+[[nodiscard]] std::string follow_links(const std::string& path);
+
 }  // namespace upmix

@@ -11,6 +11,7 @@
 #include <random>
 
 #include "cli/audio/file_error.hpp"
+#include "config/file_io.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -34,15 +35,6 @@ void remove_on_signal(const char* draft) {
             std::signal(signal, SIG_IGN);  // as under nohup
         }
     }
-}
-
-// Writing goes through a symbolic link, even one whose target does not exist yet.
-std::filesystem::path behind_links(std::filesystem::path path) {
-    std::error_code error;
-    while (std::filesystem::is_symlink(path, error)) {
-        path = path.parent_path() / std::filesystem::read_symlink(path);
-    }
-    return path;
 }
 
 std::string folder_of(const std::string& path) {
@@ -79,7 +71,7 @@ OutputFile::OutputFile(const std::string& path, int input_descriptor)
     } else if (exists && !S_ISREG(old.st_mode)) {
         descriptor_ = Descriptor(::open(path.c_str(), O_WRONLY | O_CLOEXEC));
     } else if (!exists || ::access(path.c_str(), W_OK) == 0) {
-        target_ = behind_links(path);
+        target_ = follow_links(path);
         replaces_ = exists;
         open_draft();
     }
