@@ -10,12 +10,9 @@ void ChannelSpectra::add_to(Spectrum& sum, const Route& route, Simd simd) const 
 }
 
 ChannelStft::ChannelStft(const Timing& timing, std::size_t inputs, std::size_t outputs, Simd simd)
-    : silence_(timing.hop), unused_(timing.hop) {
+    : synthesiser_(timing.hop, simd, (outputs + 1) / 2), silence_(timing.hop), unused_(timing.hop) {
     for (std::size_t channel = 0; channel < inputs; channel += 2) {
         analysers_.emplace_back(timing.hop, simd);
-    }
-    for (std::size_t channel = 0; channel < outputs; channel += 2) {
-        synthesisers_.emplace_back(timing.hop, simd);
     }
 }
 
@@ -28,10 +25,10 @@ void ChannelStft::analyse(const Block& in, ChannelSpectra& spectra) noexcept {
 }
 
 void ChannelStft::synthesise(const ChannelSpectra& spectra, Block& out) noexcept {
-    for (std::size_t pair = 0; pair < synthesisers_.size(); ++pair) {
+    for (std::size_t pair = 0; 2 * pair < out.channels(); ++pair) {
         const std::size_t second = 2 * pair + 1;
-        synthesisers_[pair].process(spectra.pairs()[pair], out[2 * pair],
-                                    second < out.channels() ? out[second] : unused_);
+        synthesiser_.process(spectra.pairs()[pair], out[2 * pair],
+                             second < out.channels() ? out[second] : unused_, pair);
     }
 }
 
@@ -39,9 +36,7 @@ void ChannelStft::reset() noexcept {
     for (StftAnalyser& analyser : analysers_) {
         analyser.reset();
     }
-    for (StftSynthesiser& synthesiser : synthesisers_) {
-        synthesiser.reset();
-    }
+    synthesiser_.reset();
 }
 
 }  // namespace upmix

@@ -45,7 +45,7 @@ public:
 
 private:
     std::vector<StftAnalyser> analysers_;
-    std::vector<StftSynthesiser> synthesisers_;
+    StftSynthesiser synthesiser_;
     Samples silence_;  // the partners of a last, odd channel
     Samples unused_;
 };
