@@ -52,9 +52,14 @@ def manage(*arguments: Word) -> None:
 
 
 def graph(kind: str) -> list[dict[str, Any]]:
-    # An object that goes while pw-dump runs adds a second document.
-    objects, _ = json.JSONDecoder().raw_decode(run("pw-dump") or "[]")
-    return [item for item in objects if item.get("type", "").endswith(f":{kind}")]
+    # An object that goes while pw-dump runs adds a document, which may come before the main one.
+    text = run("pw-dump")
+    objects = {}
+    while text := text.lstrip():
+        document, end = json.JSONDecoder().raw_decode(text)
+        objects.update((item["id"], item) for item in document)
+        text = text[end:]
+    return [item for item in objects.values() if item.get("type", "").endswith(f":{kind}")]
 
 
 def node(name: str) -> dict[str, Any] | None:
