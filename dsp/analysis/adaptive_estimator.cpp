@@ -1,5 +1,6 @@
 #include "dsp/analysis/adaptive_estimator.hpp"
 
+#include "dsp/core/fast_math.hpp"
 #include "dsp/core/units.hpp"
 
 namespace upmix {
@@ -33,16 +34,17 @@ constexpr float sources_spread = 0.24F;
 
 AdaptiveEstimator::AdaptiveEstimator(const Timing& timing, Simd simd)
     : simd_(simd),
+      bands_(timing),
       hop_ms_(timing.hop_ms()),
-      narrow_smoother_(timing.bins(), timing.bin_hz(), narrow_band, simd),
-      wide_smoother_(timing.bins(), timing.bin_hz(), wide_band, simd),
-      chance_(timing.bins()),
-      frame_(timing.bins()),
-      narrow_(timing.bins(), simd),
-      wide_(timing.bins()),
-      wide_frames_(timing.bins()),
-      frame_squares_(timing.bins()),
-      wide_squares_(timing.bins()) {
+      narrow_smoother_(bands_, narrow_band, simd),
+      wide_smoother_(bands_, wide_band, simd),
+      chance_(bands_.size()),
+      frame_(bands_.size()),
+      narrow_(bands_.size(), simd),
+      wide_(bands_.size()),
+      wide_frames_(bands_.size()),
+      frame_squares_(bands_.size()),
+      wide_squares_(bands_.size()) {
     for (std::size_t k = 0; k < chance_.size(); ++k) {
         chance_[k] = 1 / narrow_smoother_.independent_values(k);
     }
@@ -50,7 +52,7 @@ AdaptiveEstimator::AdaptiveEstimator(const Timing& timing, Simd simd)
 
 void AdaptiveEstimator::process(const SpectrumPair& in, float memory_ms,
                                 StereoImage& image) noexcept {
-    frame_.measure(in, simd_);
+    frame_.measure(in, bands_, simd_);
     for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross}) {
         narrow_smoother_.process(*values, *values);
     }
@@ -73,10 +75,10 @@ void AdaptiveEstimator::reset() noexcept {
 
 void AdaptiveEstimator::square_narrow_points() noexcept {
     vectorised(simd_, [this] {
-        const std::size_t bins = chance_.size();
+        const std::size_t bands = bands_.size();
         const StereoPowers& narrow = narrow_.sums();
 #pragma omp simd
-        for (std::size_t k = 0; k < bins; ++k) {
+        for (std::size_t k = 0; k < bands; ++k) {
             const float scale = 1 / (narrow.sum[k] + least_power);
             frame_squares_.balance[k] = frame_.sum[k] * squared(narrow.difference[k] * scale);
             frame_squares_.correlation[k] = frame_.sum[k] * squared(narrow.cross[k] * scale);
@@ -86,11 +88,11 @@ void AdaptiveEstimator::square_narrow_points() noexcept {
 
 void AdaptiveEstimator::blend(float wide_retention, StereoImage& image) noexcept {
     vectorised(simd_, [this, &image, wide_retention] {
-        const std::size_t bins = chance_.size();
+        const std::size_t bands = bands_.size();
         const StereoPowers& narrow = narrow_.sums();
         const std::span<const float> narrow_frames = narrow_.frames();
 #pragma omp simd
-        for (std::size_t k = 0; k < bins; ++k) {
+        for (std::size_t k = 0; k < bands; ++k) {
             const float level =
                 squared(lesser(frame_.sum[k] * wide_frames_[k] / (wide_.sum[k] + least_power), 1));
             const float keep = wide_retention * level / (level + 1 / squared(wide_fall));

@@ -27,6 +27,7 @@ private:
     void blend(float wide_retention, StereoImage& image) noexcept;
 
     Simd simd_;
+    Bands bands_;
     float hop_ms_;
     FrequencySmoother narrow_smoother_;
     FrequencySmoother wide_smoother_;

@@ -1,38 +1,34 @@
 #include "dsp/analysis/band_estimator.hpp"
 
+#include "dsp/core/fast_math.hpp"
 #include "dsp/core/units.hpp"
 
 namespace upmix {
 
 BandEstimator::BandEstimator(const Timing& timing, const Bandwidth& bandwidth, Simd simd)
     : simd_(simd),
+      bands_(timing),
       hop_ms_(timing.hop_ms()),
-      smoother_(timing.bins(), timing.bin_hz(), bandwidth, simd),
-      frame_(timing.bins()),
-      integrator_(timing.bins(), simd),
-      frame_quadrature_(timing.bins()),
-      quadrature_(timing.bins()) {}
+      smoother_(bands_, bandwidth, simd),
+      frame_(bands_.size()),
+      integrator_(bands_.size(), simd),
+      frame_quadrature_(bands_.size()),
+      quadrature_(bands_.size()) {}
 
 void BandEstimator::process(const SpectrumPair& in, float memory_ms, StereoImage& image) noexcept {
-    const std::size_t bins = in.size();
-    frame_.measure(in, simd_);
-    vectorised(simd_, [&, bins] {
-#pragma omp simd
-        for (std::size_t k = 0; k < bins; ++k) {
-            frame_quadrature_[k] =
-                2 * (in.left.im[k] * in.right.re[k] - in.left.re[k] * in.right.im[k]);
-        }
-    });
+    frame_.measure(in, bands_, simd_);
+    measure_quadrature(in, bands_, frame_quadrature_, simd_);
     for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross, &frame_quadrature_}) {
         smoother_.process(*values, *values);
     }
     integrator_.add(frame_, retention(hop_ms_, memory_ms));
     integrator_.add_also(frame_quadrature_, quadrature_);
 
-    vectorised(simd_, [&, bins] {
+    vectorised(simd_, [&] {
+        const std::size_t bands = bands_.size();
         const StereoPowers& sums = integrator_.sums();
 #pragma omp simd
-        for (std::size_t k = 0; k < bins; ++k) {
+        for (std::size_t k = 0; k < bands; ++k) {
             const float scale = 1 / (sums.sum[k] + least_power);
             const float balance = sums.difference[k] * scale;
             const float correlation = sums.cross[k] * scale;

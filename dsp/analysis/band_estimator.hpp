@@ -7,9 +7,9 @@
 
 namespace upmix {
 
-/// The statistics of EP 2 162 882: one average over a band and over time. Each bin is the middle
-/// of its own band, so gains have no steps from band to band. Diffuseness is one less the squared
-/// coherence (4).
+/// The statistics of EP 2 162 882: one average over frequency and over time. Each band is the
+/// middle of its own average, so gains have no steps as the patent's do. Diffuseness is one less
+/// the squared coherence (4).
 class BandEstimator final : public ImageEstimator {
 public:
     BandEstimator(const Timing& timing, const Bandwidth& bandwidth, Simd simd);
@@ -19,11 +19,12 @@ public:
 
 private:
     Simd simd_;
+    Bands bands_;
     float hop_ms_;
     FrequencySmoother smoother_;
     StereoPowers frame_;
     EventIntegrator integrator_;
-    Samples frame_quadrature_;  // twice the imaginary cross-power
+    Samples frame_quadrature_;
     Samples quadrature_;
 };
 

@@ -1,5 +1,7 @@
 #include "dsp/analysis/event_integrator.hpp"
 
+#include "dsp/core/fast_math.hpp"
+
 namespace upmix {
 namespace {
 
@@ -10,14 +12,14 @@ constexpr float event_fall = 20.0F;
 
 }  // namespace
 
-EventIntegrator::EventIntegrator(std::size_t bins, Simd simd)
-    : simd_(simd), sums_(bins), frames_(bins), kept_(bins) {}
+EventIntegrator::EventIntegrator(std::size_t bands, Simd simd)
+    : simd_(simd), sums_(bands), frames_(bands), kept_(bands) {}
 
 void EventIntegrator::add(const StereoPowers& frame, float retention) noexcept {
     vectorised(simd_, [this, &frame, retention] {
-        const std::size_t bins = frames_.size();
+        const std::size_t bands = frames_.size();
 #pragma omp simd
-        for (std::size_t k = 0; k < bins; ++k) {
+        for (std::size_t k = 0; k < bands; ++k) {
             const float change = frame.sum[k] * frames_[k] / (sums_.sum[k] + least_power);
             const float x = squared(lesser(change, 1e6F));
             // retention / (1 + (change / rise)^2 + (fall * change)^-2), with one division.
@@ -34,9 +36,9 @@ void EventIntegrator::add(const StereoPowers& frame, float retention) noexcept {
 
 void EventIntegrator::add_also(std::span<const float> frame, std::span<float> sum) const noexcept {
     vectorised(simd_, [&] {
-        const std::size_t bins = kept_.size();
+        const std::size_t bands = kept_.size();
 #pragma omp simd
-        for (std::size_t k = 0; k < bins; ++k) {
+        for (std::size_t k = 0; k < bands; ++k) {
             sum[k] = kept_[k] * sum[k] + frame[k];
         }
     });

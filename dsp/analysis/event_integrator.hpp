@@ -3,17 +3,17 @@
 #include <cstddef>
 #include <span>
 
-#include "dsp/analysis/stereo_image.hpp"
+#include "dsp/analysis/stereo_powers.hpp"
 #include "dsp/core/simd.hpp"
 
 namespace upmix {
 
-/// A leaky integrator of each bin's statistics that forgets at an auditory event, a leap or a drop
-/// in the bin's power, and then lengthens its memory again (EP 2 162 882, equation 1).
+/// A leaky integrator of each band's statistics that forgets at an auditory event, a leap or a drop
+/// in the band's power, and then lengthens its memory again (EP 2 162 882, equation 1).
 /// It sums rather than averages, so the first frames after an event weigh alike.
 class EventIntegrator {
 public:
-    EventIntegrator(std::size_t bins, Simd simd);
+    EventIntegrator(std::size_t bands, Simd simd);
 
     /// `retention` is what it keeps from one frame to the next while the sound holds steady.
     void add(const StereoPowers& frame, float retention) noexcept;

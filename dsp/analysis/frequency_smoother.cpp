@@ -25,17 +25,19 @@ std::size_t whole_lines(std::size_t floats) noexcept {
 
 }  // namespace
 
-FrequencySmoother::FrequencySmoother(std::size_t bins, float bin_hz, const Bandwidth& bandwidth,
-                                     Simd simd)
-    : simd_(simd), deviation_(bins) {
-    for (std::size_t k = 0; k < bins; ++k) {
-        const float hz = bandwidth.erbs * erb_hz(static_cast<float>(k) * bin_hz);
-        deviation_[k] = std::max(bandwidth.least_bins, std::min(hz, bandwidth.most_hz) / bin_hz);
+FrequencySmoother::FrequencySmoother(const Bands& bands, const Bandwidth& bandwidth, Simd simd)
+    : simd_(simd), deviation_(bands.size()) {
+    for (std::size_t k = 0; k < bands.size(); ++k) {
+        const float hz = std::min(bandwidth.erbs * erb_hz(bands.centre_hz(k)), bandwidth.most_hz);
+        const auto width = static_cast<float>(bands.bins_in(k));
+        const float own_variance = (squared(width) - 1) / 12;
+        deviation_[k] =
+            std::max({bandwidth.least_bins, hz / bands.bin_hz(), std::sqrt(own_variance)});
         // The variances of the passes add up.
-        float missing = squared(deviation_[k]);
+        float missing = greater(squared(deviation_[k]) - own_variance, 0) / squared(width);
         for (std::size_t pass = 0; pass == 0 || missing > 1e-3F; ++pass) {
             if (pass == weights_.size()) {
-                weights_.emplace_back(bins);
+                weights_.emplace_back(bands.size());
             }
             const float variance_per_weight = 2 * squared(static_cast<float>(1U << pass));
             weights_[pass][k] = std::min(full_weight, missing / variance_per_weight);
@@ -43,13 +45,13 @@ FrequencySmoother::FrequencySmoother(std::size_t bins, float bin_hz, const Bandw
         }
     }
     margin_ = whole_lines(std::size_t{1} << (weights_.size() - 1));
-    scratch_.resize(2 * (whole_lines(bins) + 2 * margin_));
+    scratch_.resize(2 * (whole_lines(bands.size()) + 2 * margin_));
 }
 
 void FrequencySmoother::process(std::span<const float> in, std::span<float> out) noexcept {
     vectorised(simd_, [&] {
         // Beyond either end lie zeros. They scale all statistics alike, so ratios are unharmed.
-        const std::size_t bins = in.size();
+        const std::size_t bands = in.size();
         float* source = scratch_.data() + margin_;
         float* spare = source + scratch_.size() / 2;
         std::copy(in.begin(), in.end(), source);
@@ -60,7 +62,7 @@ void FrequencySmoother::process(std::span<const float> in, std::span<float> out)
             float* target = pass + 1 == weights_.size() ? out.data() : spare;
 #pragma GCC unroll 4
             UPMIX_INDEPENDENT_ITERATIONS
-            for (std::size_t k = 0; k < bins; ++k) {
+            for (std::size_t k = 0; k < bands; ++k) {
                 target[k] = source[k] + weight[k] * (below[k] + above[k] - 2 * source[k]);
             }
             std::swap(source, spare);
@@ -68,10 +70,10 @@ void FrequencySmoother::process(std::span<const float> in, std::span<float> out)
     });
 }
 
-float FrequencySmoother::independent_values(std::size_t bin) const noexcept {
+float FrequencySmoother::independent_values(std::size_t band) const noexcept {
     // A Gaussian kernel spans 2 sqrt(pi) deviations; the window ties about 1.5 bins together.
     constexpr float bins_per_value = 1.5F;
-    return std::hypot(1.0F, 2 * std::sqrt(pi) * deviation_[bin] / bins_per_value);
+    return std::hypot(1.0F, 2 * std::sqrt(pi) * deviation_[band] / bins_per_value);
 }
 
 }  // namespace upmix

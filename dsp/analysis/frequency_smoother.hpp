@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "dsp/analysis/bands.hpp"
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
 
@@ -16,22 +17,22 @@ struct Bandwidth {
     float most_hz;
 };
 
-/// Averages each bin with its neighbours, over a width that grows with frequency. It is a cascade
-/// of three-tap filters whose taps lie 1, 2, 4 ... bins apart, so every step vectorises.
+/// Averages each band with its neighbours, over a width that grows with frequency. It is a cascade
+/// of three-tap filters whose taps lie 1, 2, 4 ... bands apart, so every step vectorises.
 class FrequencySmoother {
 public:
-    FrequencySmoother(std::size_t bins, float bin_hz, const Bandwidth& bandwidth, Simd simd);
+    FrequencySmoother(const Bands& bands, const Bandwidth& bandwidth, Simd simd);
 
     /// `in` and `out` may be the same.
     void process(std::span<const float> in, std::span<float> out) noexcept;
 
-    /// About how many independent values the average at `bin` holds.
-    [[nodiscard]] float independent_values(std::size_t bin) const noexcept;
+    /// About how many independent values the average at `band` holds.
+    [[nodiscard]] float independent_values(std::size_t band) const noexcept;
 
 private:
     Simd simd_;
-    Samples deviation_;             // of each bin's kernel, in bins
-    std::vector<Samples> weights_;  // of the outer taps, for each pass and bin
+    Samples deviation_;             // of each band's kernel, in bins
+    std::vector<Samples> weights_;  // of the outer taps, for each pass and band
     std::size_t margin_ = 0;
     Samples scratch_;  // two padded copies of the values
 };

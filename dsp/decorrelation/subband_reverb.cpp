@@ -41,7 +41,10 @@ constexpr std::complex<double> swing_start{0.8, 0.6};
 }  // namespace
 
 SubbandReverb::SubbandReverb(const Timing& timing, std::size_t voice, Attacks attacks, Simd simd)
-    : simd_(simd), depth_(timing.slot), ducker_(timing, attacks, simd) {
+    : simd_(simd),
+      depth_(timing.slot),
+      turns_(2 * section_count, timing.slot),
+      ducker_(timing, attacks, simd) {
     const ReverbVoice& design = reverb_voices.at(voice);
     const std::size_t bands = timing.slot;
     const float band_hz = timing.rate() / static_cast<float>(2 * bands);
@@ -52,16 +55,14 @@ SubbandReverb::SubbandReverb(const Timing& timing, std::size_t voice, Attacks at
     for (const float delay : design.delays) {
         const float fraction = delay - std::round(delay);
         const long slots = std::lround(std::round(delay) * design_slot_ms / timing.slot_ms());
-        Section section{Subbands(static_cast<std::size_t>(std::max(slots, 1L)), bands),
-                        Subbands(1, bands)};
         for (std::size_t lane = 0; lane < bands; ++lane) {
             const float centre = qmf_lane_centre(lane, bands);
             const float above = std::max(std::abs(centre) - fractions_from_hz / band_hz, 0.0F);
             const float angle = -pi * std::copysign(above, centre) * fraction;
-            section.phase.re[0][lane] = std::cos(angle);
-            section.phase.im[0][lane] = std::sin(angle);
+            turns_[2 * sections_.size()][lane] = std::cos(angle);
+            turns_[2 * sections_.size() + 1][lane] = std::sin(angle);
         }
-        sections_.push_back(std::move(section));
+        sections_.push_back({Block(static_cast<std::size_t>(std::max(slots, 1L)), 2 * bands)});
     }
     for (std::size_t n = 0; n < swings_.size(); ++n) {
         const double turns = design.swing_hz[n] * timing.slot_ms() / 1000;
@@ -73,44 +74,61 @@ void SubbandReverb::process(const Subbands& dry, Subbands& wet) noexcept {
     ducker_.duck_attacks(dry, wet);
     vectorised(simd_, [&] {
         for (std::size_t slot = 0; slot < wet.slots(); ++slot) {
-            diffuse(wet, slot);
-            // The swing rests in digital silence, so the sound does not depend on when it began.
-            if (std::ranges::any_of(dry.re[slot], [](float sample) { return sample != 0; })) {
-                for (Swing& swing : swings_) {
-                    swing.value *= swing.step;
-                }
-            }
+            with_band_count(wet.bands(), [&](auto bands) { diffuse(wet, slot, bands); });
+            advance(std::ranges::any_of(dry.re[slot], [](float sample) { return sample != 0; }));
         }
     });
     ducker_.duck_tail(dry, wet);
 }
 
-void SubbandReverb::diffuse(Subbands& signal, std::size_t slot) noexcept {
-    const std::size_t bands = signal.bands();
-    const float* depth = depth_.data();
-    float* re = signal.re[slot].data();
-    float* im = signal.im[slot].data();
+void SubbandReverb::diffuse(Subbands& signal, std::size_t slot, std::size_t bands) noexcept {
+    std::array<float*, section_count> lines{};
+    std::array<float, section_count> swings{};
     for (std::size_t n = 0; n < section_count; ++n) {
-        Section& section = sections_[n];
+        lines[n] = sections_[n].line[sections_[n].position].data();
         const std::complex<double> value = swings_[n / 2].value;
-        const auto swing = static_cast<float>(n % 2 == 0 ? value.real() : value.imag());
-        const float* cosine = section.phase.re[0].data();
-        const float* sine = section.phase.im[0].data();
-        float* line_re = section.line.re[section.position].data();
-        float* line_im = section.line.im[section.position].data();
-#pragma omp simd
-        for (std::size_t k = 0; k < bands; ++k) {
-            const float gain = swing * depth[k];
-            const float late_re = line_re[k] * cosine[k] - line_im[k] * sine[k];
-            const float late_im = line_im[k] * cosine[k] + line_re[k] * sine[k];
-            const float loop_re = re[k] + gain * late_re;
-            const float loop_im = im[k] + gain * late_im;
-            line_re[k] = loop_re;
-            line_im[k] = loop_im;
-            re[k] = late_re - gain * loop_re;
-            im[k] = late_im - gain * loop_im;
+        swings[n] = static_cast<float>(n % 2 == 0 ? value.real() : value.imag());
+    }
+    const float* depths = depth_.data();
+    const float* turns = turns_[0].data();
+    float* signal_re = signal.re[slot].data();
+    float* signal_im = signal.im[slot].data();
+    UPMIX_INDEPENDENT_ITERATIONS
+    for (std::size_t lane = 0; lane < bands; ++lane) {
+        const float depth = depths[lane];
+        float re = signal_re[lane];
+        float im = signal_im[lane];
+#pragma GCC unroll 4
+        for (std::size_t n = 0; n < section_count; ++n) {
+            float& line_re = lines[n][lane];
+            float& line_im = lines[n][bands + lane];
+            const float cosine = turns[2 * n * bands + lane];
+            const float sine = turns[(2 * n + 1) * bands + lane];
+            const float gain = swings[n] * depth;
+            const float late_re = line_re * cosine - line_im * sine;
+            const float late_im = line_im * cosine + line_re * sine;
+            const float loop_re = re + gain * late_re;
+            const float loop_im = im + gain * late_im;
+            line_re = loop_re;
+            line_im = loop_im;
+            re = late_re - gain * loop_re;
+            im = late_im - gain * loop_im;
         }
-        section.position = section.position + 1 == section.line.slots() ? 0 : section.position + 1;
+        signal_re[lane] = re;
+        signal_im[lane] = im;
+    }
+}
+
+void SubbandReverb::advance(bool sounding) noexcept {
+    for (Section& section : sections_) {
+        section.position =
+            section.position + 1 == section.line.channels() ? 0 : section.position + 1;
+    }
+    // The swing rests in digital silence, so the sound does not depend on when it began.
+    if (sounding) {
+        for (Swing& swing : swings_) {
+            swing.value *= swing.step;
+        }
     }
 }
 

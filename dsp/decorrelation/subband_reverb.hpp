@@ -32,8 +32,8 @@ public:
 
 private:
     struct Section {
-        Subbands line;   // a ring: the integer delay
-        Subbands phase;  // one row: the fractional delay
+        Block
+            line;  // the integer delay: a ring of slots, each its real parts and then the imaginary
         std::size_t position = 0;
     };
     /// Its real and imaginary parts drive two sections, so one diffuses while the other rests.
@@ -42,10 +42,12 @@ private:
         std::complex<double> value;
     };
 
-    void diffuse(Subbands& signal, std::size_t slot) noexcept;
+    void diffuse(Subbands& signal, std::size_t slot, std::size_t bands) noexcept;
+    void advance(bool sounding) noexcept;
 
     Simd simd_;
     Samples depth_;  // the coefficients' largest value, for each lane
+    Block turns_;    // the fractional delays: a row of cosines and one of sines for each section
     std::vector<Section> sections_;
     std::array<Swing, section_count / 2> swings_;
     Ducker ducker_;

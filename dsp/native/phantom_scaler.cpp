@@ -1,7 +1,6 @@
 #include "dsp/native/phantom_scaler.hpp"
 
 #include <cmath>
-#include <utility>
 
 #include "dsp/core/fast_math.hpp"
 #include "dsp/core/units.hpp"
@@ -33,8 +32,8 @@ PhantomScaler::PhantomScaler(const Timing& timing, const Layout& layout,
       parameters_(parameters),
       gain_(timing, db_to_gain(parameters.gain_db)),
       attenuation_(timing, parameters.attenuation),
+      bands_(timing),
       front_steerer_(FrameSteerer::for_steady_sound(timing, Steering::primary, simd)),
-      steered_(timing.bins()),
       surrounds_(surround_channels(layout)),
       front_ratio_(timing, {{{0, 1}}, {{1, 1}}}, {{0, 1}, {1, 1}}, simd),
       surround_ratio_(ratio_of_phantom_and(surrounds_, timing, simd)),
@@ -55,9 +54,8 @@ void PhantomScaler::process(ChannelSpectra& spectra) noexcept {
         }
     }
     SpectrumPair& fronts = spectra.pairs().front();
-    front_steerer_.observe(fronts, centre);
-    front_steerer_.steer(fronts, centre, to_fronts, steered_);
-    std::swap(fronts, steered_.fronts);
+    front_steerer_.steer(fronts, centre, to_fronts);
+    apply_mix(bands_, front_steerer_.mix().fronts, fronts, fronts, simd_);
 }
 
 // Sound in the surrounds is centred only as far as both fronts share it, and all the surrounds too.

@@ -45,8 +45,8 @@ private:
     CentreParameters parameters_;
     Ramp gain_;
     Ramp attenuation_;
+    Bands bands_;
     FrameSteerer front_steerer_;
-    SteeredSpectra steered_;
 
     std::vector<std::size_t> surrounds_;
     MultichannelRatio front_ratio_;

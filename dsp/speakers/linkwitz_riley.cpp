@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "dsp/core/vectors.hpp"
+
 namespace upmix {
 namespace {
 
@@ -55,32 +57,35 @@ LinkwitzRiley::LinkwitzRiley(Pass pass, float crossover_hz, float sample_rate, S
 }
 
 void LinkwitzRiley::process(std::span<const float> in, std::span<float> out) noexcept {
-    vectorised(simd_, [&] {
-        std::array<float, order> state = state_;
-        for (std::size_t at = 0; at < in.size(); at += step) {
-            std::array<float, step> input{};
-            std::copy_n(&in[at], step, input.begin());
-            const std::array<float, order> before = state;
+    with_vectors(simd_, [&](auto v) {
+        using State = Vectors<order>;
+        State::Floats state = State::load(state_.data());
+        const std::size_t count = in.size();
+        const float* from = in.data();
+        float* to = out.data();
+        for (std::size_t at = 0; at < count; at += step) {
+            // The state's terms come last, as only they wait for the step before.
             const auto total = [&](const auto& part) {
-                float sum = 0;
-                for (std::size_t n = 0; n < step; ++n) {
-                    sum += part(to_input_[n]) * input[n];
+                auto sum = part(to_input_[0]) * from[at];
+                for (std::size_t n = 1; n < step; ++n) {
+                    sum += part(to_input_[n]) * from[at + n];
                 }
-                for (std::size_t i = 0; i < order; ++i) {
-                    sum += part(to_state_[i]) * before[i];
-                }
-                return sum;
+                return (sum + part(to_state_[0]) * state[0] + part(to_state_[1]) * state[1]) +
+                       (part(to_state_[2]) * state[2] + part(to_state_[3]) * state[3]);
             };
-#pragma omp simd
-            for (std::size_t n = 0; n < step; ++n) {
-                out[at + n] = total([n](const Response& response) { return response.output[n]; });
+            std::array<typename decltype(v)::Floats, step / v.width> outputs{};
+            for (std::size_t n = 0; n < outputs.size(); ++n) {
+                outputs[n] = total([&](const Response& response) {
+                    return v.load(&response.output[n * v.width]);
+                });
             }
-#pragma omp simd
-            for (std::size_t i = 0; i < order; ++i) {
-                state[i] = total([i](const Response& response) { return response.state[i]; });
+            state =
+                total([](const Response& response) { return State::load(response.state.data()); });
+            for (std::size_t n = 0; n < outputs.size(); ++n) {
+                v.store(outputs[n], to + at + n * v.width);
             }
         }
-        state_ = state;
+        State::store(state, state_.data());
     });
 }
 

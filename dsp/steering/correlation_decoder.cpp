@@ -1,6 +1,6 @@
 #include "dsp/steering/correlation_decoder.hpp"
 
-#include "dsp/steering/bin_mix.hpp"
+#include "dsp/steering/band_mix.hpp"
 
 namespace upmix {
 namespace {
@@ -26,15 +26,14 @@ HybridGains hybrid_gains(float balance, float correlation, float diffuseness,
     return {front, std::sqrt(1 - squared(front)), coherence, std::sqrt(1 - squared(coherence))};
 }
 
-void decode_by_correlation(const SpectrumPair& in, const StereoImage& image,
-                           std::span<const float> centre_shares, const Routing& routing,
-                           SteeredSpectra& out, Simd simd) noexcept {
-    vectorised(simd, [&in, &image, centre_shares, routing, &out] {
-        const std::size_t bins = in.size();
+void decode_by_correlation(const StereoImage& image, std::span<const float> centre_shares,
+                           const Routing& routing, FrameMix& out, Simd simd) noexcept {
+    vectorised(simd, [&image, centre_shares, routing, &out] {
+        const std::size_t bands = image.size();
         // Chance gives any band some coherence, so the floor lies under the amplitude wanted.
         const float least_front = 1 - routing.ambience;
         UPMIX_INDEPENDENT_ITERATIONS
-        for (std::size_t k = 0; k < bins; ++k) {
+        for (std::size_t k = 0; k < bands; ++k) {
             const float balance = image.now.balance[k];
             const float correlation = image.now.correlation[k];
             const HybridGains gains =
@@ -53,7 +52,7 @@ void decode_by_correlation(const SpectrumPair& in, const StereoImage& image,
             const float lean = clamped(balance * (1 / surround_far), -1, 1);
             const float direct = back * gains.direct;
             const float ambient = back * gains.ambient;
-            const BinMix mix{
+            const BandMix mix{
                 left * front,
                 right * front,
                 half_centre * sqrt2,
@@ -64,7 +63,7 @@ void decode_by_correlation(const SpectrumPair& in, const StereoImage& image,
                 left * ambient,
                 right * ambient,
             };
-            render_bin(mix, balance, correlation, routing, in, k, out);
+            set_band(mix, balance, correlation, routing, k, out);
         }
     });
 }

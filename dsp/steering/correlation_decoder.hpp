@@ -5,8 +5,8 @@
 
 #include "dsp/analysis/stereo_image.hpp"
 #include "dsp/core/simd.hpp"
+#include "dsp/steering/frame_mix.hpp"
 #include "dsp/steering/routing.hpp"
-#include "dsp/steering/steered_spectra.hpp"
 
 namespace upmix {
 
@@ -25,8 +25,7 @@ struct HybridGains {
 
 /// Blends ambience and an active matrix decode by correlation (18), after taking the centre from
 /// the mid signal. It separates less than `decode_primary`, and flutters less.
-void decode_by_correlation(const SpectrumPair& in, const StereoImage& image,
-                           std::span<const float> centre_shares, const Routing& routing,
-                           SteeredSpectra& out, Simd simd) noexcept;
+void decode_by_correlation(const StereoImage& image, std::span<const float> centre_shares,
+                           const Routing& routing, FrameMix& out, Simd simd) noexcept;
 
 }  // namespace upmix

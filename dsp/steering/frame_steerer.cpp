@@ -20,37 +20,37 @@ constexpr float attack_band_hz = 300.0F;
 
 FrameSteerer FrameSteerer::for_steady_sound(const Timing& timing, Steering steering, Simd simd) {
     if (steering == Steering::correlation) {
-        return {timing.bins(), std::make_unique<BandEstimator>(timing, half_critical_band, simd),
+        return {Bands(timing).size(),
+                std::make_unique<BandEstimator>(timing, half_critical_band, simd),
                 decode_by_correlation, simd};
     }
-    return {timing.bins(), std::make_unique<AdaptiveEstimator>(timing, simd), decode_primary, simd};
+    return {Bands(timing).size(), std::make_unique<AdaptiveEstimator>(timing, simd), decode_primary,
+            simd};
 }
 
 FrameSteerer FrameSteerer::for_attacks(const Timing& timing, Simd simd) {
     const Bandwidth bands{attack_band_hz / timing.bin_hz(), 1, 2 * attack_band_hz};
-    return {timing.bins(), std::make_unique<BandEstimator>(timing, bands, simd), decode_primary,
-            simd};
+    return {Bands(timing).size(), std::make_unique<BandEstimator>(timing, bands, simd),
+            decode_primary, simd};
 }
 
-FrameSteerer::FrameSteerer(std::size_t bins, std::unique_ptr<ImageEstimator> estimator,
+FrameSteerer::FrameSteerer(std::size_t bands, std::unique_ptr<ImageEstimator> estimator,
                            Decoder decoder, Simd simd)
     : simd_(simd),
       estimator_(std::move(estimator)),
       decoder_(decoder),
-      image_(bins),
-      centre_shares_(bins) {}
+      image_(bands),
+      centre_shares_(bands),
+      mix_(bands) {}
 
-void FrameSteerer::observe(const SpectrumPair& in, const CentreParameters& centre) noexcept {
+void FrameSteerer::steer(const SpectrumPair& in, const CentreParameters& centre,
+                         const Routing& routing) noexcept {
     estimator_->process(in, centre.time_ms, image_);
     find_centre_shares(image_, centre, centre_shares_, simd_);
-}
-
-void FrameSteerer::steer(SpectrumPair& in, const CentreParameters& centre, const Routing& routing,
-                         SteeredSpectra& out) noexcept {
+    decoder_(image_, centre_shares_, routing, mix_, simd_);
     if (centre.attenuation > 0) {
-        attenuate_centre(image_, centre, in, simd_);
+        attenuate_centre(image_, centre, mix_, simd_);
     }
-    decoder_(in, image_, centre_shares_, routing, out, simd_);
 }
 
 }  // namespace upmix

@@ -9,8 +9,8 @@
 
 namespace upmix {
 
-/// Shares the frames of one stereo signal among the speakers: an estimator finds the image, the
-/// signal-to-downmix ratio the centre, and a decoder renders.
+/// Decides how to share the frames of one stereo signal among the speakers: an estimator finds the
+/// image, the signal-to-downmix ratio the centre, and a decoder the mix.
 class FrameSteerer {
 public:
     [[nodiscard]] static FrameSteerer for_steady_sound(const Timing& timing, Steering steering,
@@ -18,17 +18,16 @@ public:
     /// Over bands so wide that an attack stays as short as it came.
     [[nodiscard]] static FrameSteerer for_attacks(const Timing& timing, Simd simd);
 
-    /// Updates the image from the next frame.
-    void observe(const SpectrumPair& in, const CentreParameters& centre) noexcept;
-    /// Overwrites all of `out` but the bass. Centre attenuation changes `in`.
-    void steer(SpectrumPair& in, const CentreParameters& centre, const Routing& routing,
-               SteeredSpectra& out) noexcept;
+    /// Takes the next frame, and decides how to share it.
+    void steer(const SpectrumPair& in, const CentreParameters& centre,
+               const Routing& routing) noexcept;
+    [[nodiscard]] const FrameMix& mix() const noexcept { return mix_; }
     void reset() noexcept { estimator_->reset(); }
 
 private:
     using Decoder = decltype(&decode_primary);
 
-    FrameSteerer(std::size_t bins, std::unique_ptr<ImageEstimator> estimator, Decoder decoder,
+    FrameSteerer(std::size_t bands, std::unique_ptr<ImageEstimator> estimator, Decoder decoder,
                  Simd simd);
 
     Simd simd_;
@@ -36,6 +35,7 @@ private:
     Decoder decoder_;
     StereoImage image_;
     Samples centre_shares_;
+    FrameMix mix_;
 };
 
 }  // namespace upmix

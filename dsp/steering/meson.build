@@ -1,6 +1,7 @@
 dsp_sources += files(
   'centre_scaler.cpp',
   'correlation_decoder.cpp',
+  'frame_mix.cpp',
   'frame_steerer.cpp',
   'primary_decoder.cpp',
   'routing.cpp',

@@ -2,19 +2,19 @@
 
 #include <cmath>
 
-#include "dsp/steering/bin_mix.hpp"
+#include "dsp/steering/band_mix.hpp"
 
 namespace upmix {
 namespace {
 
 /// Keeps the inverse finite for a lone source, and is about what leaks from its speaker: -66 dB.
 constexpr float least_diffuse = 0.0005F;
-/// The weight of the power that no source explains. Less hands more of a mixed bin to its sources:
+/// The weight of the power that no source explains. Less hands more of a mixed band to its sources:
 /// dialogue stays out of the sides, and more of the room joins it in the centre.
 constexpr float diffuse_weight = 0.65F;
 /// The same for what lies towards one front speaker.
 constexpr float side_weight = 0.28F;
-/// Diffuse power assumed wherever a bin is mixed. It stops sources cancelling on shaky evidence.
+/// Diffuse power assumed wherever a band is mixed. It stops sources cancelling on shaky evidence.
 constexpr float diffuse_floor = 0.07F;
 /// Unrelated sources correlate by chance. This much of what chance could give is not believed.
 /// More keeps plain stereo out of the surrounds, and separates matrix mixes less.
@@ -25,7 +25,7 @@ constexpr float centre_doubt = 0.115F;
 /// The dominant source is cancelled wholly from the ambience once its point is this far out.
 /// Less keeps a faint source out of the surrounds, and takes more of the room with it.
 constexpr float cancelled_radius = 0.28F;
-/// A bin whose balance is past this holds a hard-panned source, not room.
+/// A band whose balance is past this holds a hard-panned source, not room.
 constexpr float widest_room_balance = 0.8F;
 
 /// The powers of the sources that explain a point of the stereo image.
@@ -53,7 +53,7 @@ Sources explain(float balance, float correlation, float centre_share, float surr
 
 /// A source of power p and direction d is estimated as p d' inverse(C) x, where C is the
 /// covariance that all the sources make. The fronts keep what the others do not take.
-BinMix separate(const Sources& sources) noexcept {
+BandMix separate(const Sources& sources) noexcept {
     const float rear = sources.surround_left + sources.surround_right;
     const float sum = sources.centre + rear + std::abs(sources.side) + sources.diffuse;
     const float difference = sources.side + (sources.surround_left - sources.surround_right) / 2;
@@ -62,7 +62,7 @@ BinMix separate(const Sources& sources) noexcept {
     const Mix left{(sum - difference) * scale, -cross * scale};
     const Mix right{-cross * scale, (sum + difference) * scale};
 
-    BinMix mix{};
+    BandMix mix{};
     mix.centre = (left + right) * (sqrt_half * sources.centre);
     mix.surround_left = (left * surround_near - right * surround_far) * sources.surround_left;
     mix.surround_right = (right * surround_near - left * surround_far) * sources.surround_right;
@@ -76,7 +76,7 @@ BinMix separate(const Sources& sources) noexcept {
 /// The ambience is the input less its projection on the dominant source, whose point is given.
 /// That point must move slowly: a null that chased each frame would modulate the room by the
 /// source.
-void move_ambience(float balance, float correlation, float share, BinMix& mix) noexcept {
+void move_ambience(float balance, float correlation, float share, BandMix& mix) noexcept {
     const float radius = std::sqrt(squared(balance) + squared(correlation));
     const float depth = 0.5F / greater(radius, cancelled_radius);
     const Mix left{1 - depth * (radius + balance), -depth * correlation};
@@ -91,22 +91,21 @@ void move_ambience(float balance, float correlation, float share, BinMix& mix) n
 
 }  // namespace
 
-void decode_primary(const SpectrumPair& in, const StereoImage& image,
-                    std::span<const float> centre_shares, const Routing& routing,
-                    SteeredSpectra& out, Simd simd) noexcept {
-    vectorised(simd, [&in, &image, centre_shares, routing, &out] {
-        const std::size_t bins = in.size();
+void decode_primary(const StereoImage& image, std::span<const float> centre_shares,
+                    const Routing& routing, FrameMix& out, Simd simd) noexcept {
+    vectorised(simd, [&image, centre_shares, routing, &out] {
+        const std::size_t bands = image.size();
         UPMIX_INDEPENDENT_ITERATIONS
-        for (std::size_t k = 0; k < bins; ++k) {
+        for (std::size_t k = 0; k < bands; ++k) {
             const float balance = image.now.balance[k];
             const float correlation = image.now.correlation[k];
-            BinMix mix =
+            BandMix mix =
                 separate(explain(balance, correlation, centre_shares[k], routing.surround));
             const float room =
                 image.diffuseness[k] * rising(std::abs(balance), 1, widest_room_balance);
             move_ambience(image.lasting.balance[k], image.lasting.correlation[k],
                           routing.ambience * room, mix);
-            render_bin(mix, balance, correlation, routing, in, k, out);
+            set_band(mix, balance, correlation, routing, k, out);
         }
     });
 }

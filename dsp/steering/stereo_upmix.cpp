@@ -1,8 +1,9 @@
 #include "dsp/steering/stereo_upmix.hpp"
 
-#include <utility>
+#include <cmath>
 
 #include "dsp/core/units.hpp"
+#include "dsp/core/vectors.hpp"
 
 namespace upmix {
 namespace {
@@ -15,12 +16,19 @@ constexpr float attack_evidence = 0.5F;
 
 enum SynthesisedPair { front_pair, centre_and_bass_pair, surround_pair, ambience_pair, pair_count };
 
+std::size_t bass_bins(const Timing& timing) noexcept {
+    const auto vectors =
+        static_cast<std::size_t>(std::ceil(bass_feed_hz / timing.bin_hz() / widest_vector));
+    return vectors * widest_vector;
+}
+
 }  // namespace
 
 StereoUpmix::StereoUpmix(const Timing& timing, const Layout& layout, const Parameters& parameters,
                          Simd simd)
     : layout_(&layout),
       simd_(simd),
+      bands_(timing),
       protects_attacks_(parameters.transients.protect),
       analyser_(timing.hop, simd),
       splitter_(timing, simd),
@@ -29,8 +37,9 @@ StereoUpmix::StereoUpmix(const Timing& timing, const Layout& layout, const Param
       synthesiser_(timing.hop, simd, pair_count),
       input_(timing.bins()),
       attacks_(timing.bins()),
-      steered_(timing.bins()),
-      steered_attacks_(timing.bins()),
+      centre_and_bass_(timing.bins()),
+      mixed_(timing.bins()),
+      mixed_attacks_(timing.bins()),
       ambience_(2, timing.hop),
       unused_(timing.hop) {
     set_parameters(parameters);
@@ -38,8 +47,7 @@ StereoUpmix::StereoUpmix(const Timing& timing, const Layout& layout, const Param
         aligner_.emplace(timing, simd);
     }
     if (layout.has(Speaker::lfe) && parameters.bass.mode != BassMode::off) {
-        bass_downmix_.emplace(timing, static_cast<std::size_t>(bass_feed_hz / timing.bin_hz()),
-                              parameters.downmix.method, simd);
+        bass_downmix_.emplace(timing, bass_bins(timing), parameters.downmix.method, simd);
     }
     if (routing_.surround > 0) {
         surround_feed_.emplace(timing, layout, parameters.surround, simd);
@@ -48,15 +56,21 @@ StereoUpmix::StereoUpmix(const Timing& timing, const Layout& layout, const Param
 
 void StereoUpmix::steer(const Block& stereo) noexcept {
     analyser_.process(stereo[0], stereo[1], input_);
-    const bool attacks_apart = lift_attacks(stereo);
+    attacks_apart_ = lift_attacks(stereo);
     if (bass_downmix_) {
-        bass_downmix_->process(input_.left, input_.right, steered_.bass());
+        bass_downmix_->process(input_.left, input_.right, centre_and_bass_.right);
     }
-    if (steers()) {
-        steer_aligned(attacks_apart);
+    steered_ = steers();
+    if (!steered_) {
+        return;
+    }
+    if (aligner_) {
+        align();
+    }
+    if (attacks_apart_) {
+        steer_attacks_apart();
     } else {
-        std::swap(steered_.fronts, input_);
-        steered_.centre().clear();
+        steady_steerer_.steer(input_, centre_, routing_);
     }
 }
 
@@ -65,16 +79,24 @@ void StereoUpmix::render(Block& speakers) noexcept {
         const auto found = layout_->channel_of(speaker);
         return found ? speakers[*found] : std::span<float>(unused_);
     };
-    synthesiser_.process(steered_.fronts, channel(Speaker::front_left),
+    synthesiser_.process(steered_ ? mix_fronts() : input_, channel(Speaker::front_left),
                          channel(Speaker::front_right), front_pair);
     if (layout_->has(Speaker::centre) || layout_->has(Speaker::lfe)) {
-        synthesiser_.process(steered_.centre_and_bass, channel(Speaker::centre),
-                             channel(Speaker::lfe), centre_and_bass_pair);
+        if (steered_) {
+            mix(&FrameMix::centre, centre_and_bass_.left, mixed_attacks_.left);
+        } else {
+            centre_and_bass_.left.clear();
+        }
+        synthesiser_.process(centre_and_bass_, channel(Speaker::centre), channel(Speaker::lfe),
+                             centre_and_bass_pair);
     }
     if (surround_feed_) {
-        synthesiser_.process(steered_.surrounds, speakers[surround_feed_->direct_channel(0)],
+        mix(&FrameMix::surrounds, mixed_, mixed_attacks_);
+        synthesiser_.process(mixed_, speakers[surround_feed_->direct_channel(0)],
                              speakers[surround_feed_->direct_channel(1)], surround_pair);
-        synthesiser_.process(steered_.ambience, ambience_[0], ambience_[1], ambience_pair);
+        // No attack is ambience.
+        apply_mix(bands_, steady_steerer_.mix().ambience, input_, mixed_, simd_);
+        synthesiser_.process(mixed_, ambience_[0], ambience_[1], ambience_pair);
         surround_feed_->process(ambience_, speakers);
     }
 }
@@ -122,42 +144,42 @@ bool StereoUpmix::lift_attacks(const Block& stereo) noexcept {
     return apart;
 }
 
-void StereoUpmix::steer_aligned(bool attacks_apart) noexcept {
-    if (aligner_) {
-        aligner_->observe(input_);
-        aligner_->align(input_.right);
-    }
-    if (attacks_apart) {
-        steer_attacks_apart();
-    } else {
-        steady_steerer_.observe(input_, centre_);
-        steady_steerer_.steer(input_, centre_, routing_, steered_);
-    }
-    if (aligner_) {
-        aligner_->restore(steered_.fronts.right);
+void StereoUpmix::align() noexcept {
+    aligner_->observe(input_);
+    aligner_->align(input_.right);
+    if (attacks_apart_) {
+        aligner_->align(attacks_.right);
     }
 }
 
 void StereoUpmix::steer_attacks_apart() noexcept {
-    if (aligner_) {
-        aligner_->align(attacks_.right);
-    }
     vectorised(simd_, [&] { input_.add(attacks_, (attack_evidence - 1) * attack_gain_); });
-    steady_steerer_.observe(input_, centre_);
+    steady_steerer_.steer(input_, centre_, routing_);
     vectorised(simd_, [&] { input_.add(attacks_, -attack_evidence * attack_gain_); });
-    steady_steerer_.steer(input_, centre_, routing_, steered_);
+    lifted_gain_ = attack_gain_;
 
-    // No attack is ambience, and none has a past to learn from.
+    // An attack has no past to learn from.
     Routing dry = routing_;
     dry.ambience = 0;
     attack_steerer_.reset();
-    attack_steerer_.observe(attacks_, centre_);
-    attack_steerer_.steer(attacks_, centre_, dry, steered_attacks_);
-    vectorised(simd_, [&] {
-        steered_.fronts.add(steered_attacks_.fronts, attack_gain_);
-        steered_.centre().add(steered_attacks_.centre(), attack_gain_);
-        steered_.surrounds.add(steered_attacks_.surrounds, attack_gain_);
-    });
+    attack_steerer_.steer(attacks_, centre_, dry);
+}
+
+const SpectrumPair& StereoUpmix::mix_fronts() noexcept {
+    mix(&FrameMix::fronts, mixed_, mixed_attacks_);
+    if (aligner_) {
+        aligner_->restore(mixed_.right);
+    }
+    return mixed_;
+}
+
+template <typename Part, typename Spectra>
+void StereoUpmix::mix(Part FrameMix::*part, Spectra& out, Spectra& spare) noexcept {
+    apply_mix(bands_, steady_steerer_.mix().*part, input_, out, simd_);
+    if (attacks_apart_) {
+        apply_mix(bands_, attack_steerer_.mix().*part, attacks_, spare, simd_);
+        vectorised(simd_, [&] { out.add(spare, lifted_gain_); });
+    }
 }
 
 }  // namespace upmix

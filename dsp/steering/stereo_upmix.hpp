@@ -34,11 +34,15 @@ public:
 private:
     [[nodiscard]] bool steers() const noexcept;
     [[nodiscard]] bool lift_attacks(const Block& stereo) noexcept;
-    void steer_aligned(bool attacks_apart) noexcept;
+    void align() noexcept;
     void steer_attacks_apart() noexcept;
+    const SpectrumPair& mix_fronts() noexcept;
+    template <typename Part, typename Spectra>
+    void mix(Part FrameMix::*part, Spectra& out, Spectra& spare) noexcept;
 
     const Layout* layout_;
     Simd simd_;
+    Bands bands_;
     bool protects_attacks_;
     CentreParameters centre_;
     Routing routing_;
@@ -53,10 +57,16 @@ private:
     StftSynthesiser synthesiser_;
     std::optional<SurroundFeed> surround_feed_;
 
+    // The frame between `steer` and `render`.
+    bool steered_ = false;
+    bool attacks_apart_ = false;  // then `input_` holds only the steady sound
+    float lifted_gain_ = 1;       // what `attack_gain_` was when they were lifted
     SpectrumPair input_;
     SpectrumPair attacks_;
-    SteeredSpectra steered_;
-    SteeredSpectra steered_attacks_;
+    SpectrumPair centre_and_bass_;
+
+    SpectrumPair mixed_;  // each pair in turn, which keeps it in the cache
+    SpectrumPair mixed_attacks_;
     Block ambience_;
     Samples unused_;  // for the half of a transform that has no speaker
 };

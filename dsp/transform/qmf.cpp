@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "dsp/core/vectors.hpp"
+
 namespace upmix {
 namespace {
 
@@ -33,6 +35,29 @@ Subbands half_bin_rotation(std::size_t bands) {
         rotation.im[0][n] = static_cast<float>(std::sin(angle));
     }
     return rotation;
+}
+
+Samples twice(const Samples& once) {
+    Samples result = once;
+    result.insert(result.end(), once.begin(), once.end());
+    return result;
+}
+
+/// Over the even slots of the prototype's length if `parity` is 0, and the odd ones if it is 1.
+template <typename V>
+auto sum_of_taps(V v, const float* window, const float* signal, std::size_t bands,
+                 std::size_t parity) noexcept {
+    auto sum = v.load(window + parity * bands) * v.load(signal + parity * bands);
+    for (std::size_t slot = parity + 2; slot < qmf_prototype_slots; slot += 2) {
+        sum += v.load(window + slot * bands) * v.load(signal + slot * bands);
+    }
+    return sum;
+}
+
+template <typename Kernel>
+void for_bank(Simd simd, std::size_t bands, const Kernel& kernel) noexcept {
+    with_vectors(simd,
+                 [&](auto v) { with_band_count(bands, [&](auto count) { kernel(v, count); }); });
 }
 
 }  // namespace
@@ -70,8 +95,7 @@ QmfAnalyser::QmfAnalyser(std::size_t bands, std::size_t hop, Simd simd, std::siz
 
 void QmfAnalyser::process(std::span<const float> hop, Subbands& out) noexcept {
     slide(history_, hop);
-    vectorised(simd_, [&] {
-        const std::size_t bands = fft_.size();
+    for_bank(simd_, fft_.size(), [&](auto v, auto bands) {
         const float* window = window_.data();
         const float* cosine = half_bin_.re[0].data();
         const float* sine = half_bin_.im[0].data();
@@ -79,26 +103,20 @@ void QmfAnalyser::process(std::span<const float> hop, Subbands& out) noexcept {
         const float* lanes = interleaved(fft_.output());
         for (std::size_t slot = 0; slot < out.slots(); ++slot) {
             const float* frame = history_.data() + slot * bands;
-#pragma omp simd
-            for (std::size_t n = 0; n < bands; ++n) {
-                float re = 0;
-                float im = 0;
-#pragma GCC unroll 4
-                for (std::size_t part = 0; part < qmf_prototype_slots; part += 2) {
-                    const std::size_t at = part * bands + n;
-                    re += window[at] * frame[at];
-                    im += window[at + bands] * frame[at + bands];
-                }
-                folded[2 * n] = re * cosine[n] + im * sine[n];
-                folded[2 * n + 1] = im * cosine[n] - re * sine[n];
+            for (std::size_t n = 0; n < bands; n += v.width) {
+                const auto re = sum_of_taps(v, window + n, frame + n, bands, 0);
+                const auto im = sum_of_taps(v, window + n, frame + n, bands, 1);
+                const auto c = v.load(cosine + n);
+                const auto s = v.load(sine + n);
+                v.store_pairs(re * c + im * s, im * c - re * s, folded + 2 * n);
             }
             fft_.run();
             float* out_re = out.re[slot].data();
             float* out_im = out.im[slot].data();
-#pragma omp simd
-            for (std::size_t lane = 0; lane < bands; ++lane) {
-                out_re[lane] = lanes[2 * lane];
-                out_im[lane] = lanes[2 * lane + 1];
+            for (std::size_t lane = 0; lane < bands; lane += v.width) {
+                const auto sample = v.load_pairs(lanes + 2 * lane);
+                v.store(sample.re, out_re + lane);
+                v.store(sample.im, out_im + lane);
             }
         }
     });
@@ -106,15 +124,13 @@ void QmfAnalyser::process(std::span<const float> hop, Subbands& out) noexcept {
 
 QmfSynthesiser::QmfSynthesiser(std::size_t bands, Simd simd)
     : simd_(simd),
-      window_(modulated_prototype(bands)),
+      window_(twice(modulated_prototype(bands))),
       half_bin_(half_bin_rotation(bands)),
-      recent_(qmf_prototype_slots, bands),
+      recent_(2, qmf_prototype_slots * bands),
       fft_(bands, Fft::Direction::inverse) {}
 
 void QmfSynthesiser::process(const Subbands& in, std::span<float> hop) noexcept {
-    vectorised(simd_, [&] {
-        const std::size_t bands = fft_.size();
-        const float* window = window_.data();
+    for_bank(simd_, fft_.size(), [&](auto v, auto bands) {
         const float* cosine = half_bin_.re[0].data();
         const float* sine = half_bin_.im[0].data();
         float* lanes = interleaved(fft_.input());
@@ -122,39 +138,34 @@ void QmfSynthesiser::process(const Subbands& in, std::span<float> hop) noexcept 
         for (std::size_t slot = 0; slot < in.slots(); ++slot) {
             const float* in_re = in.re[slot].data();
             const float* in_im = in.im[slot].data();
-#pragma omp simd
-            for (std::size_t lane = 0; lane < bands; ++lane) {
-                lanes[2 * lane] = in_re[lane];
-                lanes[2 * lane + 1] = in_im[lane];
+            for (std::size_t lane = 0; lane < bands; lane += v.width) {
+                v.store_pairs(v.load(in_re + lane), v.load(in_im + lane), lanes + 2 * lane);
             }
             fft_.run();
 
             newest_ = (newest_ + qmf_prototype_slots - 1) % qmf_prototype_slots;
-            float* newest_re = recent_.re[newest_].data();
-            float* newest_im = recent_.im[newest_].data();
-#pragma omp simd
-            for (std::size_t n = 0; n < bands; ++n) {
-                newest_re[n] = folded[2 * n] * cosine[n] - folded[2 * n + 1] * sine[n];
-                newest_im[n] = folded[2 * n + 1] * cosine[n] + folded[2 * n] * sine[n];
-            }
-
-            std::array<const float*, qmf_prototype_slots> by_age{};
-            for (std::size_t age = 0; age < qmf_prototype_slots; ++age) {
-                const std::size_t row = (newest_ + age) % qmf_prototype_slots;
-                by_age[age] = (age % 2 == 0 ? recent_.re : recent_.im)[row].data();
-            }
+            const float* window = &window_[(qmf_prototype_slots - newest_) * bands];
+            float* now = recent_[newest_ % 2].data();
+            float* newest_re = now + newest_ * bands;
+            float* newest_im = &recent_[1 - newest_ % 2][newest_ * bands];
             float* out = hop.data() + slot * bands;
-#pragma omp simd
-            for (std::size_t n = 0; n < bands; ++n) {
-                float sum = 0;
-#pragma GCC unroll 8
-                for (std::size_t age = 0; age < qmf_prototype_slots; ++age) {
-                    sum += window[age * bands + n] * by_age[age][n];
-                }
-                out[n] = sum;
+            for (std::size_t n = 0; n < bands; n += v.width) {
+                const auto turned = v.load_pairs(folded + 2 * n);
+                const auto c = v.load(cosine + n);
+                const auto s = v.load(sine + n);
+                v.store(turned.re * c - turned.im * s, newest_re + n);
+                v.store(turned.im * c + turned.re * s, newest_im + n);
+                v.store(sum_of_taps(v, window + n, now + n, bands, 0) +
+                            sum_of_taps(v, window + n, now + n, bands, 1),
+                        out + n);
             }
         }
     });
+}
+
+void QmfSynthesiser::reset() noexcept {
+    recent_.clear();
+    newest_ = 0;
 }
 
 }  // namespace upmix

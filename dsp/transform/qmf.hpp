@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <span>
+#include <type_traits>
 
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
@@ -29,6 +30,17 @@ inline constexpr std::size_t qmf_prototype_slots = 8;
 
 /// The low-pass filter that every band is a shifted copy of, at unit energy.
 [[nodiscard]] Samples qmf_prototype(std::size_t bands);
+
+/// Calls `kernel(bands)`, with a constant for the 64 bands of 44.1 and 48 kHz. The rows of a bank
+/// then lie at fixed offsets, where their addresses would not fit in the registers.
+template <typename Kernel>
+void with_band_count(std::size_t bands, const Kernel& kernel) noexcept {
+    if (constexpr std::integral_constant<std::size_t, 64> usual; bands == usual) {
+        kernel(usual);
+    } else {
+        kernel(bands);
+    }
+}
 
 /// One channel's subband samples: `re[slot][lane]` and `im[slot][lane]`.
 struct Subbands {
@@ -66,13 +78,16 @@ public:
     QmfSynthesiser(std::size_t bands, Simd simd);
 
     void process(const Subbands& in, std::span<float> hop) noexcept;
-    void reset() noexcept { recent_.clear(); }
+    void reset() noexcept;
 
 private:
     Simd simd_;
-    Samples window_;
+    Samples window_;  // twice over, so that it can start at any slot of the ring
     Subbands half_bin_;
-    Subbands recent_;         // a ring of the slots that overlap the next output, transformed back
+    // A ring of the slots that overlap the next output, transformed back. Outputs take a slot's
+    // real and imaginary parts by turns, so one row holds what even outputs take and one what odd
+    // ones do.
+    Block recent_;
     std::size_t newest_ = 0;  // in `recent_`
     Fft fft_;
 };

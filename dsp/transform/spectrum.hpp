@@ -51,4 +51,21 @@ struct SpectrumPair {
     Spectrum right;
 };
 
+/// The addresses of a pair's arrays. A kernel copies them, or it would read them anew after each
+/// store that might have changed them.
+template <typename Float>
+struct PairArrays {
+    Float* left_re;
+    Float* left_im;
+    Float* right_re;
+    Float* right_im;
+};
+
+[[nodiscard]] inline PairArrays<float> arrays_of(SpectrumPair& pair) noexcept {
+    return {pair.left.re.data(), pair.left.im.data(), pair.right.re.data(), pair.right.im.data()};
+}
+[[nodiscard]] inline PairArrays<const float> arrays_of(const SpectrumPair& pair) noexcept {
+    return {pair.left.re.data(), pair.left.im.data(), pair.right.re.data(), pair.right.im.data()};
+}
+
 }  // namespace upmix

@@ -12,7 +12,7 @@ namespace upmix {
 
 // A short-time Fourier transform of two real signals, which ride in one complex transform as its
 // real and imaginary parts. Frames are two hops long, under sine windows. Analysis followed by
-// synthesis returns the input one hop late.
+// synthesis returns the input one hop late. A hop is a multiple of `widest_vector`.
 
 class StftAnalyser {
 public:
@@ -24,12 +24,16 @@ public:
     /// Transforms a whole frame that the caller keeps.
     void transform(std::span<const float> left, std::span<const float> right,
                    SpectrumPair& out) noexcept;
-    void reset() noexcept { frame_.clear(); }
+    void reset() noexcept { last_hop_.clear(); }
 
 private:
+    /// Windows a part of the frame, which starts `at` frames into it.
+    void pack(std::span<const float> left, std::span<const float> right, std::size_t at) noexcept;
+    void unpack(SpectrumPair& out) const noexcept;
+
     Simd simd_;
     Samples window_;
-    Block frame_;
+    Block last_hop_;
     Fft fft_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "dsp/core/fast_math.hpp"
 #include "dsp/core/units.hpp"
+#include "dsp/core/vectors.hpp"
 
 namespace upmix {
 namespace {
@@ -34,10 +35,7 @@ TransientDetector::TransientDetector(int sample_rate, std::size_t slot, Simd sim
 TransientDetector::Verdict TransientDetector::process(std::span<const float> left,
                                                       std::span<const float> right) noexcept {
     State& s = state_;
-    float level = 0;
-    vectorised(simd_, [&] {
-        level = weighted_energy(left, s.last_sample[0]) + weighted_energy(right, s.last_sample[1]);
-    });
+    const float level = weighted_energy(left, right);
     const bool leap = level > onset_ratio * greater(s.background, s.peak) + least_power;
     const bool onset = leap && s.age >= 1;
     if (leap) {
@@ -55,16 +53,23 @@ TransientDetector::Verdict TransientDetector::process(std::span<const float> lef
 }
 
 // By Parseval's theorem this is a sum of the spectrum's powers, weighted towards the treble.
-float TransientDetector::weighted_energy(std::span<const float> slot, float& last) const noexcept {
-    const std::size_t frames = slot.size();
-    const float flat = flat_weight_;
-    float sum = squared(slot[0] - last) + flat * squared(slot[0]);
-#pragma omp simd reduction(+ : sum)
-    for (std::size_t n = 1; n < frames; ++n) {
-        sum += squared(slot[n] - slot[n - 1]) + flat * squared(slot[n]);
-    }
-    last = slot.back();
-    return sum;
+float TransientDetector::weighted_energy(std::span<const float> left,
+                                         std::span<const float> right) const noexcept {
+    float energy = 0;
+    with_vectors(simd_, [&](auto v) {
+        typename decltype(v)::Floats slopes{};
+        typename decltype(v)::Floats levels{};
+        for (std::size_t n = 1; n < left.size(); n += v.width) {
+            const auto in_left = v.load(&left[n]);
+            const auto in_right = v.load(&right[n]);
+            const auto left_slope = in_left - v.load(&left[n - 1]);
+            const auto right_slope = in_right - v.load(&right[n - 1]);
+            slopes += left_slope * left_slope + right_slope * right_slope;
+            levels += in_left * in_left + in_right * in_right;
+        }
+        energy = v.sum(slopes + flat_weight_ * levels);
+    });
+    return energy;
 }
 
 }  // namespace upmix

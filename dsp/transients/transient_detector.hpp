@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <span>
 
@@ -20,6 +19,7 @@ public:
 
     TransientDetector(int sample_rate, std::size_t slot, Simd simd);
 
+    /// Each side is the last sample of the slot before, and then a slot.
     [[nodiscard]] Verdict process(std::span<const float> left,
                                   std::span<const float> right) noexcept;
     /// Ends any region, and takes the present level as the background.
@@ -30,7 +30,8 @@ public:
     void reset() noexcept { state_ = {}; }
 
 private:
-    [[nodiscard]] float weighted_energy(std::span<const float> slot, float& last) const noexcept;
+    [[nodiscard]] float weighted_energy(std::span<const float> left,
+                                        std::span<const float> right) const noexcept;
 
     Simd simd_;
     float flat_weight_;
@@ -39,7 +40,6 @@ private:
     float age_per_slot_;
 
     struct State {
-        std::array<float, 2> last_sample{};
         float background = 0;  // stands still during a region, so a strong hit hides no weak one
         float peak = 0;        // falls fast, but not before the next pitch pulse of a voice
         float age = 1;         // of the region, from 0 to 1, where it ends

@@ -39,7 +39,8 @@ bool TransientSplitter::process(const Block& stereo) noexcept {
 
     for (std::size_t start = 0; start < hop; start += slot_) {
         const TransientDetector::Verdict verdict =
-            detector_.process(stereo[0].subspan(start, slot_), stereo[1].subspan(start, slot_));
+            detector_.process(input_[0].subspan(past_ + start - 1, slot_ + 1),
+                              input_[1].subspan(past_ + start - 1, slot_ + 1));
         if (learning) {
             detector_.accept_level();
             continue;

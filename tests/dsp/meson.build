@@ -1,5 +1,6 @@
 dsp_tests = files('../support/allocations_test.cpp', 'timing_test.cpp')
 dsp_tests += files('upmixer_fixtures.cpp', 'upmixer_properties_test.cpp', 'upmixer_test.cpp')
+subdir('core')
 subdir('transform')
 subdir('analysis')
 subdir('transients')

@@ -7,17 +7,17 @@
 namespace upmix::test {
 
 TEST_CASE("the smoother's kernel keeps its sum and has the width asked for") {
-    constexpr std::size_t bins = 201;
+    const Bands bands(Timing::choose(48'000, Latency::high));
     constexpr std::size_t middle = 100;
     for (const Simd simd : supported_simd()) {
         for (const float deviation : {0.3F, 1.0F, 7.5F}) {
-            FrequencySmoother smoother(bins, 50, {deviation, 0, 0}, simd);
-            Samples kernel(bins);
+            FrequencySmoother smoother(bands, {deviation, 0, 0}, simd);
+            Samples kernel(bands.size());
             kernel[middle] = 1;
             smoother.process(kernel, kernel);
             float sum = 0;
             float variance = 0;
-            for (std::size_t k = 0; k < bins; ++k) {
+            for (std::size_t k = 0; k < bands.size(); ++k) {
                 REQUIRE(kernel[k] >= 0);
                 sum += kernel[k];
                 variance += kernel[k] * squared(static_cast<float>(k) - middle);

@@ -19,8 +19,9 @@ std::vector<DetectedRegion> regions_in(const Signal& signal) {
     constexpr double slot_ms = 1000.0 * slot / default_rate;
     TransientDetector detector(default_rate, slot, best_simd());
     std::vector<DetectedRegion> regions;
-    for (std::size_t at = 0; at + slot <= signal.size(); at += slot) {
-        const auto verdict = detector.process({&signal[at], slot}, {&signal[at], slot});
+    const Signal led_in = delayed(signal, 1);
+    for (std::size_t at = 0; at + slot < signal.size(); at += slot) {
+        const auto verdict = detector.process({&led_in[at], slot + 1}, {&led_in[at], slot + 1});
         if (verdict.onset) {
             regions.push_back({1000.0 * static_cast<double>(at) / default_rate, 0});
         }

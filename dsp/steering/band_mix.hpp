@@ -5,8 +5,8 @@
 
 #include "dsp/core/fast_math.hpp"
 #include "dsp/core/units.hpp"
+#include "dsp/steering/frame_mix.hpp"
 #include "dsp/steering/routing.hpp"
-#include "dsp/steering/steered_spectra.hpp"
 
 namespace upmix {
 
@@ -14,7 +14,7 @@ namespace upmix {
 inline constexpr float surround_near = 0.8660254F;
 inline constexpr float surround_far = 0.5F;
 
-/// One output of a bin, as a weighted sum of the left and right inputs.
+/// One output of a band, as a weighted sum of the left and right inputs.
 struct Mix {
     float left;
     float right;
@@ -24,8 +24,8 @@ struct Mix {
     [[nodiscard]] Mix operator*(float gain) const noexcept { return {left * gain, right * gain}; }
 };
 
-/// What a decoder decides for one bin.
-struct BinMix {
+/// What a decoder decides for one band.
+struct BandMix {
     Mix front_left;
     Mix front_right;
     Mix centre;
@@ -35,10 +35,10 @@ struct BinMix {
     Mix ambience_right;
 };
 
-/// Renders `mix` into bin `k` at the input's power, and then applies the listener's gains.
-/// `balance` and `correlation` are the bin's point in the stereo image.
-inline void render_bin(const BinMix& mix, float balance, float correlation, const Routing& routing,
-                       const SpectrumPair& in, std::size_t k, SteeredSpectra& out) noexcept {
+/// Sets band `k` of `out` to `mix`, scaled to the input's power and then by the listener's gains.
+/// `balance` and `correlation` are the band's point in the stereo image.
+inline void set_band(const BandMix& mix, float balance, float correlation, const Routing& routing,
+                     std::size_t k, FrameMix& out) noexcept {
     const Mix phantom = mix.centre * (routing.to_phantom * sqrt_half);
     const Mix centre = mix.centre * routing.to_centre;
 
@@ -51,20 +51,16 @@ inline void render_bin(const BinMix& mix, float balance, float correlation, cons
     const float power = total([](Mix m) { return m.left * m.left; }) * (0.5F + 0.5F * balance) +
                         total([](Mix m) { return m.right * m.right; }) * (0.5F - 0.5F * balance) +
                         total([](Mix m) { return m.left * m.right; }) * correlation;
-    constexpr float least_bin_power = 0.25F;  // so that no bin is raised by more than 6 dB
-    const float gain = 1 / std::sqrt(greater(power, least_bin_power));
+    constexpr float least_band_power = 0.25F;  // so that no band is raised by more than 6 dB
+    const float gain = 1 / std::sqrt(greater(power, least_band_power));
 
-    const float left_re = gain * in.left.re[k];
-    const float left_im = gain * in.left.im[k];
-    const float right_re = gain * in.right.re[k];
-    const float right_im = gain * in.right.im[k];
-    const auto write = [&](Spectrum& target, Mix output) {
-        target.re[k] = output.left * left_re + output.right * right_re;
-        target.im[k] = output.left * left_im + output.right * right_im;
+    const auto write = [&](ChannelMix& target, Mix output) {
+        target.from_left[k] = gain * output.left;
+        target.from_right[k] = gain * output.right;
     };
     write(out.fronts.left, mix.front_left + phantom * routing.centre_gain);
     write(out.fronts.right, mix.front_right + phantom * routing.centre_gain);
-    write(out.centre(), centre * routing.centre_gain);
+    write(out.centre, centre * routing.centre_gain);
     write(out.surrounds.left, mix.surround_left * routing.surround_gain);
     write(out.surrounds.right, mix.surround_right * routing.surround_gain);
     write(out.ambience.left, mix.ambience_left * routing.surround_gain);

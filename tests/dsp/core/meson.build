@@ -1,0 +1,1 @@
+dsp_tests += files('vectors_test.cpp')
