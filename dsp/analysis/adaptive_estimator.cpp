@@ -30,6 +30,14 @@ constexpr float lasting_trust = 0.65F;
 constexpr float room_spread = 0.07F;
 constexpr float sources_spread = 0.24F;
 
+/// A point this near the rim is a lone source, which is panned rather than parted.
+constexpr float lone_rim = 0.01F;
+/// In plain stereo, how much a room counts against a pair of sources. Less flutters more.
+constexpr float room_over_pair = 0.35F;
+/// And how much a pair counts against a room. More keeps sources out of the surrounds, and reverb.
+/// Where there are matrix surrounds, the pair wins outright.
+constexpr float pair_over_room = 0.27F;
+
 }  // namespace
 
 AdaptiveEstimator::AdaptiveEstimator(const Timing& timing, Simd simd)
@@ -44,7 +52,10 @@ AdaptiveEstimator::AdaptiveEstimator(const Timing& timing, Simd simd)
       wide_(bands_.size()),
       wide_frames_(bands_.size()),
       frame_squares_(bands_.size()),
-      wide_squares_(bands_.size()) {
+      wide_squares_(bands_.size()),
+      trust_(bands_.size()),
+      rear_presence_(timing, simd),
+      pair_finder_(timing, bands_.size(), simd) {
     for (std::size_t k = 0; k < chance_.size(); ++k) {
         chance_[k] = 1 / narrow_smoother_.independent_values(k);
     }
@@ -63,6 +74,10 @@ void AdaptiveEstimator::process(const SpectrumPair& in, float memory_ms,
         wide_smoother_.process(*values, *values);
     }
     blend(retention(hop_ms_, memory_ms), image);
+
+    const float rear_presence = rear_presence_.process(narrow_);
+    pair_finder_.process(narrow_.sums(), rear_presence, image.pair);
+    weigh_pairs_against_room(rear_presence, image);
 }
 
 void AdaptiveEstimator::reset() noexcept {
@@ -71,17 +86,19 @@ void AdaptiveEstimator::reset() noexcept {
     clear(wide_frames_);
     clear(wide_squares_.balance);
     clear(wide_squares_.correlation);
+    rear_presence_.reset();
+    pair_finder_.reset();
 }
 
 void AdaptiveEstimator::square_narrow_points() noexcept {
     vectorised(simd_, [this] {
         const std::size_t bands = bands_.size();
         const StereoPowers& narrow = narrow_.sums();
-#pragma omp simd
+        UPMIX_INDEPENDENT_ITERATIONS
         for (std::size_t k = 0; k < bands; ++k) {
-            const float scale = 1 / (narrow.sum[k] + least_power);
-            frame_squares_.balance[k] = frame_.sum[k] * squared(narrow.difference[k] * scale);
-            frame_squares_.correlation[k] = frame_.sum[k] * squared(narrow.cross[k] * scale);
+            const ImagePoint point = narrow.point(k);
+            frame_squares_.balance[k] = frame_.sum[k] * squared(point.balance);
+            frame_squares_.correlation[k] = frame_.sum[k] * squared(point.correlation);
         }
     });
 }
@@ -121,6 +138,7 @@ void AdaptiveEstimator::blend(float wide_retention, StereoImage& image) noexcept
             const float doubt = chance_margin * chance_[k] * greater(1 - squares, 0) /
                                 (seen * (2 * narrow_frames[k] - 1) + 1e-12F);
             const float trust = greater(1 - squared(doubt), 0);
+            trust_[k] = trust;
             image.now.balance[k] = balance + trust * stray_balance;
             image.now.correlation[k] = correlation + trust * stray_correlation;
             image.lasting.balance[k] = balance + lasting_trust * trust * stray_balance;
@@ -130,6 +148,24 @@ void AdaptiveEstimator::blend(float wide_retention, StereoImage& image) noexcept
             const float spread =
                 (balance_squares - squared(balance)) / greater(1 - squared(balance), 1e-3F);
             image.diffuseness[k] = 1 - rising(spread, room_spread, sources_spread);
+        }
+    });
+}
+
+void AdaptiveEstimator::weigh_pairs_against_room(float rear_presence,
+                                                 StereoImage& image) const noexcept {
+    vectorised(simd_, [this, &image, rear_presence] {
+        const std::size_t bands = bands_.size();
+        const float room_weight = room_over_pair * (1 - rear_presence);
+        const float pair_weight = pair_over_room + rear_presence * (1 - pair_over_room);
+#pragma omp simd
+        for (std::size_t k = 0; k < bands; ++k) {
+            const float off_rim =
+                1 - squared(image.now.balance[k]) - squared(image.now.correlation[k]);
+            const float certainty = squared(trust_[k]) * rising(off_rim, 0, lone_rim) *
+                                    (1 - room_weight * image.diffuseness[k]);
+            image.pair_certainty[k] = certainty;
+            image.diffuseness[k] *= 1 - pair_weight * certainty;
         }
     });
 }

@@ -2,6 +2,8 @@
 
 #include "dsp/analysis/event_integrator.hpp"
 #include "dsp/analysis/frequency_smoother.hpp"
+#include "dsp/analysis/pair_finder.hpp"
+#include "dsp/analysis/rear_presence.hpp"
 #include "dsp/analysis/stereo_image.hpp"
 #include "dsp/timing.hpp"
 
@@ -15,6 +17,8 @@ namespace upmix {
 ///
 /// Diffuseness comes from the spread of the narrow points' balance. Two dry instruments on opposite
 /// sides average to the middle of the disc, as a room does, but their points lie far apart.
+///
+/// A narrow point that is trusted holds few sources, so there it also offers the likeliest pair.
 class AdaptiveEstimator final : public ImageEstimator {
 public:
     AdaptiveEstimator(const Timing& timing, Simd simd);
@@ -25,6 +29,7 @@ public:
 private:
     void square_narrow_points() noexcept;
     void blend(float wide_retention, StereoImage& image) noexcept;
+    void weigh_pairs_against_room(float rear_presence, StereoImage& image) const noexcept;
 
     Simd simd_;
     Bands bands_;
@@ -40,6 +45,10 @@ private:
     // The narrow points' squared coordinates, weighted by power: of this frame, and summed widely.
     ImagePoints frame_squares_;
     ImagePoints wide_squares_;
+    Samples trust_;  // in each narrow point, from 0 to 1
+
+    RearPresence rear_presence_;
+    PairFinder pair_finder_;
 };
 
 }  // namespace upmix

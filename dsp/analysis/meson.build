@@ -5,5 +5,7 @@ dsp_sources += files(
   'channel_aligner.cpp',
   'event_integrator.cpp',
   'frequency_smoother.cpp',
+  'pair_finder.cpp',
+  'rear_presence.cpp',
   'stereo_powers.cpp',
 )

@@ -2,29 +2,38 @@
 
 #include <cstddef>
 
+#include "dsp/analysis/image_point.hpp"
 #include "dsp/core/samples.hpp"
 #include "dsp/transform/spectrum.hpp"
 
 namespace upmix {
 
-/// Where each band's sound lies, as a point in the unit disc. A lone source is on the rim: left at
-/// (1, 0), centre at (0, 1), right at (-1, 0) and matrix-encoded surrounds at (+-0.5, -0.87).
-/// A mixture lies at the mean of its parts, weighted by power, and diffuse sound in the middle.
+/// An `ImagePoint` for each band.
 struct ImagePoints {
     explicit ImagePoints(std::size_t bands) : balance(bands), correlation(bands) {}
 
-    Samples balance;      ///< Left power less right power, over their sum.
-    Samples correlation;  ///< Twice the real cross-power, over that sum.
+    Samples balance;
+    Samples correlation;
+};
+
+/// A row for each `MainSpeaker`: its source's share of each band's power.
+struct SpeakerPowers : Block {
+    explicit SpeakerPowers(std::size_t bands) : Block(main_speaker_count, bands) {}
 };
 
 struct StereoImage {
-    explicit StereoImage(std::size_t bands) : now(bands), lasting(bands), diffuseness(bands) {}
+    explicit StereoImage(std::size_t bands)
+        : now(bands), lasting(bands), diffuseness(bands), pair(bands), pair_certainty(bands) {}
 
     [[nodiscard]] std::size_t size() const noexcept { return diffuseness.size(); }
 
     ImagePoints now;
     ImagePoints lasting;  ///< Steadier: it points at the source that dominates the neighbourhood.
     Samples diffuseness;  ///< Of all but that source: 1 if it is room, 0 if it is other sources.
+
+    /// The likeliest two sources, if the band holds nothing else.
+    SpeakerPowers pair;
+    Samples pair_certainty;  ///< That it does, from 0 to 1. Not every estimator looks for pairs.
 };
 
 /// Estimates the stereo image, frame by frame.

@@ -4,6 +4,8 @@
 #include <span>
 
 #include "dsp/analysis/bands.hpp"
+#include "dsp/analysis/image_point.hpp"
+#include "dsp/core/fast_math.hpp"
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
 #include "dsp/transform/spectrum.hpp"
@@ -16,6 +18,11 @@ struct StereoPowers {
 
     void measure(const SpectrumPair& in, const Bands& bands, Simd simd) noexcept;
     void clear() noexcept;
+
+    [[nodiscard]] ImagePoint point(std::size_t band) const noexcept {
+        const float scale = 1 / (sum[band] + least_power);
+        return {difference[band] * scale, cross[band] * scale};
+    }
 
     Samples sum;         ///< Of the left and right powers.
     Samples difference;  ///< Left less right.

@@ -26,9 +26,9 @@ HybridGains hybrid_gains(float balance, float correlation, float diffuseness,
     return {front, std::sqrt(1 - squared(front)), coherence, std::sqrt(1 - squared(coherence))};
 }
 
-void decode_by_correlation(const StereoImage& image, std::span<const float> centre_shares,
+void decode_by_correlation(const StereoImage& image, const CentreShares& centre_shares,
                            const Routing& routing, FrameMix& out, Simd simd) noexcept {
-    vectorised(simd, [&image, centre_shares, routing, &out] {
+    vectorised(simd, [&image, &centre_shares, routing, &out] {
         const std::size_t bands = image.size();
         // Chance gives any band some coherence, so the floor lies under the amplitude wanted.
         const float least_front = 1 - routing.ambience;
@@ -43,7 +43,7 @@ void decode_by_correlation(const StereoImage& image, std::span<const float> cent
 
             // The Wiener gain of the mid signal: its centred power over all its power.
             const float extraction =
-                lesser(2 * centre_shares[k] / (1 + greater(correlation, 0)), 1);
+                lesser(2 * centre_shares.of_point[k] / (1 + greater(correlation, 0)), 1);
             const Mix half_centre{extraction / 2, extraction / 2};
             const Mix left = Mix{1, 0} - half_centre;
             const Mix right = Mix{0, 1} - half_centre;

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cmath>
-#include <span>
 
 #include "dsp/analysis/stereo_image.hpp"
 #include "dsp/core/simd.hpp"
+#include "dsp/steering/centre_scaler.hpp"
 #include "dsp/steering/frame_mix.hpp"
 #include "dsp/steering/routing.hpp"
 
@@ -25,7 +25,7 @@ struct HybridGains {
 
 /// Blends ambience and an active matrix decode by correlation (18), after taking the centre from
 /// the mid signal. It separates less than `decode_primary`, and flutters less.
-void decode_by_correlation(const StereoImage& image, std::span<const float> centre_shares,
+void decode_by_correlation(const StereoImage& image, const CentreShares& centre_shares,
                            const Routing& routing, FrameMix& out, Simd simd) noexcept;
 
 }  // namespace upmix

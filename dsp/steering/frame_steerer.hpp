@@ -34,7 +34,7 @@ private:
     std::unique_ptr<ImageEstimator> estimator_;
     Decoder decoder_;
     StereoImage image_;
-    Samples centre_shares_;
+    CentreShares centre_shares_;
     FrameMix mix_;
 };
 

@@ -18,9 +18,14 @@ constexpr float side_weight = 0.28F;
 constexpr float diffuse_floor = 0.07F;
 /// Unrelated sources correlate by chance. This much of what chance could give is not believed.
 /// More keeps plain stereo out of the surrounds, and separates matrix mixes less.
-constexpr float rear_doubt = 0.4F;
+constexpr float rear_doubt = 0.5F;
 /// The same for the centre. More keeps it purer, and leaves more dialogue in the sides.
 constexpr float centre_doubt = 0.115F;
+
+/// Like `side_weight`, in a band that holds a pair of sources.
+constexpr float paired_side_weight = 0.7F;
+/// Diffuse power assumed there. Less parts the two further, and raises the noise between them.
+constexpr float paired_diffuse = 0.017F;
 
 /// The dominant source is cancelled wholly from the ambience once its point is this far out.
 /// Less keeps a faint source out of the surrounds, and takes more of the room with it.
@@ -30,13 +35,15 @@ constexpr float widest_room_balance = 0.8F;
 
 /// The powers of the sources that explain a point of the stereo image.
 struct Sources {
+    float left;
+    float right;
     float centre;
-    float side;  // positive on the left, negative on the right
     float surround_left;
     float surround_right;
     float diffuse;
 };
 
+/// As sources at the two nearest speakers, and diffuse sound.
 Sources explain(float balance, float correlation, float centre_share, float surround) noexcept {
     const float off_rim = greater(1 - squared(balance) - squared(correlation), 0);
     const float chance = std::sqrt(off_rim * greater(1 - squared(balance), 0));
@@ -47,16 +54,40 @@ Sources explain(float balance, float correlation, float centre_share, float surr
     const float lean = clamped(balance, -rear / 2, rear / 2);
     const float side = balance - lean;
     const float unexplained = greater(1 - centre - rear - std::abs(side), 0);
-    return {centre, side_weight * side, rear / 2 + lean, rear / 2 - lean,
+    return {side_weight * greater(side, 0),
+            side_weight * greater(-side, 0),
+            centre,
+            rear / 2 + lean,
+            rear / 2 - lean,
             diffuse_weight * unexplained + diffuse_floor * off_rim + least_diffuse};
+}
+
+Sources pair_in(const StereoImage& image, float centre_share, std::size_t band) noexcept {
+    const SpeakerPowers& pair = image.pair;
+    return {paired_side_weight * pair[main_left][band],
+            paired_side_weight * pair[main_right][band],
+            centre_share,
+            pair[main_rear_left][band],
+            pair[main_rear_right][band],
+            paired_diffuse};
+}
+
+Sources between(const Sources& from, const Sources& to, float part) noexcept {
+    const auto blend = [&](float Sources::*source) {
+        return from.*source + part * (to.*source - from.*source);
+    };
+    return {blend(&Sources::left),           blend(&Sources::right),
+            blend(&Sources::centre),         blend(&Sources::surround_left),
+            blend(&Sources::surround_right), blend(&Sources::diffuse)};
 }
 
 /// A source of power p and direction d is estimated as p d' inverse(C) x, where C is the
 /// covariance that all the sources make. The fronts keep what the others do not take.
 BandMix separate(const Sources& sources) noexcept {
     const float rear = sources.surround_left + sources.surround_right;
-    const float sum = sources.centre + rear + std::abs(sources.side) + sources.diffuse;
-    const float difference = sources.side + (sources.surround_left - sources.surround_right) / 2;
+    const float sum = sources.centre + rear + sources.left + sources.right + sources.diffuse;
+    const float difference =
+        sources.left - sources.right + (sources.surround_left - sources.surround_right) / 2;
     const float cross = sources.centre - surround_near * rear;
     const float scale = 2 / (squared(sum) - squared(difference) - squared(cross));
     const Mix left{(sum - difference) * scale, -cross * scale};
@@ -91,16 +122,18 @@ void move_ambience(float balance, float correlation, float share, BandMix& mix) 
 
 }  // namespace
 
-void decode_primary(const StereoImage& image, std::span<const float> centre_shares,
+void decode_primary(const StereoImage& image, const CentreShares& centre_shares,
                     const Routing& routing, FrameMix& out, Simd simd) noexcept {
-    vectorised(simd, [&image, centre_shares, routing, &out] {
+    vectorised(simd, [&image, &centre_shares, routing, &out] {
         const std::size_t bands = image.size();
         UPMIX_INDEPENDENT_ITERATIONS
         for (std::size_t k = 0; k < bands; ++k) {
             const float balance = image.now.balance[k];
             const float correlation = image.now.correlation[k];
-            BandMix mix =
-                separate(explain(balance, correlation, centre_shares[k], routing.surround));
+            const float certainty = routing.surround * image.pair_certainty[k];
+            BandMix mix = separate(
+                between(explain(balance, correlation, centre_shares.of_point[k], routing.surround),
+                        pair_in(image, centre_shares.of_pair[k], k), certainty));
             const float room =
                 image.diffuseness[k] * rising(std::abs(balance), 1, widest_room_balance);
             move_ambience(image.lasting.balance[k], image.lasting.correlation[k],
