@@ -3,4 +3,6 @@ dsp_tests += files(
   'channel_aligner_test.cpp',
   'event_integrator_test.cpp',
   'frequency_smoother_test.cpp',
+  'pair_finder_test.cpp',
+  'rear_presence_test.cpp',
 )

@@ -103,19 +103,19 @@ TEST_CASE("dialogue under music goes to the centre, in every latency mode") {
         double out_of_sides_db;
     };
     for (const Least least :
-         {Least{Latency::low, 8.3, 12}, {Latency::normal, 10, 14}, {Latency::high, 12, 17}}) {
+         {Least{Latency::low, 9, 13}, {Latency::normal, 10.5, 15}, {Latency::high, 12.3, 17.5}}) {
         Parameters parameters;
         parameters.latency = least.latency;
         const Followed out(upmix_with(parameters), panned(voice, 0), music);
         CHECK(purity_db(out.mix[index(Speaker::centre)], voice) > least.purity_db);
-        CHECK(surround_share_db(out.part) < -24);
+        CHECK(surround_share_db(out.part) < -25.5);
         CHECK(share_db(out.part, {Speaker::front_left, Speaker::front_right}) <
               -least.out_of_sides_db);
     }
 }
 
 TEST_CASE("two hard-panned instruments are not taken for a room") {
-    CHECK(surround_share_db(render({plucked_notes(3, 1), plucked_notes(3, 2)})) < -15);
+    CHECK(surround_share_db(render({plucked_notes(3, 1), plucked_notes(3, 2)})) < -20);
 }
 
 TEST_CASE("diffuse sound surrounds the listener as far as surround.ambience asks") {
@@ -144,8 +144,18 @@ TEST_CASE("five matrix-encoded sources at once are parted, and better at high la
     Parameters parameters;
     const double at_normal = matrix_mix_isolation_db(parameters);
     parameters.latency = Latency::high;
-    CHECK(at_normal > 2.5);  // all five share one register
+    CHECK(at_normal > 3.1);  // all five share one register
     CHECK(matrix_mix_isolation_db(parameters) > at_normal + 2);
+}
+
+TEST_CASE("a matrix surround effect plays behind, under dialogue and music in front") {
+    const Audio front =
+        mixed(panned(talker(3, 1), 0), {plucked_notes(3, 2), plucked_notes(3, 3)}, 0.5F);
+    for (const Speaker speaker : {Speaker::rear_left, Speaker::rear_right}) {
+        const Followed out(upmix_with(), matrix_encoded(plucked_notes(3, 4), speaker), front);
+        CHECK(isolation_db(out.part, speaker) > 7);
+        CHECK(surround_share_db(out.rest) < -11.5);
+    }
 }
 
 TEST_CASE("the upmix keeps the input's power, wherever the sound is") {
