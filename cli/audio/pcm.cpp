@@ -7,7 +7,7 @@
 #include <type_traits>
 
 #include "cli/audio/channel_mask.hpp"
-#include "dsp/core/simd.hpp"
+#include "dsp/core/vectors.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -17,15 +17,8 @@ constexpr float just_under_half = 0x1.fffffep-2F;  // added before truncation, i
 
 const Simd pcm_simd = best_simd();
 
-using Floats4 [[gnu::vector_size(16)]] = float;
+using Four = Vectors<4>;
 using Bytes16 [[gnu::vector_size(16)]] = std::uint8_t;
-
-template <typename Vector>
-Vector load_vector(const void* from) noexcept {
-    Vector vector;
-    std::memcpy(&vector, from, sizeof vector);
-    return vector;
-}
 
 template <SampleFormat Format>
 float load_sample(const std::byte* bytes) noexcept {
@@ -67,13 +60,13 @@ void unpack_as(const std::byte* in, std::size_t frames, Block& out) noexcept {
 // Four frames of four channels. The strides are between channels in `in`, and frames in `out`.
 void transpose(const float* in, std::size_t in_stride, std::byte* out,
                std::size_t out_stride) noexcept {
-    const auto a = load_vector<Floats4>(in);
-    const auto b = load_vector<Floats4>(in + in_stride);
-    const auto c = load_vector<Floats4>(in + 2 * in_stride);
-    const auto d = load_vector<Floats4>(in + 3 * in_stride);
-    const auto store_two = [&](Floats4 ab, Floats4 cd, std::byte* to) {
-        const Floats4 first = __builtin_shufflevector(ab, cd, 0, 1, 4, 5);
-        const Floats4 second = __builtin_shufflevector(ab, cd, 2, 3, 6, 7);
+    const auto a = Four::load(in);
+    const auto b = Four::load(in + in_stride);
+    const auto c = Four::load(in + 2 * in_stride);
+    const auto d = Four::load(in + 3 * in_stride);
+    const auto store_two = [&](Four::Floats ab, Four::Floats cd, std::byte* to) {
+        const Four::Floats first = __builtin_shufflevector(ab, cd, 0, 1, 4, 5);
+        const Four::Floats second = __builtin_shufflevector(ab, cd, 2, 3, 6, 7);
         std::memcpy(to, &first, sizeof first);
         std::memcpy(to + out_stride, &second, sizeof second);
     };
@@ -110,7 +103,8 @@ void drop_top_bytes(const std::int32_t* in, std::size_t count, std::byte* out) n
     vectorised(pcm_simd, [=] {
         std::byte* to = out;
         for (const std::int32_t *from = in, *end = in + count; from < end; from += 4, to += 12) {
-            const auto wide = load_vector<Bytes16>(from);
+            Bytes16 wide;
+            std::memcpy(&wide, from, sizeof wide);
             const Bytes16 narrow = __builtin_shufflevector(wide, wide, 0, 1, 2, 4, 5, 6, 8, 9, 10,
                                                            12, 13, 14, 0, 0, 0, 0);
             std::memcpy(to, &narrow, sizeof narrow);
