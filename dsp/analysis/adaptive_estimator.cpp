@@ -30,6 +30,8 @@ constexpr float lasting_trust = 0.65F;
 constexpr float room_spread = 0.07F;
 constexpr float sources_spread = 0.24F;
 
+/// How long a band remembers who sounded in it: about one phrase.
+constexpr float phrase_ms = 1500.0F;
 /// A point this near the rim is a lone source, which is panned rather than parted.
 constexpr float lone_rim = 0.01F;
 /// In plain stereo, how much a room counts against a pair of sources. Less flutters more.
@@ -55,7 +57,8 @@ AdaptiveEstimator::AdaptiveEstimator(const Timing& timing, Simd simd)
       wide_squares_(bands_.size()),
       trust_(bands_.size()),
       rear_presence_(timing, simd),
-      pair_finder_(timing, bands_.size(), simd) {
+      pair_finder_(timing, bands_.size(), phrase_ms, simd),
+      partial_resolver_(timing, simd) {
     for (std::size_t k = 0; k < chance_.size(); ++k) {
         chance_[k] = 1 / narrow_smoother_.independent_values(k);
     }
@@ -67,7 +70,8 @@ void AdaptiveEstimator::process(const SpectrumPair& in, float memory_ms,
     for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross}) {
         narrow_smoother_.process(*values, *values);
     }
-    narrow_.add(frame_, retention(hop_ms_, narrow_memory * memory_ms));
+    const float narrow_retention = retention(hop_ms_, narrow_memory * memory_ms);
+    narrow_.add(frame_, narrow_retention);
     square_narrow_points();
     for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross, &frame_squares_.balance,
                             &frame_squares_.correlation}) {
@@ -77,6 +81,7 @@ void AdaptiveEstimator::process(const SpectrumPair& in, float memory_ms,
 
     const float rear_presence = rear_presence_.process(narrow_);
     pair_finder_.process(narrow_.sums(), rear_presence, image.pair);
+    partial_resolver_.process(in, narrow_retention, rear_presence, image.pair);
     weigh_pairs_against_room(rear_presence, image);
 }
 
@@ -88,6 +93,7 @@ void AdaptiveEstimator::reset() noexcept {
     clear(wide_squares_.correlation);
     rear_presence_.reset();
     pair_finder_.reset();
+    partial_resolver_.reset();
 }
 
 void AdaptiveEstimator::square_narrow_points() noexcept {

@@ -3,6 +3,7 @@
 #include "dsp/analysis/event_integrator.hpp"
 #include "dsp/analysis/frequency_smoother.hpp"
 #include "dsp/analysis/pair_finder.hpp"
+#include "dsp/analysis/partial_resolver.hpp"
 #include "dsp/analysis/rear_presence.hpp"
 #include "dsp/analysis/stereo_image.hpp"
 #include "dsp/timing.hpp"
@@ -49,6 +50,7 @@ private:
 
     RearPresence rear_presence_;
     PairFinder pair_finder_;
+    PartialResolver partial_resolver_;
 };
 
 }  // namespace upmix

@@ -10,18 +10,17 @@ namespace {
 /// upper partials of two instruments share a band.
 constexpr float grouped_from_hz = 6000.0F;
 
-std::size_t single_bins(const Timing& timing) noexcept {
-    const float groups_below = grouped_from_hz / timing.bin_hz() / Bands::group_bins;
-    return std::min(timing.hop,
-                    static_cast<std::size_t>(std::ceil(groups_below)) * Bands::group_bins);
-}
-
 }  // namespace
+
+std::size_t bins_below(float hz, const Timing& timing) noexcept {
+    const auto vectors = static_cast<std::size_t>(std::ceil(hz / timing.bin_hz() / widest_vector));
+    return std::min(timing.hop, vectors * widest_vector);
+}
 
 // A hop is whole slots, and a slot whole groups.
 Bands::Bands(const Timing& timing) noexcept
     : bin_hz_(timing.bin_hz()),
-      singles_(single_bins(timing)),
+      singles_(bins_below(grouped_from_hz, timing)),
       groups_((timing.hop - singles_) / group_bins) {}
 
 float Bands::centre_hz(std::size_t band) const noexcept {

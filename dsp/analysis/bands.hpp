@@ -8,6 +8,9 @@
 
 namespace upmix {
 
+/// The bins up to `hz`, in whole vectors, and never the Nyquist bin.
+[[nodiscard]] std::size_t bins_below(float hz, const Timing& timing) noexcept;
+
 /// The frequency resolution of the steering. Up to about 6 kHz each bin is a band, so that partials
 /// can be told apart. Above, where the ear resolves none, a band is a group of bins.
 ///

@@ -8,9 +8,6 @@
 namespace upmix {
 namespace {
 
-/// How long a band remembers who sounded in it. Longer decides more crossings, and is slower to
-/// believe a newcomer.
-constexpr float lately_ms = 1500.0F;
 /// The say of a speaker that has been silent, where one that sounded alone has 1.
 constexpr float newcomer_say = 0.01F;
 /// Added to each residue, so that a faint second source does not decide the pair by its noise.
@@ -40,7 +37,7 @@ constexpr auto pair_weights = [] {
 
 }  // namespace
 
-PairFinder::PairFinder(const Timing& timing, std::size_t bands, Simd simd)
+PairFinder::PairFinder(const Timing& timing, std::size_t bands, float lately_ms, Simd simd)
     : simd_(simd), step_(1 - retention(timing.hop_ms(), lately_ms)), lately_(bands) {}
 
 void PairFinder::process(const StereoPowers& narrow, float rear_presence,

@@ -17,7 +17,9 @@ namespace upmix {
 /// sounding in that band win.
 class PairFinder {
 public:
-    PairFinder(const Timing& timing, std::size_t bands, Simd simd);
+    /// A band remembers who sounded in it for `lately_ms`. Longer decides more crossings, and is
+    /// slower to believe a newcomer.
+    PairFinder(const Timing& timing, std::size_t bands, float lately_ms, Simd simd);
 
     /// Takes one frame's statistics, averaged over so little that few sources meet in a band.
     /// The surrounds have a say as far as `rear_presence`, from 0 to 1, allows.

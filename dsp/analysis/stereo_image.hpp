@@ -31,7 +31,7 @@ struct StereoImage {
     ImagePoints lasting;  ///< Steadier: it points at the source that dominates the neighbourhood.
     Samples diffuseness;  ///< Of all but that source: 1 if it is room, 0 if it is other sources.
 
-    /// The likeliest two sources, if the band holds nothing else.
+    /// The likeliest two sources, or two in each part of a split bin, if it holds nothing else.
     SpeakerPowers pair;
     Samples pair_certainty;  ///< That it does, from 0 to 1. Not every estimator looks for pairs.
 };

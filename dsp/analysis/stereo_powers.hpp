@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <span>
 
@@ -8,6 +9,7 @@
 #include "dsp/core/fast_math.hpp"
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
+#include "dsp/core/vectors.hpp"
 #include "dsp/transform/spectrum.hpp"
 
 namespace upmix {
@@ -28,6 +30,16 @@ struct StereoPowers {
     Samples difference;  ///< Left less right.
     Samples cross;       ///< Twice the real cross-power.
 };
+
+/// The `sum`, `difference` and `cross` of a vector of bins.
+template <typename Floats>
+[[nodiscard]] std::array<Floats, 3> stereo_powers(const Complexes<Floats>& left,
+                                                  const Complexes<Floats>& right) noexcept {
+    const Floats left_power = left.re * left.re + left.im * left.im;
+    const Floats right_power = right.re * right.re + right.im * right.im;
+    return {left_power + right_power, left_power - right_power,
+            2 * (left.re * right.re + left.im * right.im)};
+}
 
 /// Twice the imaginary cross-power of each band.
 void measure_quadrature(const SpectrumPair& in, const Bands& bands, std::span<float> out,

@@ -1,9 +1,6 @@
 #include "dsp/steering/stereo_upmix.hpp"
 
-#include <cmath>
-
 #include "dsp/core/units.hpp"
-#include "dsp/core/vectors.hpp"
 
 namespace upmix {
 namespace {
@@ -15,12 +12,6 @@ constexpr float bass_feed_hz = 1000.0F;
 constexpr float attack_evidence = 0.5F;
 
 enum SynthesisedPair { front_pair, centre_and_bass_pair, surround_pair, ambience_pair, pair_count };
-
-std::size_t bass_bins(const Timing& timing) noexcept {
-    const auto vectors =
-        static_cast<std::size_t>(std::ceil(bass_feed_hz / timing.bin_hz() / widest_vector));
-    return vectors * widest_vector;
-}
 
 }  // namespace
 
@@ -47,7 +38,8 @@ StereoUpmix::StereoUpmix(const Timing& timing, const Layout& layout, const Param
         aligner_.emplace(timing, simd);
     }
     if (layout.has(Speaker::lfe) && parameters.bass.mode != BassMode::off) {
-        bass_downmix_.emplace(timing, bass_bins(timing), parameters.downmix.method, simd);
+        bass_downmix_.emplace(timing, bins_below(bass_feed_hz, timing), parameters.downmix.method,
+                              simd);
     }
     if (routing_.surround > 0) {
         surround_feed_.emplace(timing, layout, parameters.surround, simd);

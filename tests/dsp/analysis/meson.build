@@ -4,5 +4,6 @@ dsp_tests += files(
   'event_integrator_test.cpp',
   'frequency_smoother_test.cpp',
   'pair_finder_test.cpp',
+  'partial_resolver_test.cpp',
   'rear_presence_test.cpp',
 )

@@ -10,7 +10,7 @@ namespace upmix::test {
 namespace {
 
 PairFinder finder_for(std::size_t bands) {
-    return {Timing::choose(48'000, Latency::normal), bands, best_simd()};
+    return {Timing::choose(48'000, Latency::normal), bands, 1500, best_simd()};
 }
 
 StereoPowers one_band_at(ImagePoint point) {

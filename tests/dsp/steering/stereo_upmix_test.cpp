@@ -142,10 +142,9 @@ TEST_CASE("a source's reverb goes behind, and the source does not") {
 
 TEST_CASE("five matrix-encoded sources at once are parted, and better at high latency") {
     Parameters parameters;
-    const double at_normal = matrix_mix_isolation_db(parameters);
+    CHECK(matrix_mix_isolation_db(parameters) > 4.5);  // all five share one register
     parameters.latency = Latency::high;
-    CHECK(at_normal > 3.1);  // all five share one register
-    CHECK(matrix_mix_isolation_db(parameters) > at_normal + 2);
+    CHECK(matrix_mix_isolation_db(parameters) > 6.1);
 }
 
 TEST_CASE("a matrix surround effect plays behind, under dialogue and music in front") {
@@ -153,8 +152,8 @@ TEST_CASE("a matrix surround effect plays behind, under dialogue and music in fr
         mixed(panned(talker(3, 1), 0), {plucked_notes(3, 2), plucked_notes(3, 3)}, 0.5F);
     for (const Speaker speaker : {Speaker::rear_left, Speaker::rear_right}) {
         const Followed out(upmix_with(), matrix_encoded(plucked_notes(3, 4), speaker), front);
-        CHECK(isolation_db(out.part, speaker) > 7);
-        CHECK(surround_share_db(out.rest) < -11.5);
+        CHECK(isolation_db(out.part, speaker) > 8);
+        CHECK(surround_share_db(out.rest) < -13.5);
     }
 }
 
