@@ -29,10 +29,10 @@ namespace simd_detail {
 using Floats4 [[gnu::vector_size(16)]] = float;
 using Floats8 [[gnu::vector_size(32)]] = float;
 
-template <typename Values>
+template <typename Values, std::size_t Width>
 struct VectorBase {
     using Floats = Values;
-    static constexpr std::size_t width = sizeof(Floats) / sizeof(float);
+    static constexpr std::size_t width = Width;
 
     [[nodiscard]] static Floats load(const float* from) noexcept {
         Floats values;
@@ -47,7 +47,7 @@ struct VectorBase {
 }  // namespace simd_detail
 
 template <>
-struct Vectors<1> : simd_detail::VectorBase<float> {
+struct Vectors<1> : simd_detail::VectorBase<float, 1> {
     [[nodiscard]] static Complexes<Floats> load_pairs(const float* from) noexcept {
         return {from[0], from[1]};
     }
@@ -65,7 +65,7 @@ struct Vectors<1> : simd_detail::VectorBase<float> {
 };
 
 template <>
-struct Vectors<4> : simd_detail::VectorBase<simd_detail::Floats4> {
+struct Vectors<4> : simd_detail::VectorBase<simd_detail::Floats4, 4> {
     [[nodiscard]] static Complexes<Floats> load_pairs(const float* from) noexcept {
         const Floats a = load(from);
         const Floats b = load(from + 4);
@@ -93,7 +93,7 @@ struct Vectors<4> : simd_detail::VectorBase<simd_detail::Floats4> {
 };
 
 template <>
-struct Vectors<8> : simd_detail::VectorBase<simd_detail::Floats8> {
+struct Vectors<8> : simd_detail::VectorBase<simd_detail::Floats8, 8> {
     [[nodiscard]] static Complexes<Floats> load_pairs(const float* from) noexcept {
         const Floats a = load_halves(from, from + 8);
         const Floats b = load_halves(from + 4, from + 12);
