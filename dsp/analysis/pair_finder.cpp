@@ -67,10 +67,11 @@ void PairFinder::process(const StereoPowers& narrow, float rear_presence,
                 total += powers[i];
             });
             const float scale = 1 / total;
+            const float sounding = narrow.sum[k] > least_power ? 1 : 0;
             for_each_main_speaker([&](std::size_t i) {
                 const float share = powers[i] * scale;
                 out[i][k] = share;
-                lately_[i][k] += step * (share - lately_[i][k]);
+                lately_[i][k] += step * (sounding * share - lately_[i][k]);
             });
         }
     });

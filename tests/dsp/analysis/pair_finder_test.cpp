@@ -78,6 +78,14 @@ TEST_CASE("where two chords cross, the pair that sounded lately wins, until a re
     CHECK(after(finder, 1, crossing, 1)[main_centre][0] == unprejudiced);
 }
 
+TEST_CASE("silence leaves no prejudice, however long it lasts") {
+    const StereoPowers sound = one_band_at({0.3F, 0});
+    PairFinder fresh = finder_for(1);
+    PairFinder waited = finder_for(1);
+    after(waited, 500, StereoPowers(1), 1);
+    CHECK(after(waited, 1, sound, 1)[main_centre][0] == after(fresh, 1, sound, 1)[main_centre][0]);
+}
+
 TEST_CASE("without rear presence, a point that chance took behind the fronts stays in front") {
     const auto behind = [](float rear_presence) {
         PairFinder finder = finder_for(1);
