@@ -45,6 +45,7 @@ float RearPresence::share_on_surrounds(const EventIntegrator& narrow) const noex
 #pragma omp simd reduction(+ : on_surrounds, all)
         for (std::size_t k = 0; k < bands; ++k) {
             // Mirrored to the left, so one surround stands for both.
+            // With `StereoPowers::point`, GCC leaves this loop scalar.
             const float scale = 1 / (sum[k] + least_power);
             const float left_over = residue({std::abs(difference[k]) * scale, cross[k] * scale},
                                             speaker_points[main_rear_left]);
