@@ -9,6 +9,7 @@
 #include <memory>
 #include <string>
 
+#include "base/input_error.hpp"
 #include "cli/control/check.hpp"
 #include "cli/control/get.hpp"
 #include "cli/control/list.hpp"
@@ -22,7 +23,6 @@
 #include "cli/routing/default_sink.hpp"
 #include "cli/routing/route.hpp"
 #include "cli/routing/speaker_test.hpp"
-#include "config/error.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -191,8 +191,8 @@ int main(int argc, char** argv) {
         return run(argc, argv);
     } catch (const UsageError& error) {
         return report(error, exit_wrong_usage);
-    } catch (const upmix::ConfigError& error) {
-        const bool in_file = error.kind() == upmix::ConfigError::Kind::file;
+    } catch (const upmix::InputError& error) {
+        const bool in_file = error.kind() == upmix::InputError::Kind::file;
         return report(error, in_file ? exit_failed : exit_wrong_usage);
     } catch (const std::exception& error) {
         return report(error, exit_failed);

@@ -1,7 +1,6 @@
 cli_sources = files(
   'progress_bar.cpp',
   'render.cpp',
-  'upmixed_source.cpp',
 )
 subdir('audio')
 subdir('control')

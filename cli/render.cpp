@@ -7,15 +7,15 @@
 #include <cstdio>
 #include <string_view>
 
+#include "base/text.hpp"
 #include "cli/audio/reader.hpp"
 #include "cli/audio/writer.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/progress_bar.hpp"
-#include "cli/upmixed_source.hpp"
 #include "config/configuration.hpp"
-#include "config/text.hpp"
 #include "dsp/stretch/tempo_and_pitch.hpp"
-#include "hrtf/load.hpp"
+#include "engine/hrtf/load.hpp"
+#include "engine/offline.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -39,8 +39,8 @@ Settings render_settings(const RenderOptions& options) {
             command_line);
         configuration.reload();
         return configuration.resolve();
-    } catch (const ConfigError& error) {
-        if (error.kind() == ConfigError::Kind::file) {
+    } catch (const InputError& error) {
+        if (error.kind() == InputError::Kind::file) {
             throw;
         }
         throw UsageError(error.what());

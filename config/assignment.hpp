@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "config/error.hpp"
+#include "base/input_error.hpp"
 #include "config/table.hpp"
 
 namespace upmix {
@@ -13,7 +13,7 @@ namespace upmix {
 /// A setting and a value that is valid for it.
 class Assignment {
 public:
-    /// `value` may also be text, as a person would type it. Throws a `ConfigError` that names the
+    /// `value` may also be text, as a person would type it. Throws an `InputError` that names the
     /// key, what it accepts and the nearest valid spelling.
     Assignment(std::string_view key, const Value& value);
 
@@ -32,7 +32,7 @@ private:
 /// In order: a later one for the same key wins.
 using Assignments = std::vector<Assignment>;
 
-/// Reads `KEY=VALUE`. Throws `ConfigError`.
+/// Reads `KEY=VALUE`. Throws `InputError`.
 [[nodiscard]] Assignment parse_assignment(std::string_view text);
 [[nodiscard]] Assignments parse_assignments(std::span<const std::string> texts);
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "config/error.hpp"
-#include "config/text.hpp"
+#include "base/input_error.hpp"
+#include "base/text.hpp"
 
 namespace upmix {
 namespace {
@@ -14,7 +14,7 @@ constexpr std::size_t most_ports = 64;  // PipeWire's limit for one node.
 constexpr std::string_view no_speaker = "-";
 
 [[noreturn]] void refuse_map(const std::string& cause) {
-    throw ConfigError(ConfigError::Kind::invalid_value, cause);
+    throw InputError(InputError::Kind::invalid_value, cause);
 }
 
 Speaker speaker_labelled(std::string_view label) {

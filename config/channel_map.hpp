@@ -8,7 +8,7 @@
 namespace upmix {
 
 /// Reads speaker labels between commas or spaces, with `-` for a port that has no speaker:
-/// "FL, FR, -, LFE". Throws `ConfigError`.
+/// "FL, FR, -, LFE". Throws `InputError`.
 [[nodiscard]] ChannelMap parse_channel_map(std::string_view text);
 
 [[nodiscard]] std::string format_channel_map(const ChannelMap& map);

@@ -7,10 +7,11 @@
 #include <cstdint>
 #include <utility>
 
+#include "base/file_io.hpp"
+#include "base/text.hpp"
 #include "config/encoding.hpp"
 #include "config/paths.hpp"
 #include "config/syntax.hpp"
-#include "config/text.hpp"
 
 namespace upmix {
 namespace {
@@ -100,7 +101,7 @@ private:
     [[nodiscard]] Assignment read_assignment(const SyntaxNode& node, const std::string& key) const {
         try {
             return anchor_path({key, value_text(node, setting_named(key))}, folder_of(file_.path));
-        } catch (const ConfigError& error) {
+        } catch (const InputError& error) {
             fail(node, error.what());
         }
     }
@@ -115,9 +116,9 @@ private:
         }
         if (node.kind != SyntaxNode::Kind::list || setting.key != "output.channel_map" ||
             !std::ranges::all_of(node.children, is_scalar)) {
-            throw ConfigError(ConfigError::Kind::invalid_value,
-                              fmt::format("{} takes one value ({}), not a group or a list",
-                                          setting.key, setting.range()));
+            throw InputError(InputError::Kind::invalid_value,
+                             fmt::format("{} takes one value ({}), not a group or a list",
+                                         setting.key, setting.range()));
         }
         std::string text;
         for (const SyntaxNode& item : node.children) {

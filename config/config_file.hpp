@@ -30,7 +30,7 @@ struct ConfigFile {
 inline constexpr std::string_view devices_key = "devices";
 inline constexpr std::string_view device_name_key = "name";
 
-/// Reads the contents of the file at `path`. Throws a `ConfigError` with `FILE:LINE: cause`.
+/// Reads the contents of the file at `path`. Throws an `InputError` with `FILE:LINE: cause`.
 [[nodiscard]] ConfigFile parse_config(std::string_view bytes, const std::string& path);
 
 /// As `parse_config`, for a preset's file, which holds neither `preset` nor `devices`.

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "config/file_io.hpp"
+#include "base/file_io.hpp"
 
 namespace upmix {
 namespace {
@@ -31,9 +31,9 @@ void Configuration::reload() {
     for (const Assignments* layer : {&command_line_, &live_}) {
         try {
             load_preset_of(*layer, paths_, presets);
-        } catch (const ConfigError& error) {
+        } catch (const InputError& error) {
             // A preset that was deleted while in use lives on, and does not hold up the file.
-            if (error.kind() != ConfigError::Kind::unknown_preset) {
+            if (error.kind() != InputError::Kind::unknown_preset) {
                 throw;
             }
         }

@@ -14,7 +14,7 @@ namespace upmix {
 /// The layers that make up the settings. The last wins: the defaults, the preset, the file, the
 /// file's sections for the present device, the command line, and changes made while running.
 ///
-/// A member that throws, always a `ConfigError`, leaves the object as it was.
+/// A member that throws, always an `InputError`, leaves the object as it was.
 class Configuration {
 public:
     /// Loads the preset that `command_line` names, but not the config file: `reload` does that,

@@ -10,7 +10,7 @@ namespace upmix {
 /// The text of a config file with one setting changed or added, and all else as it was.
 ///
 /// If a section for `device` holds the setting, it changes there, since that is the value in force.
-/// Throws a `ConfigError` that names `path` if the text has a syntax error.
+/// Throws an `InputError` that names `path` if the text has a syntax error.
 [[nodiscard]] std::string with_assignment(std::string text, const Assignment& assignment,
                                           const std::string& path, std::string_view device = {});
 

@@ -5,11 +5,10 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cstdint>
 
-#include "config/error.hpp"
-#include "config/file_io.hpp"
+#include "base/file_io.hpp"
+#include "base/input_error.hpp"
 
 namespace upmix {
 namespace {
@@ -63,33 +62,10 @@ std::string recode(std::string input, const char* from, const char* to, const st
     return output;
 }
 
-/// Bytes in the character that starts `text`, or 0 if it is one that D-Bus would refuse.
-std::size_t utf8_length(std::string_view text) noexcept {
-    const auto lead = static_cast<unsigned char>(text.front());
-    const auto length = static_cast<std::size_t>(std::countl_one(lead));
-    if (length == 0) {
-        return 1;
-    }
-    if (length == 1 || length > 4 || length > text.size()) {
-        return 0;
-    }
-    char32_t code = lead & (0x7FU >> length);
-    for (const char c : text.substr(1, length - 1)) {
-        if ((c & 0xC0) != 0x80) {
-            return 0;
-        }
-        code = code << 6 | (c & 0x3F);
-    }
-    constexpr std::array<char32_t, 5> least{0, 0, 0x80, 0x800, 0x10000};
-    const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    const bool non_character = (code >= 0xFDD0 && code <= 0xFDEF) || (code & 0xFFFE) == 0xFFFE;
-    return code < least[length] || code > 0x10FFFF || surrogate || non_character ? 0 : length;
-}
-
 }  // namespace
 
 DecodedText decode_text(std::string_view bytes, const std::string& path) {
-    if (bytes.size() > largest_config_file) {
+    if (bytes.size() > largest_text_file) {
         fail_at(path, 1, "the file is larger than 1 MiB");
     }
     const auto [mark, encoding] = detect_encoding(bytes);
@@ -100,27 +76,6 @@ DecodedText decode_text(std::string_view bytes, const std::string& path) {
 std::string encode_text(const DecodedText& decoded, const std::string& path) {
     const auto& [text, mark, encoding] = decoded;
     return std::string(mark) + (encoding != nullptr ? recode(text, "UTF-8", encoding, path) : text);
-}
-
-bool is_utf8(std::string_view text) noexcept {
-    while (!text.empty()) {
-        const std::size_t length = utf8_length(text);
-        if (length == 0) {
-            return false;
-        }
-        text.remove_prefix(length);
-    }
-    return true;
-}
-
-std::string replace_invalid_utf8(std::string_view text) {
-    std::string valid;
-    while (!text.empty()) {
-        const std::size_t length = utf8_length(text);
-        valid += length > 0 ? text.substr(0, length) : "?";
-        text.remove_prefix(length > 0 ? length : 1);
-    }
-    return valid;
 }
 
 }  // namespace upmix

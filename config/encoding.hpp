@@ -14,14 +14,9 @@ struct DecodedText {
     const char* encoding = nullptr;  ///< As iconv names it. Null if nothing was converted.
 };
 
-/// Recognises UTF-16 and UTF-32, and refuses more than `largest_config_file` bytes.
-/// Throws a `ConfigError` that names `path`.
+/// Recognises UTF-16 and UTF-32, and refuses more than `largest_text_file` bytes.
+/// Throws an `InputError` that names `path`.
 [[nodiscard]] DecodedText decode_text(std::string_view bytes, const std::string& path);
 [[nodiscard]] std::string encode_text(const DecodedText& decoded, const std::string& path);
-
-[[nodiscard]] bool is_utf8(std::string_view text) noexcept;
-
-/// `text` with a question mark for each byte that is not part of a UTF-8 character.
-[[nodiscard]] std::string replace_invalid_utf8(std::string_view text);
 
 }  // namespace upmix

@@ -6,20 +6,17 @@ config_sources = files(
   'configuration.cpp',
   'edit.cpp',
   'encoding.cpp',
-  'file_io.cpp',
   'paths.cpp',
   'presets.cpp',
   'save.cpp',
   'syntax.cpp',
   'table.cpp',
-  'text.cpp',
   'tokens.cpp',
-  'value.cpp',
 )
-config_needs = [dsp_dep, fmt_dep, dependency('libconfig++', include_type: 'system')]
+config_needs = [engine_dep, dependency('libconfig++', include_type: 'system')]
 
 config_dep = declare_dependency(
-  dependencies: [dsp_dep, fmt_dep],
+  dependencies: [engine_dep],
   # None of this is hot, and it compiles much faster when optimised for size.
   link_with: static_library('config', config_sources, dependencies: config_needs,
     override_options: 'optimization=s'),

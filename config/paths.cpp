@@ -8,6 +8,8 @@
 #include <filesystem>
 #include <string_view>
 
+#include "base/file_io.hpp"
+
 namespace upmix {
 namespace {
 
@@ -77,11 +79,6 @@ std::string ConfigPaths::find_file() const {
         }
     }
     return {};
-}
-
-std::string folder_of(const std::string& file) {
-    const std::filesystem::path folder = std::filesystem::path(file).parent_path();
-    return folder.empty() ? "." : folder;
 }
 
 Assignment anchor_path(const Assignment& assignment, const std::string& folder) {

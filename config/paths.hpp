@@ -28,9 +28,6 @@ struct ConfigPaths {
     [[nodiscard]] std::string find_file() const;
 };
 
-/// The folder that holds `file`; "." for a bare name.
-[[nodiscard]] std::string folder_of(const std::string& file);
-
 /// If `assignment` sets a file's path, makes it absolute: `~/` is the home folder, and a relative
 /// path starts at `folder`. The daemon's working folder then plays no part.
 [[nodiscard]] Assignment anchor_path(const Assignment& assignment, const std::string& folder);

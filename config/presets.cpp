@@ -5,10 +5,9 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "base/file_io.hpp"
+#include "base/text.hpp"
 #include "config/edit.hpp"
-#include "config/encoding.hpp"
-#include "config/file_io.hpp"
-#include "config/text.hpp"
 
 namespace upmix {
 namespace {
@@ -58,10 +57,10 @@ const BuiltInPreset* find_built_in_preset(std::string_view name) {
 
 std::string checked_preset_name(std::string_view name) {
     if (!is_preset_name(name)) {
-        throw ConfigError(ConfigError::Kind::invalid_value,
-                          fmt::format("{} is not a preset's name, which has 1 to {} characters, no "
-                                      "slash and no leading dot",
-                                      cite(name), longest_preset_name));
+        throw InputError(InputError::Kind::invalid_value,
+                         fmt::format("{} is not a preset's name, which has 1 to {} characters, no "
+                                     "slash and no leading dot",
+                                     cite(name), longest_preset_name));
     }
     const BuiltInPreset* built_in = find_built_in_preset(name);
     return std::string(built_in != nullptr ? built_in->name : name);
@@ -92,9 +91,9 @@ Assignments load_preset(std::string_view name, const ConfigPaths& paths) {
         return assignments;
     }
     const std::vector<std::string> names = preset_names(paths);
-    throw ConfigError(ConfigError::Kind::unknown_preset,
-                      fmt::format("preset: {} is not one of {}{}", cite(name), one_of(names),
-                                  did_you_mean(name, names)));
+    throw InputError(InputError::Kind::unknown_preset,
+                     fmt::format("preset: {} is not one of {}{}", cite(name), one_of(names),
+                                 did_you_mean(name, names)));
 }
 
 PresetsByName load_presets(const ConfigFile& file, const ConfigPaths& paths) {
@@ -102,8 +101,8 @@ PresetsByName load_presets(const ConfigFile& file, const ConfigPaths& paths) {
     for (const auto& [name, line] : file.preset_lines) {
         try {
             presets[name] = load_preset(name, paths);
-        } catch (const ConfigError& error) {
-            if (error.kind() == ConfigError::Kind::file) {
+        } catch (const InputError& error) {
+            if (error.kind() == InputError::Kind::file) {
                 throw;
             }
             fail_at(file.path, line, error.what());
@@ -115,8 +114,8 @@ PresetsByName load_presets(const ConfigFile& file, const ConfigPaths& paths) {
 std::string save_preset(std::string_view name, const Settings& settings, const ConfigPaths& paths) {
     const auto checked = std::get<std::string>(Assignment("preset", std::string(name)).value());
     if (find_built_in_preset(checked) != nullptr) {
-        throw ConfigError(ConfigError::Kind::invalid_value,
-                          fmt::format("{} is a built-in preset; choose another name", cite(name)));
+        throw InputError(InputError::Kind::invalid_value,
+                         fmt::format("{} is a built-in preset; choose another name", cite(name)));
     }
     const std::string& folder = paths.preset_folders.at(0);
     std::string path = find_users_preset(checked, {.files = {}, .preset_folders = {folder}});

@@ -15,7 +15,7 @@ namespace upmix {
 /// In any letter case. Null if there is none.
 [[nodiscard]] const BuiltInPreset* find_built_in_preset(std::string_view name);
 
-/// `name` as a setting holds it. Throws `ConfigError` unless it is a plain file name, which cannot
+/// `name` as a setting holds it. Throws `InputError` unless it is a plain file name, which cannot
 /// reach outside its folder.
 [[nodiscard]] std::string checked_preset_name(std::string_view name);
 
@@ -23,7 +23,7 @@ namespace upmix {
 [[nodiscard]] std::vector<std::string> preset_names(const ConfigPaths& paths);
 
 /// What the preset sets. Letter case does not matter. A user's file comes before a built-in preset,
-/// so that a new release cannot take over a name in use. Throws `ConfigError`.
+/// so that a new release cannot take over a name in use. Throws `InputError`.
 [[nodiscard]] Assignments load_preset(std::string_view name, const ConfigPaths& paths);
 
 using PresetsByName = std::map<std::string, Assignments>;
@@ -32,7 +32,7 @@ using PresetsByName = std::map<std::string, Assignments>;
 [[nodiscard]] PresetsByName load_presets(const ConfigFile& file, const ConfigPaths& paths);
 
 /// Stores how `settings` differ from the defaults as the user's preset `name`, and returns the
-/// file's path. The choice of device is left out. Throws `ConfigError`.
+/// file's path. The choice of device is left out. Throws `InputError`.
 std::string save_preset(std::string_view name, const Settings& settings, const ConfigPaths& paths);
 
 }  // namespace upmix

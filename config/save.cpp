@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <tuple>
 
+#include "base/file_io.hpp"
 #include "config/config_file.hpp"
 #include "config/edit.hpp"
 #include "config/encoding.hpp"
-#include "config/file_io.hpp"
 #include "config/presets.hpp"
 
 namespace upmix {
@@ -20,8 +20,8 @@ void check_result(const ConfigFile& file, const Assignments& changes, const Conf
     const Assignments in_force = file.settings_for(device);
     for (const Assignment& change : changes) {
         if (std::ranges::count(in_force, anchor_path(change, folder_of(file.path))) == 0) {
-            throw ConfigError(ConfigError::Kind::file, file.path + ": cannot save: " +
-                                                           change.key() + " would not read back");
+            throw InputError(InputError::Kind::file,
+                             file.path + ": cannot save: " + change.key() + " would not read back");
         }
     }
 }

@@ -12,7 +12,7 @@ namespace upmix {
 /// encoding stay. If only a system-wide file exists, the user's starts as a copy of it. `device` is
 /// as for `with_assignment`.
 ///
-/// Throws a `ConfigError`, and changes nothing, unless the result is a valid file that reads back
+/// Throws an `InputError`, and changes nothing, unless the result is a valid file that reads back
 /// with the new values.
 std::string save_settings(const Assignments& changes, const ConfigPaths& paths,
                           std::string_view device = {});

@@ -11,8 +11,8 @@
 #include <libconfig.h++>
 #include <span>
 
-#include "config/error.hpp"
-#include "config/text.hpp"
+#include "base/input_error.hpp"
+#include "base/text.hpp"
 #include "config/tokens.hpp"
 
 namespace upmix {

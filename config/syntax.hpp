@@ -21,7 +21,7 @@ struct SyntaxNode {
     std::size_t end = 0;
 };
 
-/// The root group of a config file's text. Throws a `ConfigError` with `FILE:LINE: cause`.
+/// The root group of a config file's text. Throws an `InputError` with `FILE:LINE: cause`.
 [[nodiscard]] SyntaxNode parse_syntax(std::string_view text, const std::string& path);
 
 }  // namespace upmix

@@ -7,8 +7,8 @@
 #include <charconv>
 #include <utility>
 
-#include "config/error.hpp"
-#include "config/text.hpp"
+#include "base/input_error.hpp"
+#include "base/text.hpp"
 
 namespace upmix {
 namespace {

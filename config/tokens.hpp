@@ -27,7 +27,7 @@ struct Token {
 };
 
 /// Splits a config file's text into libconfig's tokens, and drops its comments. Brackets are sure
-/// to pair up, and to nest at most 16 deep. Throws a `ConfigError` with `FILE:LINE: cause`.
+/// to pair up, and to nest at most 16 deep. Throws an `InputError` with `FILE:LINE: cause`.
 [[nodiscard]] std::vector<Token> tokenise(std::string_view text, const std::string& path);
 
 }  // namespace upmix

@@ -18,7 +18,7 @@ bool Control::reload() {
     try {
         configuration_.reload();
         config_error_.clear();
-    } catch (const ConfigError& error) {
+    } catch (const InputError& error) {
         config_error_ = error.what();
     }
     player_.revalidate_files();

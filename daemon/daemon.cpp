@@ -4,12 +4,12 @@
 #include <optional>
 #include <system_error>
 
+#include "base/memory.hpp"
 #include "daemon/bus/service.hpp"
 #include "daemon/control.hpp"
 #include "daemon/status_log.hpp"
 #include "daemon/system/instance_lock.hpp"
 #include "daemon/system/log.hpp"
-#include "daemon/system/memory.hpp"
 #include "daemon/system/path_watch.hpp"
 #include "daemon/system/service_manager.hpp"
 

@@ -43,7 +43,7 @@ int run(int argc, char** argv) {
         configuration = configuration_for(file, assignments);
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? 0 : exit_wrong_usage;
-    } catch (const ConfigError& error) {
+    } catch (const InputError& error) {
         log(Severity::error, error.what());
         return exit_wrong_usage;
     }

@@ -1,21 +1,9 @@
-# What the audio thread runs. It needs no PipeWire, so that tests can drive it directly.
-live_audio_dep = declare_dependency(
-  dependencies: dsp_dep,
-  link_with: static_library('live_audio',
-    'audio/callback.cpp',
-    'audio/engine.cpp',
-    'audio/hot_swap.cpp',
-    'audio/meters.cpp',
-    'audio/wiring.cpp',
-    dependencies: dsp_dep),
-)
-
-# The rest is not hot, and compiles faster when optimised for size.
+# None of this is hot, and it compiles faster when optimised for size.
 control_options = ['optimization=s']
 
 # PipeWire's C interface behind small classes. The `upmix` command uses them too.
 pipewire_client_dep = declare_dependency(
-  dependencies: live_audio_dep,
+  dependencies: engine_dep,
   link_with: static_library('pipewire_client',
     'pipewire/connection.cpp',
     'pipewire/filter_node.cpp',
@@ -23,7 +11,7 @@ pipewire_client_dep = declare_dependency(
     'pipewire/loop.cpp',
     'pipewire/sink_node.cpp',
     'pipewire/stream.cpp',
-    dependencies: [live_audio_dep, pipewire_dep], override_options: control_options),
+    dependencies: [engine_dep, pipewire_dep], override_options: control_options),
 )
 
 daemon_needs = [config_dep, hrtf_dep, pipewire_client_dep, systemd_dep, dependency('threads')]
@@ -36,7 +24,6 @@ daemon_dep = declare_dependency(
     'control.cpp',
     'daemon.cpp',
     'guest_list.cpp',
-    'hrir_cache.cpp',
     'player.cpp',
     'status.cpp',
     'status_log.cpp',

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <system_error>
 
+#include "base/memory.hpp"
 #include "daemon/system/log.hpp"
-#include "daemon/system/memory.hpp"
 #include "dsp/timing.hpp"
 
 namespace upmix::daemon {

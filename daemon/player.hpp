@@ -5,12 +5,12 @@
 #include <optional>
 
 #include "config/configuration.hpp"
-#include "daemon/audio/callback.hpp"
 #include "daemon/guest_list.hpp"
-#include "daemon/hrir_cache.hpp"
 #include "daemon/pipewire/node.hpp"
 #include "daemon/status.hpp"
 #include "daemon/target_tracker.hpp"
+#include "engine/callback.hpp"
+#include "engine/hrir_cache.hpp"
 
 namespace upmix::daemon {
 

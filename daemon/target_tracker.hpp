@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "daemon/audio/wiring.hpp"
 #include "daemon/pipewire/graph.hpp"
+#include "engine/wiring.hpp"
 
 namespace upmix::daemon {
 

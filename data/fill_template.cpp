@@ -10,7 +10,7 @@
 #include <string>
 #include <utility>
 
-#include "config/file_io.hpp"
+#include "base/file_io.hpp"
 #include "config/presets.hpp"
 #include "config/table.hpp"
 

@@ -20,9 +20,10 @@ test_options = ['optimization=1']
 
 subdir('dsp')
 if get_option('programs')
+  subdir('base')
+  subdir('engine')
   subdir('config')
   subdir('hrtf')
-  subdir('daemon')
   subdir('cli')
   subdir('live')
   subdir('bench')

@@ -10,8 +10,8 @@
 #include <filesystem>
 #include <random>
 
+#include "base/file_io.hpp"
 #include "cli/audio/file_error.hpp"
-#include "config/file_io.hpp"
 
 namespace upmix::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "config/descriptor.hpp"
+#include "base/descriptor.hpp"
 
 namespace upmix::cli {
 

@@ -8,11 +8,11 @@
 #include <optional>
 #include <string>
 
+#include "base/descriptor.hpp"
 #include "cli/audio/channel_mask.hpp"
 #include "cli/audio/input_stream.hpp"
 #include "cli/audio/pcm.hpp"
 #include "cli/audio/tags.hpp"
-#include "config/descriptor.hpp"
 #include "dsp/stretch/source.hpp"
 
 namespace upmix::cli {

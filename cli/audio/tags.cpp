@@ -8,7 +8,7 @@
 #include <span>
 #include <utility>
 
-#include "config/encoding.hpp"
+#include "base/text.hpp"
 
 namespace upmix::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "config/text.hpp"
+#include "base/text.hpp"
 
 namespace upmix::cli {
 namespace {

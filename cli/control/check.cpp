@@ -4,10 +4,10 @@
 
 #include <cstdio>
 
+#include "base/text.hpp"
 #include "cli/control/client.hpp"
 #include "cli/exit_status.hpp"
 #include "config/configuration.hpp"
-#include "config/text.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -45,7 +45,7 @@ int check(const CheckOptions& options) {
     Configuration configuration(paths_to_check(options));
     try {
         configuration.reload();
-    } catch (const ConfigError& error) {
+    } catch (const InputError& error) {
         // With nothing ahead of FILE:LINE:, as editors expect.
         fmt::print(stderr, "{}\n", error.what());
         return exit_failed;

@@ -26,7 +26,7 @@ int checked(int result) {
 }
 
 [[noreturn]] void throw_bus_error(const sd_bus_error& error) {
-    using Kind = ConfigError::Kind;
+    using Kind = InputError::Kind;
     constexpr std::array<std::pair<std::string_view, Kind>, 4> refusals{{
         {"UnknownKey", Kind::unknown_key},
         {"InvalidValue", Kind::invalid_value},
@@ -36,7 +36,7 @@ int checked(int result) {
     const std::string message = error.message != nullptr ? error.message : error.name;
     for (const auto& [name, kind] : refusals) {
         if (error.name == fmt::format("{}.Error.{}", bus_name, name)) {
-            throw ConfigError(kind, message);
+            throw InputError(kind, message);
         }
     }
     if (sd_bus_error_has_names(&error, SD_BUS_ERROR_SERVICE_UNKNOWN,

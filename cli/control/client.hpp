@@ -13,7 +13,7 @@ struct sd_bus;
 
 namespace upmix::cli {
 
-/// The daemon's D-Bus interface. What the daemon refuses arrives as a `ConfigError`, and any other
+/// The daemon's D-Bus interface. What the daemon refuses arrives as an `InputError`, and any other
 /// failure as a `std::runtime_error`.
 class DaemonClient {
 public:

@@ -19,7 +19,7 @@ Settings settings_to_list() {
     Configuration configuration(ConfigPaths::standard());
     try {
         configuration.reload();
-    } catch (const ConfigError& error) {
+    } catch (const InputError& error) {
         fmt::print(stderr, "upmix: {}\n", error.what());
     }
     return configuration.resolve();

@@ -5,10 +5,10 @@
 #include <csignal>
 #include <cstdio>
 
+#include "base/text.hpp"
 #include "cli/control/client.hpp"
 #include "cli/exit_status.hpp"
 #include "config/presets.hpp"
-#include "config/text.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -44,7 +44,7 @@ void switch_to_preset(const std::string& name) {
                            held.key(), to_literal(value));
             }
         }
-    } catch (const ConfigError&) {
+    } catch (const InputError&) {
         return;  // The daemon has presets that this environment does not see. It has switched.
     }
 }

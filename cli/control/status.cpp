@@ -4,10 +4,9 @@
 
 #include <cmath>
 
+#include "base/text.hpp"
 #include "cli/control/client.hpp"
 #include "cli/exit_status.hpp"
-#include "config/encoding.hpp"
-#include "config/text.hpp"
 
 namespace upmix::cli {
 namespace {

@@ -8,11 +8,11 @@
 #include <sstream>
 #include <stdexcept>
 
+#include "base/file_io.hpp"
 #include "cli/control/client.hpp"
 #include "cli/control/set.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/routing/audio_session.hpp"
-#include "config/file_io.hpp"
 
 namespace upmix::cli {
 namespace {

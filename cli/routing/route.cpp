@@ -6,9 +6,9 @@
 #include <stdexcept>
 #include <vector>
 
+#include "base/text.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/routing/audio_session.hpp"
-#include "config/text.hpp"
 
 namespace upmix::cli {
 namespace {

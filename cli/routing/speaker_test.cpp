@@ -8,13 +8,13 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "base/text.hpp"
 #include "cli/control/client.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/routing/audio_session.hpp"
 #include "cli/routing/test_burst.hpp"
-#include "config/text.hpp"
-#include "daemon/audio/wiring.hpp"
 #include "daemon/pipewire/stream.hpp"
+#include "engine/wiring.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -27,7 +27,7 @@ constexpr double lead_s = 0.3;
 /// A stream to one device, which plays a signal on one port at a time.
 class BurstPlayer {
 public:
-    BurstPlayer(AudioSession& session, const std::string& target, const daemon::Positions& ports)
+    BurstPlayer(AudioSession& session, const std::string& target, const upmix::Positions& ports)
         : session_(session),
           ended_(session.loop(), [] {}),
           stream_(session.context(), Stream::Kind::playback,
@@ -82,7 +82,7 @@ std::vector<std::size_t> chosen_channels(const Layout& layout,
                                          const std::vector<std::string>& labels) {
     std::vector<std::size_t> channels(labels.empty() ? layout.size() : 0);
     std::iota(channels.begin(), channels.end(), 0);
-    const daemon::Positions present = daemon::positions_of(layout);
+    const upmix::Positions present = positions_of(layout);
     for (const std::string& label : labels) {
         const auto found = std::ranges::find(present, lower_case(label), lower_case);
         if (found == present.end()) {
@@ -108,9 +108,8 @@ int speaker_test(const SpeakerTestOptions& options) {
     }
     const DaemonStatus status = daemon.status();
     const Settings settings = daemon.settings();
-    const daemon::Wiring wiring =
-        daemon::plan_wiring(&layout_named(status.layout), settings.channel_map,
-                            session.graph().input_positions(target->id));
+    const Wiring wiring = plan_wiring(&layout_named(status.layout), settings.channel_map,
+                                      session.graph().input_positions(target->id));
     const std::vector<std::size_t> channels = chosen_channels(*wiring.layout, options.speakers);
 
     const auto rate = static_cast<int>(status.rate);

@@ -3,7 +3,7 @@
 #include <system_error>
 #include <utility>
 
-#include "config/encoding.hpp"
+#include "base/text.hpp"
 #include "config/presets.hpp"
 #include "daemon/bus/message.hpp"
 
@@ -12,15 +12,15 @@ namespace {
 
 constexpr const char* object_path = "/org/upmixd/Upmix1";
 
-const char* error_name(ConfigError::Kind kind) noexcept {
+const char* error_name(InputError::Kind kind) noexcept {
     switch (kind) {
-        case ConfigError::Kind::unknown_key:
+        case InputError::Kind::unknown_key:
             return "org.upmixd.Upmix1.Error.UnknownKey";
-        case ConfigError::Kind::invalid_value:
+        case InputError::Kind::invalid_value:
             return "org.upmixd.Upmix1.Error.InvalidValue";
-        case ConfigError::Kind::unknown_preset:
+        case InputError::Kind::unknown_preset:
             return "org.upmixd.Upmix1.Error.UnknownPreset";
-        case ConfigError::Kind::file:
+        case InputError::Kind::file:
             break;
     }
     return "org.upmixd.Upmix1.Error.InvalidConfig";
@@ -32,7 +32,7 @@ int answer(sd_bus_error* error, const Action& action) noexcept {
     try {
         action();
         return 1;
-    } catch (const ConfigError& refusal) {
+    } catch (const InputError& refusal) {
         return sd_bus_error_set(error, error_name(refusal.kind()),
                                 replace_invalid_utf8(refusal.what()).c_str());
     } catch (const std::exception& failure) {
@@ -108,7 +108,7 @@ void list_presets(Control& control, Message /*call*/, Message reply) {
 
 void reload(Control& control, Message /*call*/, Message /*reply*/) {
     if (!control.reload()) {
-        throw ConfigError(ConfigError::Kind::file, control.config_error());
+        throw InputError(InputError::Kind::file, control.config_error());
     }
 }
 

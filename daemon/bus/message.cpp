@@ -4,7 +4,7 @@
 
 #include <system_error>
 
-#include "config/encoding.hpp"
+#include "base/text.hpp"
 
 namespace upmix::daemon {
 
@@ -69,8 +69,8 @@ Value Message::read_variant(const std::string& key) {
             case 't':
                 return static_cast<double>(read<std::uint64_t>(type));
             default:
-                throw ConfigError(
-                    ConfigError::Kind::invalid_value,
+                throw InputError(
+                    InputError::Kind::invalid_value,
                     fmt::format("{}: a value is a boolean, a number or a string, not of type {}",
                                 key, signature));
         }

@@ -28,7 +28,7 @@ public:
 
     [[nodiscard]] std::string read_text();
     [[nodiscard]] std::vector<std::string> read_texts();
-    /// An `a{sv}`. Throws a `ConfigError` for the first entry that is no valid setting.
+    /// An `a{sv}`. Throws an `InputError` for the first entry that is no valid setting.
     [[nodiscard]] Assignments read_assignments();
 
     void append(bool value);

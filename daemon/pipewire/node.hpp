@@ -5,9 +5,9 @@
 #include <string>
 
 #include "config/settings.hpp"
-#include "daemon/audio/callback.hpp"
-#include "daemon/audio/wiring.hpp"
 #include "daemon/pipewire/connection.hpp"
+#include "engine/callback.hpp"
+#include "engine/wiring.hpp"
 
 namespace upmix::daemon {
 

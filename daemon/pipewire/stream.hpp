@@ -10,8 +10,8 @@
 #include <span>
 #include <string>
 
-#include "daemon/audio/ports.hpp"
 #include "daemon/pipewire/connection.hpp"
+#include "engine/ports.hpp"
 
 struct pw_buffer;
 struct pw_stream;

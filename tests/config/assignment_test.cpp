@@ -54,9 +54,9 @@ TEST_CASE("a refusal names the key, the range and the nearest spelling") {
 
 TEST_CASE("a value of another type is taken only where its meaning is plain") {
     CHECK(Assignment("output.layout", 5.1).value() == Value{std::string("5.1")});
-    CHECK_THROWS_AS(Assignment("centre.width", true), ConfigError);
-    CHECK_THROWS_AS(Assignment("output.target", 3.0), ConfigError);
-    CHECK_THROWS_AS(Assignment("centre.width", std::nan("")), ConfigError);
+    CHECK_THROWS_AS(Assignment("centre.width", true), InputError);
+    CHECK_THROWS_AS(Assignment("output.target", 3.0), InputError);
+    CHECK_THROWS_AS(Assignment("centre.width", std::nan("")), InputError);
 }
 
 }  // namespace upmix::test

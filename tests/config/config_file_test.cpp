@@ -69,7 +69,7 @@ TEST_CASE("anything else gets its line and its cause") {
         {"[centre]\nwidth = 1", R"(f:2: syntax error at "["; write a group as)"},
         {"centre.width = 1\ncenter = { width = 0 }", "f:3: centre.width is already set on line 2"},
         {"a = " + std::string(17, '('), "f:2: nesting is deeper than 16 levels"},
-        {std::string(largest_config_file, ' '), "f:1: the file is larger than 1 MiB"},
+        {std::string(largest_text_file, ' '), "f:1: the file is larger than 1 MiB"},
         {std::string(30'000, ';'), "f:2: the file has too many settings"},
         {"devices = { name = a }", "f:2: devices must be a list"},
         {"devices = ( { bypass = true } )", "f:2: this device has no name"},
@@ -86,7 +86,7 @@ TEST_CASE("anything else gets its line and its cause") {
 
 TEST_CASE("a file of exactly 1 MiB is read") {
     std::string text = "bypass = true; #";
-    text.resize(largest_config_file, 'x');
+    text.resize(largest_text_file, 'x');
     CHECK(parse_config(text, "f").settings == assign({"bypass=true"}));
 }
 

@@ -47,7 +47,7 @@ TEST_CASE("a broken file or a refused change leaves the settings alone") {
     const std::string error = error_of([&] { configuration.reload(); });
     CHECK(error.starts_with(folder.file() + ":2: preset: \"flim\" is not one of auto, "));
     CHECK(error.ends_with("did you mean \"film\"?"));
-    CHECK_THROWS_AS(configuration.set(assign({"bypass=true", "preset=none"})), ConfigError);
+    CHECK_THROWS_AS(configuration.set(assign({"bypass=true", "preset=none"})), InputError);
     CHECK(configuration.resolve() == before);
 }
 

@@ -39,16 +39,16 @@ TEST_CASE("a preset's name cannot reach outside its folder") {
     for (const std::string& name : std::vector<std::string>{
              "../outside", folder.path("outside"), "..", "", ".hidden", std::string(300, 'x')}) {
         CAPTURE(name);
-        CHECK_THROWS_AS(Assignment("preset", name), ConfigError);
-        CHECK_THROWS_AS((void)load_preset(name, folder.paths()), ConfigError);
-        CHECK_THROWS_AS(save_preset(name, {}, folder.paths()), ConfigError);
+        CHECK_THROWS_AS(Assignment("preset", name), InputError);
+        CHECK_THROWS_AS((void)load_preset(name, folder.paths()), InputError);
+        CHECK_THROWS_AS(save_preset(name, {}, folder.paths()), InputError);
     }
     CHECK(read_file(folder.path("outside.conf")) == "bypass = true");
 }
 
 TEST_CASE("a user's file comes before a built-in preset, but saving never hides one") {
     const ConfigFolder folder;
-    CHECK_THROWS_AS(save_preset("Film", {}, folder.paths()), ConfigError);
+    CHECK_THROWS_AS(save_preset("Film", {}, folder.paths()), InputError);
     folder.write("presets/film.conf", "bypass = true");
     CHECK(load_preset("film", folder.paths()) == assign({"bypass=true"}));
 }

@@ -124,7 +124,7 @@ TEST_CASE("a save that fails leaves the old file whole, and no other") {
         cause = ":2: preset";
     }
     SUBCASE("the file is too large to have been read to its end") {
-        old.resize(2 * largest_config_file, ' ');
+        old.resize(2 * largest_text_file, ' ');
         cause = ":1: the file is larger";
     }
     folder.write("upmixd.conf", old);

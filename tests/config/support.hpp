@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "base/file_io.hpp"
 #include "config/configuration.hpp"
-#include "config/file_io.hpp"
 #include "tests/support/scratch_folder.hpp"
 
 namespace upmix::test {
@@ -30,11 +30,11 @@ inline Assignments assign(const std::vector<std::string>& texts) {
     return parse_assignments(texts);
 }
 
-/// The message of the `ConfigError` that `action` throws, or "no error".
+/// The message of the `InputError` that `action` throws, or "no error".
 std::string error_of(const auto& action) {
     try {
         static_cast<void>(action());
-    } catch (const ConfigError& error) {
+    } catch (const InputError& error) {
         return error.what();
     }
     return "no error";

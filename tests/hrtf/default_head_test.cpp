@@ -7,7 +7,7 @@
 
 #include "dsp/headphones/ear_filters.hpp"
 #include "dsp/transform/filter_design.hpp"
-#include "hrtf/load.hpp"
+#include "engine/hrtf/load.hpp"
 #include "tests/support/measures.hpp"
 
 namespace upmix::test {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "hrtf/load.hpp"
+#include "engine/hrtf/load.hpp"
 #include "tests/support/measures.hpp"
 #include "tests/support/render.hpp"
 

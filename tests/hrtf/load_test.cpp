@@ -1,4 +1,4 @@
-#include "hrtf/load.hpp"
+#include "engine/hrtf/load.hpp"
 
 #include <doctest/doctest.h>
 #include <sndfile.h>

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <string>
 
+#include "base/text.hpp"
 #include "config/config_file.hpp"
 #include "config/edit.hpp"
 #include "config/encoding.hpp"
-#include "config/text.hpp"
 
 namespace upmix::test {
 namespace {
@@ -50,12 +50,12 @@ std::string_view broken_promise(std::string_view bytes) {
     ConfigFile file;
     try {
         file = parse_config(bytes, fuzzed_path);
-    } catch (const ConfigError& error) {
+    } catch (const InputError& error) {
         return check_refusal(error.what());
     }
     try {
         return check_editing(bytes, file);
-    } catch (const ConfigError&) {
+    } catch (const InputError&) {
         return "an edit breaks the file";
     }
 }

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+
+namespace upmix {
+
+inline constexpr std::size_t largest_text_file = std::size_t{1} << 20;
+
+/// The folder that holds `file`; "." for a bare name.
+[[nodiscard]] std::string folder_of(const std::string& file);
+
+/// Stops soon after `largest_text_file` bytes, and does not wait for a pipe's writer to appear.
+/// Throws an `InputError` that names the file.
+[[nodiscard]] std::string read_file(const std::string& path);
+
+/// Replaces the file with what `contents` returns, all at once or not at all. Other callers wait
+/// meanwhile, so `contents` may read the old file. A symbolic link stays and its target changes;
+/// mode and owner are kept; missing folders are made. Throws an `InputError` that names the file.
+void update_file(const std::string& path, const std::function<std::string()>& contents);
+
+/// Where a chain of symbolic links ends, whether or not a file is there. Throws `InputError` if
+/// it has no end.
+[[nodiscard]] std::string follow_links(const std::string& path);
+
+}  // namespace upmix

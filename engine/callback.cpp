@@ -1,0 +1,48 @@
+#include "engine/callback.hpp"
+
+#include <chrono>
+#include <ctime>
+
+namespace upmix {
+namespace {
+
+/// Unlike the wall clock, it leaves out the time for which other programs held the processor.
+std::chrono::nanoseconds thread_time() noexcept {
+    timespec now{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return std::chrono::seconds(now.tv_sec) + std::chrono::nanoseconds(now.tv_nsec);
+}
+
+}  // namespace
+
+void AudioCallback::run(const Ports& ports, int sample_rate) noexcept {
+    if (ports.frames == 0) {
+        return;
+    }
+    follow_rate(sample_rate);
+
+    const std::chrono::nanoseconds start = thread_time();
+    const HotSwap::Report report = engines_.process(ports);
+    const std::chrono::duration<float> busy = thread_time() - start;
+
+    meters_.update(ports, sample_rate_, report, busy.count());
+    if (report.retired) {
+        wake_();
+    }
+}
+
+void AudioCallback::follow_rate(int sample_rate) noexcept {
+    if (sample_rate > 0 && sample_rate_.exchange(sample_rate) != sample_rate) {
+        wake_();
+    }
+}
+
+void AudioCallback::state_changed(bool running) noexcept {
+    if (!running) {
+        engines_.interrupt();
+        meters_.clear();
+    }
+    wake_();
+}
+
+}  // namespace upmix

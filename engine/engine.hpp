@@ -1,0 +1,72 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "dsp/core/samples.hpp"
+#include "dsp/upmixer.hpp"
+#include "engine/mailbox.hpp"
+#include "engine/ports.hpp"
+
+namespace upmix {
+
+/// How an `Upmixer` sits between a node's ports.
+struct Patch {
+    Format format;
+    std::vector<std::size_t> output_ports;  ///< For each channel of `format.output`.
+
+    bool operator==(const Patch&) const = default;
+};
+
+/// An `Upmixer` on a node's ports: the unit that the main thread builds and the audio thread
+/// fades between.
+class Engine {
+public:
+    /// The most frames that `mix` takes at once.
+    static constexpr std::size_t max_frames = 256;
+
+    /// Throws what `Upmixer` throws.
+    Engine(const Patch& patch, const Parameters& parameters);
+    /// One that plays nothing, to fade out to.
+    explicit Engine(int sample_rate);
+
+    [[nodiscard]] bool silent() const noexcept { return !upmixer_; }
+    [[nodiscard]] int sample_rate() const noexcept { return sample_rate_; }
+    [[nodiscard]] std::size_t latency() const noexcept { return latency_; }
+
+    // On the main thread.
+
+    void post(const Parameters& parameters) noexcept { parameters_.post(parameters); }
+    /// The audio thread will not touch it again.
+    [[nodiscard]] bool retired() const noexcept { return retired_.load(std::memory_order_acquire); }
+
+    // On the audio thread.
+
+    /// Upmixes as many frames as there are gains, from `offset` on, and adds them to the outputs.
+    /// Ports that the node lacks count as silent.
+    void mix(const Ports& ports, std::size_t offset, std::span<const float> input_gains,
+             std::span<const float> output_gains) noexcept;
+    /// Forgets all past audio.
+    void reset() noexcept;
+    void retire() noexcept { retired_.store(true, std::memory_order_release); }
+
+    [[nodiscard]] float take_limiter_gain() noexcept;
+    [[nodiscard]] bool upmixing() const noexcept { return silent() || upmixer_->upmixing(); }
+
+private:
+    void take_parameters() noexcept;
+
+    int sample_rate_;
+    std::optional<Upmixer> upmixer_;
+    std::size_t latency_ = 0;
+    std::vector<std::size_t> output_ports_;
+    Block input_{0, 0};
+    Block output_{0, 0};
+    Mailbox<Parameters> parameters_;
+    std::atomic<bool> retired_ = false;
+};
+
+}  // namespace upmix

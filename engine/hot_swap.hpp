@@ -1,0 +1,78 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+#include "engine/engine.hpp"
+
+namespace upmix {
+
+/// Changes any setting while audio plays, with no click.
+///
+/// What can glide is posted to the running engine. For anything else the main thread builds a new
+/// one, which the audio thread runs unheard beside the old until its delays have filled, and then
+/// fades to. The main thread owns every engine throughout, and frees those that were retired.
+class HotSwap {
+public:
+    // On the main thread.
+
+    /// Throws what `Upmixer` throws, and then changes nothing.
+    void configure(const Patch& patch, const Parameters& parameters);
+    /// Fades to silence, so that ports can change unheard. The next `configure` fades back in.
+    void fade_out();
+    /// The fade has ended, as of the last `collect`.
+    [[nodiscard]] bool faded_out() const noexcept;
+    /// Frees the engines that the audio thread has finished with. False if there were none.
+    bool collect();
+    /// Of the engine configured last, in frames.
+    [[nodiscard]] std::size_t latency() const noexcept { return latency_; }
+    [[nodiscard]] std::size_t engine_count() const noexcept { return engines_.size(); }
+
+    // On either thread.
+
+    /// The audio has a gap here. The next block starts afresh, on the newest settings.
+    void interrupt() noexcept { interrupted_.store(true, std::memory_order_relaxed); }
+
+    // On the audio thread.
+
+    struct Report {
+        bool retired = false;  ///< There is something to `collect`.
+        bool upmixing = true;
+        float limiter_gain = 1;
+    };
+
+    /// Fills every output. It never allocates, frees or waits.
+    Report process(const Ports& ports) noexcept;
+
+private:
+    void submit(std::unique_ptr<Engine> engine);
+
+    void restart() noexcept;
+    void finish_fade() noexcept;
+    void retire(Engine* engine) noexcept;
+    void cross_fade(const Ports& ports, std::size_t offset, std::size_t frames) noexcept;
+    /// Times since `entering_` began to run.
+    [[nodiscard]] float entered_ms(std::size_t frames_ahead) const noexcept;
+    [[nodiscard]] float fade_start_ms() const noexcept;
+
+    // The main thread's.
+    std::vector<std::unique_ptr<Engine>> engines_;  ///< Oldest first.
+    Patch patch_;
+    Parameters parameters_;
+    std::size_t latency_ = 0;
+
+    // Shared.
+    std::atomic<Engine*> offered_ = nullptr;
+    std::atomic<bool> interrupted_ = true;
+
+    // The audio thread's.
+    Engine* playing_ = nullptr;
+    Engine* entering_ = nullptr;
+    std::size_t entered_frames_ = 0;
+    bool retired_ = false;
+};
+
+}  // namespace upmix

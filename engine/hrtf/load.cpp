@@ -1,0 +1,119 @@
+#include "engine/hrtf/load.hpp"
+
+#include <fmt/core.h>
+#include <soxr.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cmath>
+#include <cstdio>
+#include <cstring>
+#include <stdexcept>
+#include <string_view>
+#include <vector>
+
+#include "engine/hrtf/formats.hpp"
+
+namespace upmix {
+namespace {
+
+// Room for a listening room's decay. Memory and processor time grow in proportion.
+constexpr double longest_response_s = 0.3;
+constexpr double lowest_file_rate = 8'000;
+constexpr double highest_file_rate = 768'000;
+// Silence on each side of a response, for the resampler's filter to ring into.
+constexpr double resampler_margin_s = 0.002;
+// No measurement is this loud, and sums of squares stay finite below it.
+constexpr float largest_tap = 1e12F;
+
+bool is_hdf5(const std::string& path) {
+    struct stat status {};
+    if (stat(path.c_str(), &status) != 0) {
+        throw std::runtime_error(std::strerror(errno));
+    }
+    if (!S_ISREG(status.st_mode)) {
+        throw std::runtime_error("it is not a regular file");
+    }
+    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rbe"),
+                                                               std::fclose);
+    if (!file) {
+        throw std::runtime_error(std::strerror(errno));
+    }
+    std::array<char, 4> magic{};
+    const std::size_t count = std::fread(magic.data(), 1, magic.size(), file.get());
+    if (count == 0) {
+        throw std::runtime_error("it is empty");
+    }
+    return std::string_view(magic.data(), count) == "\x89HDF";
+}
+
+void check_response(const std::vector<float>& response, float azimuth_deg) {
+    if (!std::ranges::all_of(response, [](float tap) { return std::abs(tap) < largest_tap; })) {
+        throw std::runtime_error(fmt::format(
+            "the response at azimuth {} has a sample that is huge or not a number", azimuth_deg));
+    }
+    if (std::ranges::all_of(response, [](float tap) { return std::abs(tap) < 1 / largest_tap; })) {
+        throw std::runtime_error(fmt::format("the response at azimuth {} is silent", azimuth_deg));
+    }
+}
+
+// The same frequency response at another rate, later by the margin.
+std::vector<float> resampled_response(const std::vector<float>& response, double from, double to) {
+    const auto margin = static_cast<std::size_t>(resampler_margin_s * from);
+    std::vector<float> padded(response.size() + 2 * margin);
+    std::ranges::transform(response, padded.data() + margin,
+                           [&](float tap) { return static_cast<float>(tap * from / to); });
+    std::vector<float> result(
+        static_cast<std::size_t>(static_cast<double>(padded.size()) * to / from));
+    if (const soxr_error_t error =
+            soxr_oneshot(from, to, 1, padded.data(), padded.size(), nullptr, result.data(),
+                         result.size(), nullptr, nullptr, nullptr, nullptr)) {
+        throw std::runtime_error(fmt::format("it cannot be resampled ({})", error));
+    }
+    return result;
+}
+
+HrirSet read_at_rate(const std::string& path, int sample_rate) {
+    HrirSet set = is_hdf5(path) ? read_sofa(path) : read_hesuvi(path);
+    for (Hrir& direction : set.directions) {
+        for (std::vector<float>* ear : {&direction.left, &direction.right}) {
+            check_response(*ear, direction.azimuth_deg);
+            if (set.sample_rate != sample_rate) {
+                *ear = resampled_response(*ear, set.sample_rate, sample_rate);
+            }
+        }
+    }
+    set.sample_rate = sample_rate;
+    return set;
+}
+
+}  // namespace
+
+std::size_t longest_response(double sample_rate) {
+    if (!(sample_rate >= lowest_file_rate && sample_rate <= highest_file_rate)) {
+        throw std::runtime_error(
+            fmt::format("its sample rate is {} Hz; it must be from {} to {} Hz", sample_rate,
+                        lowest_file_rate, highest_file_rate));
+    }
+    return static_cast<std::size_t>(std::lround(longest_response_s * sample_rate));
+}
+
+std::string default_hrir_path() {
+    return UPMIX_DEFAULT_SOFA;
+}
+
+std::shared_ptr<const HrirSet> load_hrirs(const std::string& path, int sample_rate) {
+    const std::string file = path.empty() ? default_hrir_path() : path;
+    try {
+        // Both libraries would take "-" for standard input.
+        return std::make_shared<const HrirSet>(
+            read_at_rate(file == "-" ? "./-" : file, sample_rate));
+    } catch (const std::runtime_error& error) {
+        throw std::runtime_error(
+            fmt::format("cannot use {} for headphones.file: {}", file, error.what()));
+    }
+}
+
+}  // namespace upmix

@@ -1,0 +1,15 @@
+subdir('hrtf')
+
+engine_needs = [base_dep, dsp_dep, hrtf_dep, stretch_dep, dependency('threads')]
+engine_dep = declare_dependency(
+  dependencies: engine_needs,
+  link_with: [
+    static_library('engine_live',
+      'callback.cpp', 'engine.cpp', 'hot_swap.cpp', 'hrir_cache.cpp', 'meters.cpp', 'wiring.cpp',
+      dependencies: engine_needs),
+    # Apart, so that a program which plays live does not link the resampler.
+    static_library('engine_offline', 'offline.cpp', dependencies: engine_needs),
+    static_library('engine_settings', 'setting.cpp', 'table.cpp', 'value.cpp',
+      dependencies: engine_needs, override_options: 'optimization=s'),
+  ],
+)

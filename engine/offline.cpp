@@ -1,0 +1,118 @@
+#include "engine/offline.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "dsp/core/units.hpp"
+#include "dsp/stretch/resampler.hpp"
+#include "dsp/timing.hpp"
+
+namespace upmix {
+namespace {
+
+/// Takes an upmixer's latency off the front of its output, and pushes its end out with silence.
+class AlignedUpmix final : public AudioSource {
+public:
+    AlignedUpmix(AudioSource& source, const Format& format, const Parameters& parameters)
+        : source_(source),
+          channels_(format.output->size()),
+          upmixer_(format, parameters),
+          to_skip_(upmixer_.latency()),
+          to_flush_(upmixer_.latency()) {}
+
+    [[nodiscard]] std::size_t channels() const noexcept override { return channels_; }
+
+    [[nodiscard]] std::size_t read(Block& out) override {
+        if (input_.frames() != out.frames()) {
+            input_ = Block(source_.channels(), out.frames());
+        }
+        while (const std::size_t frames = next_input()) {
+            const std::size_t skipped = std::min(frames, to_skip_);
+            to_skip_ -= skipped;
+            process(0, skipped, out);
+            if (skipped < frames) {
+                process(skipped, frames - skipped, out);
+                return frames - skipped;
+            }
+        }
+        return 0;
+    }
+
+private:
+    std::size_t next_input() {
+        if (const std::size_t frames = source_.read(input_)) {
+            return frames;
+        }
+        input_.clear();
+        const std::size_t frames = std::min(input_.frames(), to_flush_);
+        to_flush_ -= frames;
+        return frames;
+    }
+
+    // From `first` in the input to the start of `out`.
+    void process(std::size_t first, std::size_t frames, Block& out) noexcept {
+        std::array<const float*, speaker_count> from{};
+        std::array<float*, speaker_count> to{};
+        for (std::size_t channel = 0; channel < input_.channels(); ++channel) {
+            from[channel] = input_[channel].data() + first;
+        }
+        for (std::size_t channel = 0; channel < channels_; ++channel) {
+            to[channel] = out[channel].data();
+        }
+        upmixer_.process(std::span(from).first(input_.channels()), std::span(to).first(channels_),
+                         frames);
+    }
+
+    AudioSource& source_;
+    std::size_t channels_;
+    Upmixer upmixer_;
+    Block input_{0, 0};
+    std::size_t to_skip_;
+    std::size_t to_flush_;
+};
+
+class OversampledUpmix final : public AudioSource {
+public:
+    OversampledUpmix(AudioSource& source, double factor, const Format& format,
+                     const Parameters& parameters)
+        : raised_(source, factor),
+          upmix_(raised_, format, parameters),
+          lowered_(upmix_, 1 / factor),
+          ceiling_(db_to_gain(parameters.output.ceiling_db)) {}
+
+    [[nodiscard]] std::size_t channels() const noexcept override { return lowered_.channels(); }
+
+    [[nodiscard]] std::size_t read(Block& out) override {
+        const std::size_t frames = lowered_.read(out);
+        // The resampler's filter can overshoot what the limiter held.
+        for (std::size_t channel = 0; channel < out.channels(); ++channel) {
+            for (float& sample : out[channel].first(frames)) {
+                sample = std::clamp(sample, -ceiling_, ceiling_);
+            }
+        }
+        return frames;
+    }
+
+private:
+    Resampler raised_;
+    AlignedUpmix upmix_;
+    Resampler lowered_;
+    float ceiling_;
+};
+
+}  // namespace
+
+int working_rate(int sample_rate) noexcept {
+    return sample_rate * ((min_sample_rate + sample_rate - 1) / sample_rate);
+}
+
+std::unique_ptr<AudioSource> upmixed(AudioSource& source, int sample_rate, const Format& format,
+                                     const Parameters& parameters) {
+    if (format.sample_rate == sample_rate) {
+        return std::make_unique<AlignedUpmix>(source, format, parameters);
+    }
+    return std::make_unique<OversampledUpmix>(source, format.sample_rate / sample_rate, format,
+                                              parameters);
+}
+
+}  // namespace upmix

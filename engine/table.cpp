@@ -1,0 +1,125 @@
+#include "engine/table.hpp"
+
+#include <utility>
+
+#include "base/text.hpp"
+#include "engine/rows.hpp"
+
+namespace upmix {
+namespace {
+
+using Sound = Rows<SoundSettings>;
+#define PARAMETER(path) UPMIX_MEMBER(parameters.path)
+
+constexpr NumberRange gain_range{-60, 12, "dB"};
+
+std::vector<std::string> output_layout_names() {
+    std::vector<std::string> names{"auto"};
+    for (const Layout& layout : all_layouts()) {
+        names.emplace_back(layout.name);
+    }
+    return names;
+}
+
+std::vector<SoundSetting> make_sound_table() {
+    std::vector<SoundSetting> table;
+    const auto add = [&table](SoundSetting row) { table.push_back(std::move(row)); };
+
+    add(Sound::boolean("bypass", PARAMETER(bypass),
+                       "Send the input to the front pair untouched, at the same latency."));
+    add(Sound::choice("latency", PARAMETER(latency), {"normal", "low", "high"},
+                      "At most 24, 13 or 90 ms. More latency separates sources better."));
+
+    add(Sound::choice("input.upmix", PARAMETER(upmix_input), {"auto", "always", "never"},
+                      "When to upmix the front pair of surround input. With auto, only while its "
+                      "other channels are silent."));
+
+    add(Sound::layout("output.layout", UPMIX_MEMBER(output_layout), output_layout_names(),
+                      "The speakers to feed. With auto, those of the target, or 5.1 for a file."));
+    add(Sound::number("output.gain_db", PARAMETER(output.gain_db), gain_range,
+                      "Level of all speakers, ahead of the limiter."));
+    add(Sound::number("output.ceiling_db", PARAMETER(output.ceiling_db), {-24, 0, "dB"},
+                      "The peak level, relative to full scale, that the limiter lets through."));
+    add(Sound::boolean("output.keep_alive", PARAMETER(output.keep_alive),
+                       "Add an inaudible signal that keeps an HDMI receiver awake."));
+
+    add(Sound::number("centre.gain_db", PARAMETER(centre.gain_db), gain_range,
+                      "Level of centred sound, such as dialogue."));
+    add(Sound::number("centre.width", PARAMETER(centre.width), {0, 1},
+                      "Spreads centred sound from the centre speaker (0) to the front pair (1)."));
+    add(Sound::number("centre.impact", PARAMETER(centre.impact), {0, 10},
+                      "How strictly the centre is extracted. More leaves more in the front pair."));
+    add(Sound::number("centre.attenuation", PARAMETER(centre.attenuation), {0, 10},
+                      "Removes centred sound, by 6 dB for each unit."));
+    add(Sound::number("centre.diffuseness", PARAMETER(centre.diffuseness), {0, 10},
+                      "More lets diffuse sound count as centred."));
+    add(Sound::number("centre.time_ms", PARAMETER(centre.time_ms), {10, 2000, "ms"},
+                      "How long the steering remembers steady sound. Less reacts faster and "
+                      "flutters more."));
+    add(Sound::choice("centre.curve", PARAMETER(centre.curve), {"linear", "reciprocal"},
+                      "The shape of the extraction and attenuation curves."));
+    add(Sound::boolean("centre.delay_compensation", PARAMETER(centre.delay_compensation),
+                       "Treat a source between spaced microphones as centred."));
+
+    add(Sound::number("surround.gain_db", PARAMETER(surround.gain_db), gain_range,
+                      "Level of the surround speakers."));
+    add(Sound::number("surround.ambience", PARAMETER(surround.ambience), {0, 1},
+                      "The share of the ambience that moves to the surrounds."));
+    add(Sound::number("surround.delay_ms", PARAMETER(surround.delay_ms), {12, 50, "ms"},
+                      "How far the surrounds lag the fronts."));
+    add(Sound::choice("surround.steering", PARAMETER(surround.steering), {"primary", "correlation"},
+                      "How sound is sent to the rear. With correlation it separates less and "
+                      "flutters less."));
+    add(Sound::choice("surround.decorrelator", PARAMETER(surround.decorrelator),
+                      {"reverb", "chirp", "off"},
+                      "What makes the ambience differ from speaker to speaker."));
+
+    add(Sound::choice(
+        "bass.mode", PARAMETER(bass.mode), {"send", "redirect", "off"},
+        "Copy the bass to the subwoofer, move it there, or leave the subwoofer out."));
+    add(Sound::number("bass.gain_db", PARAMETER(bass.gain_db), gain_range,
+                      "Level of the subwoofer."));
+    add(Sound::number("bass.crossover_hz", PARAMETER(bass.crossover_hz), {40, 250, "Hz"},
+                      "The subwoofer plays what lies below this."));
+
+    add(Sound::number("transients.gain_db", PARAMETER(transients.gain_db), gain_range,
+                      "Softens or sharpens attacks."));
+    add(Sound::boolean("transients.protect", PARAMETER(transients.protect),
+                       "Keep attacks in their own speakers and out of the reverb."));
+
+    add(Sound::choice(
+        "downmix.method", PARAMETER(downmix.method), {"comb-free", "passive"},
+        "How channels are summed for the subwoofer, for mono and for fewer speakers."));
+    add(Sound::boolean("downmix.exact", PARAMETER(downmix.exact),
+                       "Make an ITU-R BS.775 downmix of the output return the input."));
+
+    add(Sound::number("mono.width", PARAMETER(mono_width), {0, 1},
+                      "Widens mono or narrow material ahead of the upmix. 0 is off."));
+    add(Sound::path(
+        "headphones.file", UPMIX_MEMBER(headphones_file),
+        "A SOFA file or a 14-channel HeSuVi WAV. Empty is the distribution's default."));
+
+    for (const SpeakerInfo& speaker : all_speakers()) {
+        const std::size_t i = index(speaker.speaker);
+        const std::string group = "speakers." + lower_case(speaker.label);
+        add(Sound::number(group + ".trim_db", PARAMETER(speakers[i].trim_db), gain_range,
+                          "Level of this speaker."));
+        add(Sound::number(
+            group + ".distance_m", PARAMETER(speakers[i].distance_m), {0, 20, "m"},
+            "Distance from the listener; nearer speakers are delayed. 0 is unknown."));
+        add(Sound::boolean(group + ".invert", PARAMETER(speakers[i].invert),
+                           "Reverse this speaker's polarity."));
+    }
+    return table;
+}
+
+#undef PARAMETER
+
+}  // namespace
+
+std::span<const SoundSetting> sound_settings() {
+    static const std::vector<SoundSetting> table = make_sound_table();
+    return table;
+}
+
+}  // namespace upmix

@@ -1,0 +1,9 @@
+test('engine',
+  executable('engine_tests', 'hot_swap_test.cpp', 'meters_test.cpp', 'wiring_test.cpp',
+    dependencies: [doctest_dep, config_dep], override_options: test_options),
+  timeout: 600)
+
+test('hand-over',
+  executable('hand_over_tests', 'hand_over_test.cpp',
+    dependencies: [doctest_dep, engine_dep], override_options: test_options),
+  timeout: 600)
