@@ -3,7 +3,7 @@
 namespace upmix {
 namespace {
 
-// Counts in `int`, because only AVX-512 converts vectors of `size_t` to float.
+// Counts in `int`, because AVX2 cannot convert vectors of `size_t` to float.
 template <typename Apply>
 void along_glide(Glide gain, std::size_t frames, Simd simd, const Apply& apply) noexcept {
     vectorised(simd, [&] {

@@ -7,10 +7,6 @@ std::vector<Simd> supported_simd() {
 #if defined(__x86_64__)
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
         supported.push_back(Simd::avx2);
-        if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-            __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw")) {
-            supported.push_back(Simd::avx512);
-        }
     }
 #endif
     return supported;
@@ -26,8 +22,6 @@ std::string_view name(Simd simd) noexcept {
             return "scalar";
         case Simd::avx2:
             return "AVX2";
-        case Simd::avx512:
-            return "AVX-512";
         case Simd::baseline:
             break;
     }

@@ -16,7 +16,7 @@ namespace upmix {
 
 /// The instruction set that a stage's inner loops run in. It is a constructor argument, so that
 /// tests can compare each with `scalar`. `baseline` is SSE2 on x86-64 and NEON on AArch64.
-enum class Simd : std::uint8_t { scalar, baseline, avx2, avx512 };
+enum class Simd : std::uint8_t { scalar, baseline, avx2 };
 
 /// What this processor runs, slowest first.
 [[nodiscard]] std::vector<Simd> supported_simd();
@@ -46,12 +46,6 @@ template <typename Kernel>
 [[gnu::flatten, gnu::target("avx2,fma")]] void run_avx2(const Kernel& kernel) noexcept {
     kernel();
 }
-
-template <typename Kernel>
-[[gnu::flatten, gnu::target("avx512f,avx512dq,avx512vl,avx512bw,avx2,fma")]] void run_avx512(
-    const Kernel& kernel) noexcept {
-    kernel();
-}
 #endif
 
 }  // namespace simd_detail
@@ -66,8 +60,6 @@ void vectorised(Simd simd, const Kernel& kernel) noexcept {
 #if defined(__x86_64__)
         case Simd::avx2:
             return simd_detail::run_avx2(kernel);
-        case Simd::avx512:
-            return simd_detail::run_avx512(kernel);
 #endif
         default:
             return simd_detail::run_baseline(kernel);

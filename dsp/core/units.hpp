@@ -21,8 +21,12 @@ inline constexpr float lfe_playback_db = 10;
 }
 
 /// What a leaky integrator with this time constant keeps of its state over one step.
-[[nodiscard]] inline float retention(float step_ms, float time_constant_ms) noexcept {
+[[nodiscard]] inline float forgetting_factor(float step_ms, float time_constant_ms) noexcept {
     return std::exp(-step_ms / time_constant_ms);
+}
+
+[[nodiscard]] inline float retention(float step_ms, float time_constant_ms) noexcept {
+    return forgetting_factor(step_ms, time_constant_ms);
 }
 
 }  // namespace upmix

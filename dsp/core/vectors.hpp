@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstring>
 
@@ -13,14 +14,31 @@ namespace upmix {
 /// Such loops step by a divisor of this. Every slot and hop is a multiple of it.
 inline constexpr std::size_t widest_vector = 8;
 
+/// One complex number in each lane. Unlike that of `std::complex`, its product has no branch.
 template <typename Floats>
 struct Complexes {
     Floats re;
     Floats im;
+
+    [[nodiscard]] Floats power() const noexcept { return re * re + im * im; }
+    [[nodiscard]] Complexes conjugate() const noexcept { return {re, -im}; }
+    [[nodiscard]] Complexes times_minus_i() const noexcept { return {im, -re}; }
+    [[nodiscard]] Complexes operator+(const Complexes& other) const noexcept {
+        return {re + other.re, im + other.im};
+    }
+    [[nodiscard]] Complexes operator-(const Complexes& other) const noexcept {
+        return {re - other.re, im - other.im};
+    }
+    [[nodiscard]] Complexes operator*(float factor) const noexcept {
+        return {re * factor, im * factor};
+    }
+    [[nodiscard]] Complexes operator*(const Complexes& other) const noexcept {
+        return {re * other.re - im * other.im, re * other.im + im * other.re};
+    }
 };
 
-/// `Floats` holds `width` values and has the arithmetic of `float`. A "pair" is a real part and an
-/// imaginary part, side by side in memory. No address need be aligned.
+/// `Floats` holds `width` values and has the arithmetic of `float`. No address need be aligned.
+/// `load_transposed` reads `width` rows that start `stride` floats apart, and returns the columns.
 template <std::size_t Width>
 struct Vectors;
 
@@ -29,10 +47,11 @@ namespace simd_detail {
 using Floats4 [[gnu::vector_size(16)]] = float;
 using Floats8 [[gnu::vector_size(32)]] = float;
 
-template <typename Values, std::size_t Width>
+template <typename Values, std::size_t Width, Simd InstructionSet>
 struct VectorBase {
     using Floats = Values;
     static constexpr std::size_t width = Width;
+    static constexpr Simd simd = InstructionSet;
 
     [[nodiscard]] static Floats load(const float* from) noexcept {
         Floats values;
@@ -47,44 +66,34 @@ struct VectorBase {
 }  // namespace simd_detail
 
 template <>
-struct Vectors<1> : simd_detail::VectorBase<float, 1> {
-    [[nodiscard]] static Complexes<Floats> load_pairs(const float* from) noexcept {
-        return {from[0], from[1]};
+struct Vectors<1> : simd_detail::VectorBase<float, 1, Simd::scalar> {
+    [[nodiscard]] static std::array<Floats, 1> load_transposed(const float* from,
+                                                               std::size_t /*stride*/) noexcept {
+        return {*from};
     }
-    [[nodiscard]] static Complexes<Floats> load_pairs_reversed(const float* from) noexcept {
-        return load_pairs(from);
-    }
-    static void store_pairs(Floats re, Floats im, float* to) noexcept {
-        to[0] = re;
-        to[1] = im;
-    }
-    static void store_pairs_reversed(Floats re, Floats im, float* to) noexcept {
-        store_pairs(re, im, to);
-    }
+    [[nodiscard]] static Floats reversed(Floats values) noexcept { return values; }
     [[nodiscard]] static float sum(Floats values) noexcept { return values; }
 };
 
 template <>
-struct Vectors<4> : simd_detail::VectorBase<simd_detail::Floats4, 4> {
-    [[nodiscard]] static Complexes<Floats> load_pairs(const float* from) noexcept {
+struct Vectors<4> : simd_detail::VectorBase<simd_detail::Floats4, 4, Simd::baseline> {
+    [[nodiscard]] static std::array<Floats, 4> load_transposed(const float* from,
+                                                               std::size_t stride) noexcept {
         const Floats a = load(from);
-        const Floats b = load(from + 4);
-        return {__builtin_shufflevector(a, b, 0, 2, 4, 6),
-                __builtin_shufflevector(a, b, 1, 3, 5, 7)};
+        const Floats b = load(from + stride);
+        const Floats c = load(from + 2 * stride);
+        const Floats d = load(from + 3 * stride);
+        const Floats ab_low = __builtin_shufflevector(a, b, 0, 4, 1, 5);
+        const Floats ab_high = __builtin_shufflevector(a, b, 2, 6, 3, 7);
+        const Floats cd_low = __builtin_shufflevector(c, d, 0, 4, 1, 5);
+        const Floats cd_high = __builtin_shufflevector(c, d, 2, 6, 3, 7);
+        return {__builtin_shufflevector(ab_low, cd_low, 0, 1, 4, 5),
+                __builtin_shufflevector(ab_low, cd_low, 2, 3, 6, 7),
+                __builtin_shufflevector(ab_high, cd_high, 0, 1, 4, 5),
+                __builtin_shufflevector(ab_high, cd_high, 2, 3, 6, 7)};
     }
-    [[nodiscard]] static Complexes<Floats> load_pairs_reversed(const float* from) noexcept {
-        const Floats a = load(from + 4);
-        const Floats b = load(from);
-        return {__builtin_shufflevector(a, b, 2, 0, 6, 4),
-                __builtin_shufflevector(a, b, 3, 1, 7, 5)};
-    }
-    static void store_pairs(Floats re, Floats im, float* to) noexcept {
-        store(__builtin_shufflevector(re, im, 0, 4, 1, 5), to);
-        store(__builtin_shufflevector(re, im, 2, 6, 3, 7), to + 4);
-    }
-    static void store_pairs_reversed(Floats re, Floats im, float* to) noexcept {
-        store(__builtin_shufflevector(re, im, 3, 7, 2, 6), to);
-        store(__builtin_shufflevector(re, im, 1, 5, 0, 4), to + 4);
+    [[nodiscard]] static Floats reversed(Floats values) noexcept {
+        return __builtin_shufflevector(values, values, 3, 2, 1, 0);
     }
     [[nodiscard]] static float sum(Floats values) noexcept {
         const Floats halves = values + __builtin_shufflevector(values, values, 2, 3, 2, 3);
@@ -93,30 +102,15 @@ struct Vectors<4> : simd_detail::VectorBase<simd_detail::Floats4, 4> {
 };
 
 template <>
-struct Vectors<8> : simd_detail::VectorBase<simd_detail::Floats8, 8> {
-    [[nodiscard]] static Complexes<Floats> load_pairs(const float* from) noexcept {
-        const Floats a = load_halves(from, from + 8);
-        const Floats b = load_halves(from + 4, from + 12);
-        return {__builtin_shufflevector(a, b, 0, 2, 8, 10, 4, 6, 12, 14),
-                __builtin_shufflevector(a, b, 1, 3, 9, 11, 5, 7, 13, 15)};
+struct Vectors<8> : simd_detail::VectorBase<simd_detail::Floats8, 8, Simd::avx2> {
+    [[nodiscard]] static std::array<Floats, 8> load_transposed(const float* from,
+                                                               std::size_t stride) noexcept {
+        const std::array<Floats, 4> low = four_columns(from, stride);
+        const std::array<Floats, 4> high = four_columns(from + 4, stride);
+        return {low[0], low[1], low[2], low[3], high[0], high[1], high[2], high[3]};
     }
-    [[nodiscard]] static Complexes<Floats> load_pairs_reversed(const float* from) noexcept {
-        const Floats a = load_halves(from + 12, from + 4);
-        const Floats b = load_halves(from + 8, from);
-        return {__builtin_shufflevector(a, b, 2, 0, 10, 8, 6, 4, 14, 12),
-                __builtin_shufflevector(a, b, 3, 1, 11, 9, 7, 5, 15, 13)};
-    }
-    static void store_pairs(Floats re, Floats im, float* to) noexcept {
-        const Floats a = low_pairs(re, im);
-        const Floats b = high_pairs(re, im);
-        store(low_halves(a, b), to);
-        store(high_halves(a, b), to + 8);
-    }
-    static void store_pairs_reversed(Floats re, Floats im, float* to) noexcept {
-        const Floats a = swap_pairs(high_pairs(re, im));
-        const Floats b = swap_pairs(low_pairs(re, im));
-        store(high_halves(a, b), to);
-        store(low_halves(a, b), to + 8);
+    [[nodiscard]] static Floats reversed(Floats values) noexcept {
+        return __builtin_shufflevector(values, values, 7, 6, 5, 4, 3, 2, 1, 0);
     }
     [[nodiscard]] static float sum(Floats values) noexcept {
         return Half::sum(half(values, 0) + half(values, 1));
@@ -131,20 +125,25 @@ private:
     static Floats load_halves(const float* low, const float* high) noexcept {
         return __builtin_shufflevector(Half::load(low), Half::load(high), 0, 1, 2, 3, 4, 5, 6, 7);
     }
-    static Floats low_halves(Floats a, Floats b) noexcept {
-        return __builtin_shufflevector(a, b, 0, 1, 2, 3, 8, 9, 10, 11);
-    }
-    static Floats high_halves(Floats a, Floats b) noexcept {
-        return __builtin_shufflevector(a, b, 4, 5, 6, 7, 12, 13, 14, 15);
+    static std::array<Floats, 4> four_columns(const float* from, std::size_t stride) noexcept {
+        const Floats a = load_halves(from, from + 4 * stride);
+        const Floats b = load_halves(from + stride, from + 5 * stride);
+        const Floats c = load_halves(from + 2 * stride, from + 6 * stride);
+        const Floats d = load_halves(from + 3 * stride, from + 7 * stride);
+        const Floats ab_low = low_pairs(a, b);
+        const Floats ab_high = high_pairs(a, b);
+        const Floats cd_low = low_pairs(c, d);
+        const Floats cd_high = high_pairs(c, d);
+        return {__builtin_shufflevector(ab_low, cd_low, 0, 1, 8, 9, 4, 5, 12, 13),
+                __builtin_shufflevector(ab_low, cd_low, 2, 3, 10, 11, 6, 7, 14, 15),
+                __builtin_shufflevector(ab_high, cd_high, 0, 1, 8, 9, 4, 5, 12, 13),
+                __builtin_shufflevector(ab_high, cd_high, 2, 3, 10, 11, 6, 7, 14, 15)};
     }
     static Floats low_pairs(Floats re, Floats im) noexcept {
         return __builtin_shufflevector(re, im, 0, 8, 1, 9, 4, 12, 5, 13);
     }
     static Floats high_pairs(Floats re, Floats im) noexcept {
         return __builtin_shufflevector(re, im, 2, 10, 3, 11, 6, 14, 7, 15);
-    }
-    static Floats swap_pairs(Floats v) noexcept {
-        return __builtin_shufflevector(v, v, 2, 3, 0, 1, 6, 7, 4, 5);
     }
 };
 
@@ -156,7 +155,6 @@ void with_vectors(Simd simd, const Kernel& kernel) noexcept {
             return simd_detail::run_scalar([&] { kernel(Vectors<1>{}); });
 #if defined(__x86_64__)
         case Simd::avx2:
-        case Simd::avx512:
             return simd_detail::run_avx2([&] { kernel(Vectors<8>{}); });
 #endif
         default:

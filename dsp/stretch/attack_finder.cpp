@@ -35,8 +35,8 @@ constexpr float inaudible_magnitude = 1e-6F;
 
 }  // namespace
 
-FrameTransform attack_transform(int sample_rate, std::size_t channels) {
-    const FrameIndex size = FrameTransform::size_for(sample_rate, attack_frame_ms, size_step);
+TapeTransform attack_transform(int sample_rate, std::size_t channels) {
+    const FrameIndex size = TapeTransform::size_for(sample_rate, attack_frame_ms, size_step);
     return {channels, size, size / attack_overlap};
 }
 

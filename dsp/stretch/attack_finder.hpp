@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "dsp/stretch/frame_transform.hpp"
 #include "dsp/stretch/tape.hpp"
+#include "dsp/stretch/tape_transform.hpp"
 
 namespace upmix {
 
@@ -17,7 +17,7 @@ struct AttackRegion {
 };
 
 /// The short frames in which attacks are found and replaced.
-[[nodiscard]] FrameTransform attack_transform(int sample_rate, std::size_t channels);
+[[nodiscard]] TapeTransform attack_transform(int sample_rate, std::size_t channels);
 
 /// Finds the regions of attacks in a signal whose future is known.
 ///
@@ -48,8 +48,8 @@ private:
     [[nodiscard]] FrameIndex find_onset(Tape& tape, FrameIndex centre) const;
     [[nodiscard]] FrameIndex hops_of_decay() const noexcept;
 
-    FrameTransform transform_;
-    FrameTransform::Spectra spectra_;
+    TapeTransform transform_;
+    TapeTransform::Spectra spectra_;
     std::vector<float> weights_;
     std::vector<float> peaks_;
     std::deque<std::vector<float>> magnitudes_;  // of the latest frames, oldest first

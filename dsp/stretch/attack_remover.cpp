@@ -99,7 +99,7 @@ std::vector<float> AttackRemover::power_at_edge(const Frames& context) const {
     const auto edge = std::span(context).last(std::min(edge_frames, context.size()));
     std::vector<float> mean(transform_.bins());
     std::vector<float> power(transform_.bins());
-    for (const FrameTransform::Spectra& frame : edge) {
+    for (const TapeTransform::Spectra& frame : edge) {
         transform_.measure_power(frame, power);
         for (std::size_t bin = 0; bin < mean.size(); ++bin) {
             mean[bin] += power[bin] / static_cast<float>(edge.size());
@@ -130,8 +130,7 @@ AttackRemover::Frames AttackRemover::interpolate(const Frames& before, const Fra
 }
 
 // One gain serves all channels, so that the attack and what stays behind keep their directions.
-void AttackRemover::keep_excess(FrameTransform::Spectra& frame,
-                                const FrameTransform::Spectra& tonal,
+void AttackRemover::keep_excess(TapeTransform::Spectra& frame, const TapeTransform::Spectra& tonal,
                                 std::span<const float> expected_power) const {
     constexpr float tiny = 1e-20F;
     std::vector<float> whole(transform_.bins());

@@ -7,8 +7,8 @@
 
 #include "dsp/core/samples.hpp"
 #include "dsp/stretch/attack_finder.hpp"
-#include "dsp/stretch/frame_transform.hpp"
 #include "dsp/stretch/tape.hpp"
+#include "dsp/stretch/tape_transform.hpp"
 
 namespace upmix {
 
@@ -36,16 +36,16 @@ public:
     [[nodiscard]] Attack remove(Tape& tape, AttackRegion region, FrameIndex next_onset);
 
 private:
-    using Frames = std::vector<FrameTransform::Spectra>;
+    using Frames = std::vector<TapeTransform::Spectra>;
 
     [[nodiscard]] Frames analyse(Tape& tape, FrameIndex first, FrameIndex step, FrameIndex count);
     [[nodiscard]] std::vector<float> power_at_edge(const Frames& context) const;
     [[nodiscard]] Frames interpolate(const Frames& before, const Frames& after,
                                      std::span<const float> fade) const;
-    void keep_excess(FrameTransform::Spectra& frame, const FrameTransform::Spectra& tonal,
+    void keep_excess(TapeTransform::Spectra& frame, const TapeTransform::Spectra& tonal,
                      std::span<const float> expected_power) const;
 
-    FrameTransform transform_;
+    TapeTransform transform_;
 };
 
 }  // namespace upmix

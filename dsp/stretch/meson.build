@@ -5,7 +5,7 @@ stretch_dep = declare_dependency(
     'attack_finder.cpp',
     'attack_remover.cpp',
     'attack_separator.cpp',
-    'frame_transform.cpp',
+    'tape_transform.cpp',
     'phase_vocoder.cpp',
     'prediction.cpp',
     'reinsertion.cpp',

@@ -14,13 +14,13 @@ constexpr FrameIndex most_overlap = 64;
 // A partial counts as new if an attack multiplies its power by this much.
 constexpr float new_partial_rise = 3;
 
-FrameTransform vocoder_transform(int sample_rate, std::size_t channels, double stretch) {
+TapeTransform vocoder_transform(int sample_rate, std::size_t channels, double stretch) {
     // The input's frames must overlap too, or a fast tempo would skip what lies between them.
     FrameIndex overlap = least_overlap;
     while (overlap < most_overlap && stretch * static_cast<double>(overlap) < 4) {
         overlap *= 2;
     }
-    const FrameIndex size = FrameTransform::size_for(sample_rate, vocoder_frame_ms, most_overlap);
+    const FrameIndex size = TapeTransform::size_for(sample_rate, vocoder_frame_ms, most_overlap);
     return {channels, size, size / overlap};
 }
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "dsp/stretch/frame_transform.hpp"
 #include "dsp/stretch/tape.hpp"
+#include "dsp/stretch/tape_transform.hpp"
 
 namespace upmix {
 
@@ -32,10 +32,10 @@ public:
 private:
     [[nodiscard]] std::size_t end_of_peak(std::size_t first) const noexcept;
 
-    FrameTransform transform_;
-    FrameTransform::Spectra now_;
-    FrameTransform::Spectra earlier_;
-    FrameTransform::Spectra last_output_;
+    TapeTransform transform_;
+    TapeTransform::Spectra now_;
+    TapeTransform::Spectra earlier_;
+    TapeTransform::Spectra last_output_;
     std::vector<float> power_;
     std::vector<float> power_before_attack_;
     std::vector<std::complex<float>> turns_;

@@ -14,10 +14,7 @@ std::complex<float> stereo_tap(const StereoResponse& response, std::size_t n) no
 }  // namespace
 
 Convolver::Convolver(std::size_t hop, std::span<const StereoResponse> responses, Simd simd)
-    : simd_(simd),
-      forward_(2 * hop, Fft::Direction::forward),
-      inverse_(2 * hop, Fft::Direction::inverse),
-      sum_(2 * hop) {
+    : simd_(simd), fft_(2 * hop, simd), sum_(2 * hop) {
     for (const StereoResponse& response : responses) {
         const std::size_t length = std::max(response.left.size(), response.right.size());
         partitions_ = std::max(partitions_, (length + hop - 1) / hop);
@@ -35,20 +32,18 @@ Convolver::Convolver(std::size_t hop, std::span<const StereoResponse> responses,
 
 Convolver::Halves Convolver::partition_of(const StereoResponse& first, const StereoResponse& second,
                                           std::size_t partition) {
-    const std::size_t size = forward_.size();
+    const std::size_t size = fft_.size();
     const std::size_t hop = size / 2;
     const float scale = 0.5F / static_cast<float>(size);
     const auto transform = [&](std::complex<float> weight_of_second, Spectrum& out) {
-        std::ranges::fill(forward_.input(), 0.0F);
         for (std::size_t n = 0; n < hop; ++n) {
             const std::size_t at = partition * hop + n;
-            forward_.input()[n] = stereo_tap(first, at) + weight_of_second * stereo_tap(second, at);
+            const std::complex<float> tap =
+                scale * (stereo_tap(first, at) + weight_of_second * stereo_tap(second, at));
+            out.re[n] = tap.real();
+            out.im[n] = tap.imag();
         }
-        forward_.run();
-        for (std::size_t k = 0; k < size; ++k) {
-            out.re[k] = scale * forward_.output()[k].real();
-            out.im[k] = scale * forward_.output()[k].imag();
-        }
+        fft_.forward(out.split(), out.split());
     };
     Halves halves(size);
     transform({0, -1}, halves.direct);
@@ -70,49 +65,22 @@ void Convolver::process(const Block& inputs, std::span<float> left,
                 accumulate(pair.filter[age], pair.history[(newest_ + age) % partitions_]);
             }
         }
-        const std::size_t size = inverse_.size();
-        const float* re = sum_.re.data();
-        const float* im = sum_.im.data();
-        float* packed = interleaved(inverse_.input());
-#pragma omp simd
-        for (std::size_t k = 0; k < size; ++k) {
-            packed[2 * k] = re[k];
-            packed[2 * k + 1] = im[k];
-        }
-        inverse_.run();
-        const std::size_t hop = size / 2;
-        const float* valid = interleaved(inverse_.output().last(hop));
-#pragma omp simd
-        for (std::size_t n = 0; n < hop; ++n) {
-            left[n] = valid[2 * n];
-            right[n] = valid[2 * n + 1];
-        }
     });
+    fft_.inverse(sum_.split(), sum_.split());
+    const std::size_t hop = fft_.size() / 2;
+    std::copy_n(&sum_.re[hop], hop, left.begin());
+    std::copy_n(&sum_.im[hop], hop, right.begin());
 }
 
 void Convolver::analyse(InputPair& pair) noexcept {
-    const std::size_t size = forward_.size();
-    const float* first = pair.frame[0].data();
-    const float* second = pair.frame[1].data();
-    float* packed = interleaved(forward_.input());
-#pragma omp simd
-    for (std::size_t n = 0; n < size; ++n) {
-        packed[2 * n] = first[n];
-        packed[2 * n + 1] = second[n];
-    }
-    forward_.run();
-
-    const float* z = interleaved(forward_.output());
+    const std::size_t size = fft_.size();
     Halves& out = pair.history[newest_];
-    float* re = out.direct.re.data();
-    float* im = out.direct.im.data();
+    fft_.forward({pair.frame[0].data(), pair.frame[1].data()}, out.direct.split());
+
+    const float* re = out.direct.re.data();
+    const float* im = out.direct.im.data();
     float* mirror_re = out.mirror.re.data();
     float* mirror_im = out.mirror.im.data();
-#pragma omp simd
-    for (std::size_t k = 0; k < size; ++k) {
-        re[k] = z[2 * k];
-        im[k] = z[2 * k + 1];
-    }
     mirror_re[0] = re[0];
     mirror_im[0] = -im[0];
 #pragma omp simd

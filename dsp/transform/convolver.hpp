@@ -6,8 +6,8 @@
 
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
-#include "dsp/transform/fft.hpp"
 #include "dsp/transform/spectrum.hpp"
+#include "dsp/transform/split_fft.hpp"
 
 namespace upmix {
 
@@ -47,8 +47,7 @@ private:
     void accumulate(const Halves& filter, const Halves& input) noexcept;
 
     Simd simd_;
-    Fft forward_;
-    Fft inverse_;
+    SplitFft fft_;
     std::vector<InputPair> pairs_;
     Spectrum sum_;
     std::size_t partitions_ = 1;

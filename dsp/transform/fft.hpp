@@ -3,21 +3,21 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <span>
-#include <string_view>
 
 #include "dsp/core/samples.hpp"
+#include "dsp/core/simd.hpp"
+#include "dsp/transform/spectrum.hpp"
+#include "dsp/transform/split_fft.hpp"
 
 namespace upmix {
 
-/// An unnormalised complex transform from its own input array to its own output array, on KissFFT
-/// or FFTW as the build chose. `run` never allocates if the size has no prime factor above 5.
+/// A `SplitFft` between two arrays of `std::complex` that it owns: more convenient, and slower.
 class Fft {
 public:
     enum class Direction : std::uint8_t { forward, inverse };
 
-    Fft(std::size_t size, Direction direction);
+    Fft(std::size_t size, Direction direction, Simd simd = best_simd());
 
     [[nodiscard]] std::size_t size() const noexcept { return input_.size(); }
     /// `run` leaves it as it is.
@@ -25,12 +25,12 @@ public:
     [[nodiscard]] std::span<const std::complex<float>> output() const noexcept { return output_; }
     void run() noexcept;
 
-    [[nodiscard]] static std::string_view back_end() noexcept;
-
 private:
+    Direction direction_;
     AlignedVector<std::complex<float>> input_;
     AlignedVector<std::complex<float>> output_;
-    std::unique_ptr<void, void (*)(void*)> plan_;
+    Spectrum parts_;
+    SplitFft fft_;
 };
 
 /// Real and imaginary parts in turn. Loops over these vectorise; loops over `std::complex` do not.

@@ -3,7 +3,8 @@
 #include <mutex>
 #include <new>
 
-#include "dsp/transform/fft.hpp"
+#include "dsp/core/samples.hpp"
+#include "dsp/transform/split_fft.hpp"
 
 namespace upmix {
 namespace {
@@ -11,36 +12,48 @@ namespace {
 // FFTW's planner is not thread-safe. Running a plan is, and takes no lock.
 std::mutex planner_mutex;
 
-fftwf_plan make_plan(std::span<std::complex<float>> input, std::span<std::complex<float>> output,
-                     Fft::Direction direction) {
-    const std::scoped_lock lock(planner_mutex);
-    // An estimated plan is the same in every run, and an unbuffered one never allocates.
-    return fftwf_plan_dft_1d(static_cast<int>(input.size()),
-                             reinterpret_cast<fftwf_complex*>(input.data()),
-                             reinterpret_cast<fftwf_complex*>(output.data()),
-                             direction == Fft::Direction::inverse ? FFTW_BACKWARD : FFTW_FORWARD,
-                             FFTW_ESTIMATE | FFTW_PRESERVE_INPUT | FFTW_NO_BUFFERING);
-}
+/// FFTW's own split transforms are slower than interleaving for it.
+class FftwPlan final : public SplitFft::Plan {
+public:
+    FftwPlan(std::size_t size, Simd simd) : simd_(simd), input_(2 * size), output_(2 * size) {
+        const std::scoped_lock lock(planner_mutex);
+        // An estimated plan is the same in every run, and an unbuffered one never allocates.
+        plan_ = fftwf_plan_dft_1d(static_cast<int>(size),
+                                  reinterpret_cast<fftwf_complex*>(input_.data()),
+                                  reinterpret_cast<fftwf_complex*>(output_.data()), FFTW_FORWARD,
+                                  FFTW_ESTIMATE | FFTW_NO_BUFFERING);
+        if (plan_ == nullptr) {
+            throw std::bad_alloc();
+        }
+    }
+    FftwPlan(const FftwPlan&) = delete;
+    FftwPlan& operator=(const FftwPlan&) = delete;
+    ~FftwPlan() override {
+        const std::scoped_lock lock(planner_mutex);
+        fftwf_destroy_plan(plan_);
+    }
 
-void destroy_plan(void* plan) {
-    const std::scoped_lock lock(planner_mutex);
-    fftwf_destroy_plan(static_cast<fftwf_plan>(plan));
-}
+    void run(Split<const float> in, Split<float> out) noexcept override {
+        vectorised(simd_, [&] {
+            interleave(in, input_.data(), input_.size() / 2);
+            fftwf_execute(plan_);
+            deinterleave(output_.data(), out, output_.size() / 2);
+        });
+    }
+
+private:
+    Simd simd_;
+    Samples input_;
+    Samples output_;
+    fftwf_plan plan_ = nullptr;
+};
 
 }  // namespace
 
-Fft::Fft(std::size_t size, Direction direction)
-    : input_(size), output_(size), plan_(make_plan(input_, output_, direction), destroy_plan) {
-    if (!plan_) {
-        throw std::bad_alloc();
-    }
-}
+SplitFft::SplitFft(std::size_t size, Simd simd)
+    : size_(size), plan_(std::make_unique<FftwPlan>(size, simd)) {}
 
-void Fft::run() noexcept {
-    fftwf_execute(static_cast<fftwf_plan>(plan_.get()));
-}
-
-std::string_view Fft::back_end() noexcept {
+std::string_view SplitFft::back_end() noexcept {
     return "FFTW";
 }
 

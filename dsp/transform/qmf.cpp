@@ -14,7 +14,7 @@ namespace {
 // band width from the centre (-53 dB), which aliases once the bands are filtered.
 constexpr std::array prototype_cosines{1.0, 1.9499301, 1.4153353, 0.4499917, 0.0113768, 0.0026791};
 
-// From one slot of the window to the next, every lane's carrier turns by a quarter. So even slots
+// From one slot of the window to the next, every lane's carrier rotates by 90°. So even slots
 // are real and odd ones imaginary, with these signs.
 constexpr std::array<float, 4> quarter_turn_signs{1, -1, -1, 1};
 
@@ -91,7 +91,7 @@ QmfAnalyser::QmfAnalyser(std::size_t bands, std::size_t hop, Simd simd, std::siz
       window_(modulated_prototype(bands)),
       half_bin_(half_bin_rotation(bands)),
       history_(qmf_delay(bands) + pre_delay + hop),
-      fft_(bands, Fft::Direction::forward) {}
+      fft_(bands, simd) {}
 
 void QmfAnalyser::process(std::span<const float> hop, Subbands& out) noexcept {
     slide(history_, hop);
@@ -99,25 +99,18 @@ void QmfAnalyser::process(std::span<const float> hop, Subbands& out) noexcept {
         const float* window = window_.data();
         const float* cosine = half_bin_.re[0].data();
         const float* sine = half_bin_.im[0].data();
-        float* folded = interleaved(fft_.input());
-        const float* lanes = interleaved(fft_.output());
         for (std::size_t slot = 0; slot < out.slots(); ++slot) {
+            const Split<float> folded = out[slot];
             const float* frame = history_.data() + slot * bands;
             for (std::size_t n = 0; n < bands; n += v.width) {
                 const auto re = sum_of_taps(v, window + n, frame + n, bands, 0);
                 const auto im = sum_of_taps(v, window + n, frame + n, bands, 1);
                 const auto c = v.load(cosine + n);
                 const auto s = v.load(sine + n);
-                v.store_pairs(re * c + im * s, im * c - re * s, folded + 2 * n);
+                v.store(re * c + im * s, folded.re + n);
+                v.store(im * c - re * s, folded.im + n);
             }
-            fft_.run();
-            float* out_re = out.re[slot].data();
-            float* out_im = out.im[slot].data();
-            for (std::size_t lane = 0; lane < bands; lane += v.width) {
-                const auto sample = v.load_pairs(lanes + 2 * lane);
-                v.store(sample.re, out_re + lane);
-                v.store(sample.im, out_im + lane);
-            }
+            fft_.forward(folded, folded);
         }
     });
 }
@@ -127,21 +120,16 @@ QmfSynthesiser::QmfSynthesiser(std::size_t bands, Simd simd)
       window_(twice(modulated_prototype(bands))),
       half_bin_(half_bin_rotation(bands)),
       recent_(2, qmf_prototype_slots * bands),
-      fft_(bands, Fft::Direction::inverse) {}
+      folded_(1, bands),
+      fft_(bands, simd) {}
 
 void QmfSynthesiser::process(const Subbands& in, std::span<float> hop) noexcept {
     for_bank(simd_, fft_.size(), [&](auto v, auto bands) {
         const float* cosine = half_bin_.re[0].data();
         const float* sine = half_bin_.im[0].data();
-        float* lanes = interleaved(fft_.input());
-        const float* folded = interleaved(fft_.output());
+        const Split<float> folded = folded_[0];
         for (std::size_t slot = 0; slot < in.slots(); ++slot) {
-            const float* in_re = in.re[slot].data();
-            const float* in_im = in.im[slot].data();
-            for (std::size_t lane = 0; lane < bands; lane += v.width) {
-                v.store_pairs(v.load(in_re + lane), v.load(in_im + lane), lanes + 2 * lane);
-            }
-            fft_.run();
+            fft_.inverse(in[slot], folded);
 
             newest_ = (newest_ + qmf_prototype_slots - 1) % qmf_prototype_slots;
             const float* window = &window_[(qmf_prototype_slots - newest_) * bands];
@@ -150,11 +138,12 @@ void QmfSynthesiser::process(const Subbands& in, std::span<float> hop) noexcept 
             float* newest_im = &recent_[1 - newest_ % 2][newest_ * bands];
             float* out = hop.data() + slot * bands;
             for (std::size_t n = 0; n < bands; n += v.width) {
-                const auto turned = v.load_pairs(folded + 2 * n);
+                const auto re = v.load(folded.re + n);
+                const auto im = v.load(folded.im + n);
                 const auto c = v.load(cosine + n);
                 const auto s = v.load(sine + n);
-                v.store(turned.re * c - turned.im * s, newest_re + n);
-                v.store(turned.im * c + turned.re * s, newest_im + n);
+                v.store(re * c - im * s, newest_re + n);
+                v.store(im * c + re * s, newest_im + n);
                 v.store(sum_of_taps(v, window + n, now + n, bands, 0) +
                             sum_of_taps(v, window + n, now + n, bands, 1),
                         out + n);

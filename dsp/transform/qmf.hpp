@@ -6,7 +6,7 @@
 
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
-#include "dsp/transform/fft.hpp"
+#include "dsp/transform/split_fft.hpp"
 
 namespace upmix {
 
@@ -48,6 +48,12 @@ struct Subbands {
 
     [[nodiscard]] std::size_t slots() const noexcept { return re.channels(); }
     [[nodiscard]] std::size_t bands() const noexcept { return re.frames(); }
+    [[nodiscard]] Split<float> operator[](std::size_t slot) noexcept {
+        return {re[slot].data(), im[slot].data()};
+    }
+    [[nodiscard]] Split<const float> operator[](std::size_t slot) const noexcept {
+        return {re[slot].data(), im[slot].data()};
+    }
     void clear() noexcept {
         re.clear();
         im.clear();
@@ -70,7 +76,7 @@ private:
     Samples window_;
     Subbands half_bin_;  // one row: the rotation that centres the bands between the FFT's bins
     Samples history_;
-    Fft fft_;
+    SplitFft fft_;
 };
 
 class QmfSynthesiser {
@@ -89,7 +95,8 @@ private:
     // ones do.
     Block recent_;
     std::size_t newest_ = 0;  // in `recent_`
-    Fft fft_;
+    Subbands folded_;         // one row: the newest slot, transformed back
+    SplitFft fft_;
 };
 
 }  // namespace upmix

@@ -3,6 +3,7 @@
 #include <cstddef>
 
 #include "dsp/core/samples.hpp"
+#include "dsp/transform/split.hpp"
 
 namespace upmix {
 
@@ -11,6 +12,8 @@ struct Spectrum {
     explicit Spectrum(std::size_t bins) : re(bins), im(bins) {}
 
     [[nodiscard]] std::size_t size() const noexcept { return re.size(); }
+    [[nodiscard]] Split<float> split() noexcept { return {re.data(), im.data()}; }
+    [[nodiscard]] Split<const float> split() const noexcept { return {re.data(), im.data()}; }
     void clear() noexcept {
         upmix::clear(re);
         upmix::clear(im);

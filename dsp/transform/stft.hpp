@@ -5,14 +5,14 @@
 
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
-#include "dsp/transform/fft.hpp"
+#include "dsp/transform/frame_transform.hpp"
 #include "dsp/transform/spectrum.hpp"
 
 namespace upmix {
 
-// A short-time Fourier transform of two real signals, which ride in one complex transform as its
-// real and imaginary parts. Frames are two hops long, under sine windows. Analysis followed by
-// synthesis returns the input one hop late. A hop is a multiple of `widest_vector`.
+// The short-time Fourier transform of two live signals. Frames are two hops long, under sine
+// windows. Analysis followed by synthesis returns the input one hop late. A hop is a multiple of
+// `widest_vector`.
 
 class StftAnalyser {
 public:
@@ -27,14 +27,8 @@ public:
     void reset() noexcept { last_hop_.clear(); }
 
 private:
-    /// Windows a part of the frame, which starts `at` frames into it.
-    void pack(std::span<const float> left, std::span<const float> right, std::size_t at) noexcept;
-    void unpack(SpectrumPair& out) const noexcept;
-
-    Simd simd_;
-    Samples window_;
+    FrameTransform frame_;
     Block last_hop_;
-    Fft fft_;
 };
 
 class StftSynthesiser {
@@ -50,13 +44,8 @@ public:
     void reset() noexcept { overlap_.clear(); }
 
 private:
-    /// The frame's two signals, interleaved and not yet windowed.
-    [[nodiscard]] const float* invert(const SpectrumPair& in) noexcept;
-
-    Simd simd_;
-    Samples window_;
+    FrameTransform frame_;
     Block overlap_;
-    Fft fft_;
 };
 
 }  // namespace upmix

@@ -154,8 +154,9 @@ Table measure_memory(const Programs& programs, const Audio& music) {
 }
 
 Table measure_callbacks(const Audio& music) {
-    Table table{fmt::format("Callback on {}, % of a {}-frame period", Fft::back_end(), quantum),
-                {"Median", "99th percentile", "99.9th percentile", "Longest"}};
+    Table table{
+        fmt::format("Callback on {}, % of a {}-frame period", SplitFft::back_end(), quantum),
+        {"Median", "99th percentile", "99.9th percentile", "Longest"}};
     const Audio input = looped(music, callback_seconds);
     for (const auto& [latency, name] :
          {std::pair{Latency::low, "low"}, {Latency::normal, "normal"}, {Latency::high, "high"}}) {

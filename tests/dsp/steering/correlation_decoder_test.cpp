@@ -4,6 +4,8 @@
 
 #include <random>
 
+#include "dsp/core/fast_math.hpp"
+
 namespace upmix::test {
 
 TEST_CASE("front and back gains keep power, and so do direct and ambient") {

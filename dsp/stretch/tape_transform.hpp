@@ -14,13 +14,13 @@ namespace upmix {
 ///
 /// Each pair of channels rides in one complex transform, and is never parted: a change that is the
 /// same for all channels is made at a bin, and conjugated at its mirror image.
-class FrameTransform {
+class TapeTransform {
 public:
     /// A whole complex spectrum for each pair of channels, one after another.
     using Spectra = std::vector<std::complex<float>>;
 
     /// `size` is a multiple of `hop`, four times or more.
-    FrameTransform(std::size_t channels, FrameIndex size, FrameIndex hop);
+    TapeTransform(std::size_t channels, FrameIndex size, FrameIndex hop);
 
     /// A size that lasts about `milliseconds`: a multiple of `step` that transforms fast.
     [[nodiscard]] static FrameIndex size_for(int sample_rate, double milliseconds, FrameIndex step);

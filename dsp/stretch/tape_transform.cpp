@@ -1,4 +1,4 @@
-#include "dsp/stretch/frame_transform.hpp"
+#include "dsp/stretch/tape_transform.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 
 namespace upmix {
 
-FrameTransform::FrameTransform(std::size_t channels, FrameIndex size, FrameIndex hop)
+TapeTransform::TapeTransform(std::size_t channels, FrameIndex size, FrameIndex hop)
     : pairs_((channels + 1) / 2),
       hop_(hop),
       window_(size),
@@ -19,7 +19,7 @@ FrameTransform::FrameTransform(std::size_t channels, FrameIndex size, FrameIndex
     }
 }
 
-FrameIndex FrameTransform::size_for(int sample_rate, double milliseconds, FrameIndex step) {
+FrameIndex TapeTransform::size_for(int sample_rate, double milliseconds, FrameIndex step) {
     // A power of two, or one and a half times that: whichever is nearer.
     const double steps =
         std::max(sample_rate * milliseconds / 1000 / static_cast<double>(step), 2.0);
@@ -27,7 +27,7 @@ FrameIndex FrameTransform::size_for(int sample_rate, double milliseconds, FrameI
     return step * std::lround(std::round(steps / half_octave) * half_octave);
 }
 
-void FrameTransform::analyse(Tape& tape, FrameIndex centre, Spectra& out) {
+void TapeTransform::analyse(Tape& tape, FrameIndex centre, Spectra& out) {
     for (std::size_t pair = 0; pair < pairs_; ++pair) {
         float* packed = interleaved(forward_.input());
         std::ranges::fill(forward_.input(), 0.0F);
@@ -42,7 +42,7 @@ void FrameTransform::analyse(Tape& tape, FrameIndex centre, Spectra& out) {
     }
 }
 
-void FrameTransform::overlap_add(const Spectra& in, Tape& tape, FrameIndex centre) {
+void TapeTransform::overlap_add(const Spectra& in, Tape& tape, FrameIndex centre) {
     constexpr float mean_square_of_hann = 3.0F / 8;
     const auto length = static_cast<float>(size());
     const float gain = static_cast<float>(hop_) / (mean_square_of_hann * length * length);
@@ -59,7 +59,7 @@ void FrameTransform::overlap_add(const Spectra& in, Tape& tape, FrameIndex centr
     }
 }
 
-void FrameTransform::measure_power(const Spectra& in, std::span<float> power) const noexcept {
+void TapeTransform::measure_power(const Spectra& in, std::span<float> power) const noexcept {
     clear(power);
     for_each_bin([&](std::size_t bin, std::size_t index, std::size_t mirror) {
         power[bin] += (std::norm(in[index]) + std::norm(in[mirror])) / 2;
