@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "dsp/core/samples.hpp"
+#include "dsp/core/simd.hpp"
+#include "dsp/timing.hpp"
+#include "dsp/transform/spectrum.hpp"
+#include "dsp/transform/stft.hpp"
+#include "dsp/voice/voice_network.hpp"
+#include "dsp/voice/voice_regridder.hpp"
+
+namespace upmix {
+
+/// Tells how much of each bin of the STFT is speech or singing. It adds no latency, and does not
+/// depend on level. Only the constructor allocates. docs/voice-model.md describes the model.
+///
+/// The model knows frames of about 21 ms, which are the STFT's own at the normal latency. At the
+/// others, the detector makes such frames from the samples.
+class VoiceDetector {
+public:
+    VoiceDetector(const Timing& timing, Simd simd);
+
+    /// Takes the next hop, and the spectra that `StftAnalyser::process` has made of it.
+    void process(std::span<const float> left, std::span<const float> right,
+                 const SpectrumPair& spectra) noexcept;
+    /// The same for one channel, which counts as mid.
+    void process(std::span<const float> mono, const Spectrum& spectrum) noexcept;
+    void reset() noexcept;
+
+    /// For each bin of the last spectra, from 0 to 1: the gain on left plus right that leaves the
+    /// least error against the voice. It is a share of amplitude, so 1 minus it leaves the rest.
+    [[nodiscard]] std::span<const float> mid_share() const noexcept { return shares_[0]; }
+    /// The same for left minus right, which holds a voice's reverberation, doubles and panning.
+    [[nodiscard]] std::span<const float> side_share() const noexcept { return shares_[1]; }
+
+private:
+    /// The model with its memory of one series of frames that overlap by half.
+    struct Track {
+        Track(const voice::Weights& weights, Simd simd) noexcept
+            : features(simd), network(weights, simd) {}
+
+        voice::FeatureExtractor features;
+        voice::Network network;
+    };
+    struct OwnFrames {
+        OwnFrames(std::size_t model_hop, std::size_t hop, Simd simd);
+
+        Block history;  ///< Ends with the last hop.
+        StftAnalyser analyser;
+        SpectrumPair spectra;
+        voice::Regridder regridder;
+        std::size_t waiting = 0;  ///< Samples since the end of the last frame.
+    };
+
+    void follow_stft(const Spectrum& left, const Spectrum& right) noexcept;
+    void follow_samples(std::span<const float> left, std::span<const float> right) noexcept;
+    void judge(const Spectrum& left, const Spectrum& right) noexcept;
+
+    Simd simd_;
+    std::size_t hop_;
+    std::size_t model_hop_;
+    const voice::Weights* weights_;
+    /// Two take turns where the STFT's hop is half the model's.
+    std::vector<Track> tracks_;
+    std::size_t turn_ = 0;
+    std::optional<OwnFrames> own_;
+    voice::Frame frame_;
+    voice::MidSide band_shares_;
+    Block shares_;
+};
+
+}  // namespace upmix

@@ -1,0 +1,124 @@
+#include "dsp/voice/voice_network.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+#include "dsp/core/fast_math.hpp"
+#include "dsp/core/vectors.hpp"
+
+namespace upmix::voice {
+namespace {
+
+float sigmoid(float x) noexcept {
+    return 1 / (1 + fast_pow(std::numbers::e_v<float>, -x));
+}
+
+float hyperbolic_tangent(float x) noexcept {
+    return 2 * sigmoid(2 * x) - 1;
+}
+
+}  // namespace
+
+template <typename V>
+void Network::encode(V v, const Features& features, State& encoded) const noexcept {
+    std::array<float, encoder_inputs> inputs;
+    float* next = inputs.data();
+    for (std::size_t n = 0; n < spectral_features; ++n) {
+        next = std::copy_n(features[n].begin(), band_count, next);
+    }
+    for (std::size_t n = 0; n < phase_features; ++n) {
+        next = std::copy_n(features[spectral_features + n].begin(), single_bins, next);
+    }
+    weights_->encoder.apply(v, inputs, encoded);
+#pragma omp simd
+    for (std::size_t n = 0; n < state_size; ++n) {
+        encoded[n] = greater(encoded[n], 0);
+    }
+}
+
+// A gated recurrent unit, with the reset gate applied after the state's matrix.
+template <typename V>
+void Network::remember(V v, const State& encoded) noexcept {
+    std::array<float, 3 * state_size> of_input;
+    std::array<float, 3 * state_size> of_state;
+    weights_->gates_of_input.apply(v, encoded, of_input);
+    weights_->gates_of_state.apply(v, state_, of_state);
+    std::array<float, 2 * state_size> gates;
+#pragma omp simd
+    for (std::size_t n = 0; n < gates.size(); ++n) {
+        gates[n] = sigmoid(of_input[n] + of_state[n]);
+    }
+#pragma omp simd
+    for (std::size_t n = 0; n < state_size; ++n) {
+        const float reset = gates[n];
+        const float kept = gates[state_size + n];
+        const std::size_t at = 2 * state_size + n;
+        const float candidate = hyperbolic_tangent(of_input[at] + reset * of_state[at]);
+        state_[n] = candidate + kept * (state_[n] - candidate);
+    }
+}
+
+template <typename V>
+void Network::judge_bands(V v, const Features& features, const Context& context,
+                          MidSide& shares) const noexcept {
+    using Floats = typename V::Floats;
+    // This many vectors of bands share each weight that is fetched.
+    constexpr std::size_t vectors = 10;
+    static_assert(band_count % (vectors * V::width) == 0);
+    const Weights& weights = *weights_;
+
+    // The first value of a band's context also goes straight to both of its outputs.
+    std::copy_n(context.begin(), band_count, shares.mid.begin());
+    shares.side = shares.mid;
+    for (std::size_t first = 0; first < band_count; first += vectors * V::width) {
+        for (std::size_t unit = 0; unit < band_units; ++unit) {
+            Floats sums[vectors]{};
+            const auto add = [&](const float* input, float weight) {
+#pragma GCC unroll 10
+                for (std::size_t n = 0; n < vectors; ++n) {
+                    sums[n] += weight * v.load(input + first + n * V::width);
+                }
+            };
+            for (std::size_t n = 0; n < feature::count; ++n) {
+                add(features[n].data(), weights.band_features[unit * feature::count + n]);
+            }
+            for (std::size_t n = 0; n < context_size; ++n) {
+                add(&context[n * band_count], weights.band_context[unit * context_size + n]);
+            }
+            const float bias = weights.band_bias[unit];
+            const float to_mid = weights.band_output[unit];
+            const float to_side = weights.band_output[band_units + unit];
+#pragma GCC unroll 10
+            for (std::size_t n = 0; n < vectors; ++n) {
+                const Floats sum = sums[n] + bias;
+                const Floats rectified = sum > 0 ? sum : Floats{};
+                float* mid = &shares.mid[first + n * V::width];
+                float* side = &shares.side[first + n * V::width];
+                v.store(v.load(mid) + to_mid * rectified, mid);
+                v.store(v.load(side) + to_side * rectified, side);
+            }
+        }
+    }
+#pragma omp simd
+    for (std::size_t band = 0; band < band_count; ++band) {
+        shares.mid[band] = sigmoid(shares.mid[band]);
+        shares.side[band] = sigmoid(shares.side[band]);
+    }
+}
+
+void Network::process(const Features& features, MidSide& shares) noexcept {
+    with_vectors(simd_, [&](auto v) {
+        State encoded;
+        encode(v, features, encoded);
+        remember(v, encoded);
+#pragma omp simd
+        for (std::size_t n = 0; n < state_size; ++n) {
+            encoded[n] += state_[n];
+        }
+        alignas(32) Context context;
+        weights_->decoder.apply(v, encoded, context);
+        judge_bands(v, features, context, shares);
+    });
+}
+
+}  // namespace upmix::voice

@@ -1,0 +1,153 @@
+#include "dsp/voice/voice_detector.hpp"
+
+#include <doctest/doctest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "tests/dsp/voice/speech.hpp"
+#include "tests/support/allocations.hpp"
+#include "tests/support/hops.hpp"
+#include "tests/support/measures.hpp"
+
+namespace upmix::test {
+namespace {
+
+constexpr Latency every_latency[] = {Latency::low, Latency::normal, Latency::high};
+
+/// A detector behind the STFT, as the engine has it.
+struct VoiceRig {
+    explicit VoiceRig(int rate = default_rate, Latency latency = Latency::normal,
+                      Simd simd = best_simd())
+        : timing(Timing::choose(rate, latency)),
+          analyser(timing.hop, simd),
+          synthesiser(timing.hop, simd),
+          spectra(timing.bins()),
+          detector(timing, simd) {}
+
+    void process(const Block& in) noexcept {
+        analyser.process(in[0], in[in.channels() - 1], spectra);
+        if (in.channels() == 1) {
+            detector.process(in[0], spectra.left);
+        } else {
+            detector.process(in[0], in[1], spectra);
+        }
+    }
+
+    /// Each hop's shares of the mid, then of the side.
+    Signal shares(const Audio& input) {
+        Signal all;
+        (void)by_hops(input, timing.hop, 0, [&](const Block& in, Block& /*out*/) {
+            process(in);
+            all.insert(all.end(), detector.mid_share().begin(), detector.mid_share().end());
+            all.insert(all.end(), detector.side_share().begin(), detector.side_share().end());
+        });
+        return all;
+    }
+
+    /// The voice's share of the mid, a hop late.
+    Signal voice_in(const Audio& input) {
+        return by_hops(input, timing.hop, 2, [&](const Block& in, Block& out) {
+            process(in);
+            spectra.left.add(spectra.right);
+            for (std::size_t bin = 0; bin < timing.bins(); ++bin) {
+                spectra.left.scale(bin, detector.mid_share()[bin] / 2);
+            }
+            synthesiser.process(spectra, out[0], out[1]);
+        })[0];
+    }
+
+    Timing timing;
+    StftAnalyser analyser;
+    StftSynthesiser synthesiser;
+    SpectrumPair spectra;
+    VoiceDetector detector;
+};
+
+Audio second_of_speech_in_noise() {
+    return mixed(stereo(excerpt(recorded_speech(), 0, 1), 1, 1), diffuse_noise(1, 2));
+}
+
+/// Infinite if either holds a NaN.
+float greatest_share_change(const Signal& a, const Signal& b) {
+    REQUIRE(a.size() == b.size());
+    float most = 0;
+    for (std::size_t n = 0; n < a.size(); ++n) {
+        const float change = std::abs(a[n] - b[n]);
+        most = std::isnan(change) ? std::numeric_limits<float>::infinity() : std::max(most, change);
+    }
+    return most;
+}
+
+TEST_CASE("the voice model gives the trainer's shares in every instruction set") {
+    const Signal speech = recorded_speech(recorded_speech_rate);
+    const Signal backwards(speech.rbegin(), speech.rend());
+    const Audio mix{mixed(speech, backwards, 0.5F), mixed(speech, backwards, 0.125F)};
+    const std::vector<std::uint8_t> bytes = voice_data("shares.u8");
+    for (const Simd simd : supported_simd()) {
+        CAPTURE(name(simd));
+        VoiceRig rig(recorded_speech_rate, Latency::normal, simd);
+        Signal expected;
+        for (std::size_t first = 0; first < bytes.size(); first += voice::band_count) {
+            for (std::size_t bin = 0; bin < rig.timing.bins(); ++bin) {
+                expected.push_back(static_cast<float>(bytes[first + voice::band_of(bin)]) / 255);
+            }
+        }
+        CHECK(greatest_share_change(rig.shares(mix), expected) < 1.0F / 255);
+    }
+}
+
+TEST_CASE("the voice's shares do not depend on level") {
+    const Audio mix = second_of_speech_in_noise();
+    for (const Latency latency : every_latency) {
+        const Signal shares = VoiceRig(default_rate, latency).shares(mix);
+        for (const float gain : {1e-5F, 300.0F}) {
+            CAPTURE(gain);
+            CHECK(greatest_share_change(VoiceRig(default_rate, latency).shares(scaled(mix, gain)),
+                                        shares) < 2e-3F);
+        }
+    }
+}
+
+TEST_CASE("one channel has the voice's shares of the same sound in both") {
+    const Signal mono = second_of_speech_in_noise()[0];
+    for (const Latency latency : every_latency) {
+        CHECK(greatest_share_change(VoiceRig(default_rate, latency).shares({mono}),
+                                    VoiceRig(default_rate, latency).shares({mono, mono})) < 2e-3F);
+    }
+}
+
+TEST_CASE("the voice's shares stay from 0 to 1 through silence and samples that are not audio") {
+    const Signal speech = recorded_speech();
+    Signal input = silence(0.5);
+    input[9'000] = std::numeric_limits<float>::quiet_NaN();
+    input[12'000] = std::numeric_limits<float>::infinity();
+    input[15'000] = 1e30F;
+    input.insert(input.end(), speech.begin(), speech.end());
+    for (const Latency latency : every_latency) {
+        CHECK(std::ranges::all_of(VoiceRig(default_rate, latency).shares({input}),
+                                  [](float share) { return share >= 0 && share <= 1.000001F; }));
+        const Signal found = excerpt(VoiceRig(default_rate, latency).voice_in({input}), 0.5);
+        CHECK(ratio_db(energy(found), energy(speech)) > -1);
+    }
+}
+
+TEST_CASE("the voice detector forgets all on a reset, and never allocates") {
+    const Audio mix = second_of_speech_in_noise();
+    for (const Latency latency : every_latency) {
+        VoiceRig rig(44'100, latency);
+        const Signal first = rig.shares(mix);
+        const Block stereo_hop(2, rig.timing.hop);
+        const Block mono_hop(1, rig.timing.hop);
+        CHECK(heap_calls_in([&] {
+                  rig.process(stereo_hop);
+                  rig.process(mono_hop);
+                  rig.detector.reset();
+              }) == 0);
+        CHECK(greatest_share_change(rig.shares(mix), first) == 0);
+    }
+}
+
+}  // namespace
+}  // namespace upmix::test

@@ -1,0 +1,56 @@
+"""Trains the voice model from Debian's packages, and writes its weights into the source tree."""
+import argparse
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from . import export, learning, validation
+from .clips import Clips
+from .network import Network
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="train-voice", description=__doc__)
+    parser.add_argument("--songs", type=Path, metavar="DIR",
+                        help="a folder of songs, each a folder with the stems lead, backing and "
+                             "rest; without it, all singing is synthesised")
+    parser.add_argument("--cache", type=Path, default=ROOT / "build-voice", metavar="DIR",
+                        help="for packages, decoded audio and checkpoints (default: build-voice)")
+    parser.add_argument("--seed", type=int, default=1, help="(default: %(default)s)")
+    parser.add_argument("--rounds", type=int, default=60,
+                        help="of about two hours of mixtures each (default: %(default)s)")
+    args = parser.parse_args()
+    if args.songs and not args.songs.is_dir():
+        parser.error(f"--songs: {args.songs} is not a folder")
+    if args.rounds < 1 or args.seed < 0:
+        parser.error("--rounds must be 1 or more, and --seed 0 or more")
+    return args
+
+
+def main() -> None:
+    args = arguments()
+    # One thread keeps the order of every sum, and so the weights, the same from run to run.
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    clips = Clips(args.cache, args.songs, np.random.default_rng(args.seed))
+    scenes = validation.held_out_scenes(args.cache, args.songs)
+
+    def report(network: Network | None) -> None:
+        figures = validation.figures(network, scenes)
+        print("validation," if network else "ideal shares,", "dB:",
+              "; ".join(f"{name} {value:.1f}" for name, value in figures.items()), flush=True)
+
+    report(None)
+    run = "-".join([f"seed{args.seed}", f"rounds{args.rounds}", *(s.name for s in clips.songs)])
+    network = learning.train(clips, args.seed, args.rounds, args.cache / "runs" / run, report)
+    export.round_to_bfloat16(network)
+    report(network)
+    export.write_weights(network, ROOT / "dsp/voice/weights.bf16")
+    export.write_reference(network, ROOT / "tests/dsp/voice")
+
+
+if __name__ == "__main__":
+    main()

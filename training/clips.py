@@ -1,0 +1,153 @@
+"""Random clips of voices and of what lies behind them, as mid and side signals."""
+from pathlib import Path
+
+import numpy as np
+from numpy.random import Generator
+from scipy import fft
+
+from . import catalogue, recordings, synthesis
+from .features import HOP
+from .recordings import RATE, Signal, Song, rms
+from .synthesis import log_uniform
+
+CLIP_HOPS = 384
+CLIP = CLIP_HOPS * HOP
+#: Reading this many frames for one clip shifts its pitch, formants and tempo together.
+READ_SIZES = [256 * n for n in (288, 300, 320, 324, 336, 360, 375, 384, 384, 400, 405, 420, 432,
+                                448, 480)]
+
+
+class Shelf:
+    """Recordings to draw from. A longer one is drawn more often, but not in proportion."""
+
+    def __init__(self, signals: list[Signal]) -> None:
+        self.signals = [x for x in signals if x.shape[1] > 3 * RATE]
+        weights = np.sqrt([x.shape[1] for x in self.signals])
+        self.chances = weights / weights.sum()
+
+    def draw(self, rng: Generator, size: int) -> Signal:
+        x = self.signals[rng.choice(len(self.signals), p=self.chances)]
+        if x.shape[1] <= size:
+            x = np.tile(x, size // x.shape[1] + 2)
+        start = rng.integers(x.shape[1] - size)
+        return np.array(x[:, start:start + size])
+
+
+def any_size(rng: Generator) -> int:
+    return int(rng.choice(READ_SIZES))
+
+
+def centred(x: Signal) -> Signal:
+    return np.stack([x, np.zeros_like(x)])
+
+
+def panned(x: Signal, position: float) -> Signal:
+    """`position` runs from -1, the right speaker, to 1."""
+    return np.stack([x, position * x])
+
+
+def unit(x: Signal) -> Signal:
+    return x / rms(x)
+
+
+class Clips:
+    def __init__(self, cache: Path, songs: Path | None, rng: Generator) -> None:
+        sources = [source for source in catalogue.sources(cache) if not source.held_out]
+        self.speech, self.words, self.music, self.effects = (
+            Shelf([recordings.cached(source, cache) for source in sources if source.kind == kind])
+            for kind in ("speech", "words", "music", "effects"))
+        self.songs = [recordings.read_song(folder, RATE)
+                      for folder in recordings.song_folders(songs, held_out=False)]
+        self.instruments = synthesis.read_instruments(catalogue.soundfont(cache))
+        self.rooms = [synthesis.room(rng, CLIP) for _ in range(100)]
+
+    def pair(self, rng: Generator) -> tuple[Signal, Signal, bool]:
+        """A voice, a bed, and whether the voice sings."""
+        choice = rng.random()
+        if choice < 0.2 and self.songs:
+            return *self.from_song(rng, self.songs[rng.integers(len(self.songs))]), True
+        if choice < 0.36:
+            return self.singing(rng), self.bed(rng), True
+        return self.talk(rng), self.bed(rng), False
+
+    def produced(self, rng: Generator, x: Signal, wet: float, width: float = 1) -> Signal:
+        """`x` squeezed or stretched to a clip's length, with reverberation at the gain `wet`."""
+        if x.shape[1] == CLIP and wet == 0:
+            return unit(x)
+        spectrum = np.zeros((2, CLIP // 2 + 1), np.complex64)
+        rows = 2 if x[1].any() else 1
+        bins = min(x.shape[1], CLIP) // 2
+        spectrum[:rows, :bins] = fft.rfft(x[:rows])[:, :bins]
+        if wet > 0:
+            gains = np.array([[wet], [wet * width]], np.float32)
+            spectrum += spectrum[0] * gains * self.rooms[rng.integers(len(self.rooms))]
+        return unit(fft.irfft(spectrum) if spectrum[1].any() else centred(fft.irfft(spectrum[0])))
+
+    def utterances(self, rng: Generator, size: int) -> Signal:
+        x: Signal = (self.speech if rng.random() < 0.6 else self.words).draw(rng, size)[0]
+        return x
+
+    def talk(self, rng: Generator) -> Signal:
+        x = self.utterances(rng, any_size(rng))
+        if rng.random() < 0.15:  # Another speaker takes over.
+            turn = rng.integers(len(x))
+            x[turn:] = self.utterances(rng, len(x))[turn:] * log_uniform(rng, 0.5, 2)
+        if rng.random() < 0.15:  # A long pause.
+            start = rng.integers(len(x))
+            pause = np.array([0, 0.05, 1, 1.05]) * rng.uniform(0.5, 2.5) * RATE + start
+            x *= np.interp(np.arange(len(x)), pause, [1, 0, 0, 1])
+        position = rng.uniform(-1, 1) * rng.random() if rng.random() < 0.1 else 0
+        wet = log_uniform(rng, 0.05, 0.6) if rng.random() < 0.35 else 0
+        return self.produced(rng, panned(x, position), wet, rng.choice([0, 0, 1]))
+
+    def singing(self, rng: Generator) -> Signal:
+        size = any_size(rng)
+        words = self.utterances(rng, size + 4096)
+        x = centred(unit(synthesis.sung(rng, words, size)))
+        if rng.random() < 0.2:  # A doubled take.
+            delayed = np.roll(x[0], int(rng.uniform(0.01, 0.04) * RATE))
+            x += panned(delayed, rng.uniform(-1, 1)) * rng.uniform(0.2, 0.6)
+        return self.produced(rng, x, log_uniform(rng, 0.05, 0.6))
+
+    def from_song(self, rng: Generator, song: Song) -> tuple[Signal, Signal]:
+        size = any_size(rng)
+        backing_gain = rng.choice([0, 1, 1]).item()
+        for _ in range(20):
+            start = rng.integers(song.rest.shape[1] - size)
+            part = np.s_[:, start:start + size]
+            voice = song.lead[part] + backing_gain * song.backing[part]
+            if rms(voice) > 0.4 * song.voice_rms:
+                voice[1] *= rng.choice([0.3, 1, 1])
+                return self.produced(rng, voice, 0), self.produced(rng, song.rest[part], 0)
+        return self.singing(rng), self.bed(rng)
+
+    def solo(self, rng: Generator) -> Signal:
+        x = synthesis.played(rng, self.instruments[rng.integers(len(self.instruments))], CLIP)
+        position = rng.uniform(-0.7, 0.7) if rng.random() < 0.4 else 0
+        return self.produced(rng, panned(x, position), log_uniform(rng, 0.05, 0.8))
+
+    def crowd(self, rng: Generator) -> Signal:
+        x = np.zeros((2, CLIP), np.float32)
+        for _ in range(rng.integers(8, 16)):
+            x += panned(self.utterances(rng, CLIP), rng.uniform(-1, 1)) * rng.uniform(0.5, 1)
+        return self.produced(rng, x, rng.uniform(0.7, 3))
+
+    def effect(self, rng: Generator) -> Signal:
+        x = self.effects.draw(rng, any_size(rng))
+        if rms(x[1]) > 0.05 * rms(x[0]):
+            return self.produced(rng, x, 0)
+        return self.produced(rng, panned(x[0], rng.uniform(-0.7, 0.7)), log_uniform(rng, 0.1, 2))
+
+    def piece(self, rng: Generator) -> Signal:
+        return self.produced(rng, self.music.draw(rng, any_size(rng)), 0)
+
+    def bed(self, rng: Generator) -> Signal:
+        def weather(rng: Generator) -> Signal:
+            return unit(synthesis.weather(rng, CLIP))
+
+        layers = [self.piece, self.effect, weather, self.crowd, self.solo]
+        x = layers[rng.choice(5, p=[0.6, 0.15, 0.13, 0.06, 0.06])](rng)
+        if rng.random() < 0.35:
+            second = layers[rng.choice(5, p=[0.15, 0.25, 0.1, 0, 0.5])](rng)
+            x = unit(x + second * log_uniform(rng, 0.3, 1.2))
+        return x

@@ -1,0 +1,106 @@
+"""Mixtures of the speakers, pieces and songs that training never sees, and the figures on them."""
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from . import catalogue, recordings
+from .clips import Shelf, centred, unit
+from .features import (HOP, SINGLES, band_of_bin, band_sums, features, power_of, sine_window,
+                       spectra)
+from .network import Network
+from .recordings import RATE, Signal, rms
+
+SCENE = 750 * HOP  # 8 s.
+
+
+@dataclass(frozen=True)
+class Scenes:
+    """Both run over (mid and side, scene, frame)."""
+
+    voices: Tensor
+    beds: Tensor
+
+    @staticmethod
+    def of(pairs: list[tuple[Signal, Signal]]) -> "Scenes":
+        return Scenes(*(torch.from_numpy(np.stack(x, 1)).float() for x in zip(*pairs)))
+
+
+def held_out_scenes(cache: Path, songs: Path | None) -> dict[str, Scenes]:
+    """Speech is centred and as loud as its bed. A singer is 4.4 dB under the band."""
+    rng = np.random.default_rng(0)
+    sources = [source for source in catalogue.sources(cache) if source.held_out]
+
+    def shelf(*kinds: str) -> Shelf:
+        return Shelf([recordings.cached(s, cache) for s in sources if s.kind in kinds])
+
+    speech, music, effects = shelf("speech", "words"), shelf("music"), shelf("effects")
+    talk = [(unit(centred(speech.draw(rng, SCENE)[0])),
+             unit((music if n % 4 else effects).draw(rng, SCENE))) for n in range(32)]
+    scenes = {
+        "speech, stereo": Scenes.of(talk),
+        "speech, mono": Scenes.of([(voice, unit(centred(bed[0]))) for voice, bed in talk]),
+        "speech alone": Scenes.of([(voice, 0 * bed) for voice, bed in talk[:16]]),
+        "bed alone": Scenes.of([(0 * voice, bed) for voice, bed in talk[:16]]),
+    }
+    excerpts = []
+    for folder in recordings.song_folders(songs, held_out=True):
+        song = recordings.read_song(folder, RATE)
+        for start in range(0, song.rest.shape[1] - SCENE, SCENE):
+            part = np.s_[:, start:start + SCENE]
+            voice = song.lead[part] + song.backing[part]
+            if rms(voice) > 0.5 * song.voice_rms:
+                excerpts.append((0.6 * unit(voice), unit(song.rest[part])))
+    return scenes | ({"song": Scenes.of(excerpts)} if excerpts else {})
+
+
+def shares_of(network: Network, spectrum: Tensor) -> Tensor:
+    """Both run over (mid and side, scene, hop, bin or band)."""
+    spectrum = spectrum.transpose(1, 2)
+    mid, side = band_sums(power_of(spectrum))
+    with torch.no_grad():
+        shares: Tensor = network(features(mid, side, spectrum[0, ..., :SINGLES]))[0]
+    return shares.transpose(1, 2)
+
+
+def masked(spectrum: Tensor, shares: Tensor) -> Tensor:
+    """The signal again, but for its last hop."""
+    frames = torch.fft.irfft(spectrum * shares[..., band_of_bin(HOP + 1)]) * sine_window(HOP)
+    signal: Tensor = (frames[..., :-1, HOP:] + frames[..., 1:, :HOP]).flatten(-2)
+    return signal
+
+
+def energy(x: Tensor) -> Tensor:
+    return x.square().sum((0, 2))
+
+
+def purity_db(x: Tensor, wanted: Tensor) -> float:
+    """The scenes' mean scale-invariant signal-to-distortion ratio."""
+    fit = wanted * ((x * wanted).sum((0, 2)) / energy(wanted))[:, None]
+    return float(10 * (energy(fit) / energy(x - fit)).log10().mean())
+
+
+def figures(network: Network | None, scenes: dict[str, Scenes]) -> dict[str, float]:
+    """In dB. Without a network, those of the ideal shares."""
+    result = {}
+    for name, group in scenes.items():
+        spectrum = spectra(group.voices + group.beds)
+        if network:
+            shares = shares_of(network, spectrum)
+        else:
+            cross = band_sums((spectra(group.voices) * spectrum.conj()).real)
+            shares = (cross / (band_sums(power_of(spectrum)) + 1e-20)).clamp(0, 1)
+        found = masked(spectrum, shares)
+        voices, beds = group.voices[..., :-HOP], group.beds[..., :-HOP]
+        if name == "bed alone":
+            result[name] = float(10 * (energy(found) / energy(beds)).mean().log10())
+        elif name == "speech alone":
+            result[name] = purity_db(found, voices)
+        else:
+            result[name] = purity_db(found, voices) - purity_db(voices + beds, voices)
+        if name == "song":
+            mix = voices + beds
+            result["song's backing"] = purity_db(mix - found, beds) - purity_db(mix, beds)
+    return result
