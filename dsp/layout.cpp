@@ -1,6 +1,9 @@
 #include "dsp/layout.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <initializer_list>
+#include <numbers>
 #include <stdexcept>
 #include <string>
 
@@ -8,52 +11,82 @@ namespace upmix {
 namespace {
 
 constexpr std::array<SpeakerInfo, speaker_count> speaker_table{{
-    {Speaker::front_left, "FL", "front left"},
-    {Speaker::front_right, "FR", "front right"},
-    {Speaker::centre, "FC", "centre"},
-    {Speaker::lfe, "LFE", "subwoofer"},
-    {Speaker::rear_left, "RL", "rear left"},
-    {Speaker::rear_right, "RR", "rear right"},
-    {Speaker::side_left, "SL", "side left"},
-    {Speaker::side_right, "SR", "side right"},
+    {Speaker::front_left, "FL", "front left", 0x1, Zone::front},
+    {Speaker::front_right, "FR", "front right", 0x2, Zone::front},
+    {Speaker::centre, "FC", "centre", 0x4, Zone::centre},
+    {Speaker::lfe, "LFE", "subwoofer", 0x8, Zone::lfe},
+    {Speaker::rear_left, "RL", "rear left", 0x10, Zone::surround},
+    {Speaker::rear_right, "RR", "rear right", 0x20, Zone::surround},
+    {Speaker::side_left, "SL", "side left", 0x200, Zone::surround},
+    {Speaker::side_right, "SR", "side right", 0x400, Zone::surround},
+    {Speaker::rear_centre, "RC", "rear centre", 0x100, Zone::surround},
+    {Speaker::top_front_left, "TFL", "top front left", 0x1000, Zone::top},
+    {Speaker::top_front_right, "TFR", "top front right", 0x4000, Zone::top},
+    {Speaker::top_rear_left, "TRL", "top rear left", 0x8000, Zone::top},
+    {Speaker::top_rear_right, "TRR", "top rear right", 0x20000, Zone::top},
 }};
 
-// Angles follow ITU-R BS.775: a lone surround pair stands at 110 degrees, whatever its name.
-namespace at {
-constexpr Placement fl{Speaker::front_left, 30};
-constexpr Placement fr{Speaker::front_right, -30};
-constexpr Placement fc{Speaker::centre, 0};
-constexpr Placement lfe{Speaker::lfe, 0};
-constexpr Placement rl{Speaker::rear_left, 110};
-constexpr Placement rr{Speaker::rear_right, -110};
-constexpr Placement sl{Speaker::side_left, 110};
-constexpr Placement sr{Speaker::side_right, -110};
-constexpr Placement rl_of_four{Speaker::rear_left, 145};
-constexpr Placement rr_of_four{Speaker::rear_right, -145};
-constexpr Placement sl_of_four{Speaker::side_left, 90};
-constexpr Placement sr_of_four{Speaker::side_right, -90};
+/// A row of the table of layouts: a name, and each speaker's azimuth and elevation in WAV order.
+struct LayoutRow {
+    constexpr LayoutRow(std::string_view row_name, std::initializer_list<Placement> speakers,
+                        bool for_ears = false)
+        : name(row_name), size(speakers.size()), binaural(for_ears) {
+        std::ranges::copy(speakers, channels.begin());
+    }
 
-constexpr std::array mono{fc};
-constexpr std::array stereo{fl, fr};
-constexpr std::array two_one{fl, fr, lfe};
-constexpr std::array three{fl, fr, fc};
-constexpr std::array three_one{fl, fr, fc, lfe};
-constexpr std::array quad{fl, fr, rl, rr};
-constexpr std::array four_one{fl, fr, lfe, rl, rr};
-constexpr std::array five{fl, fr, fc, rl, rr};
-constexpr std::array five_one{fl, fr, fc, lfe, rl, rr};
-constexpr std::array five_one_side{fl, fr, fc, lfe, sl, sr};
-constexpr std::array seven_one{fl, fr, fc, lfe, rl_of_four, rr_of_four, sl_of_four, sr_of_four};
-}  // namespace at
-
-constexpr std::array layout_table{
-    Layout{"1.0", at::mono},      Layout{"2.0", at::stereo},
-    Layout{"2.1", at::two_one},   Layout{"3.0", at::three},
-    Layout{"3.1", at::three_one}, Layout{"4.0", at::quad},
-    Layout{"4.1", at::four_one},  Layout{"5.0", at::five},
-    Layout{"5.1", at::five_one},  Layout{"5.1(side)", at::five_one_side},
-    Layout{"7.1", at::seven_one}, Layout{"headphones", at::stereo, true},
+    std::string_view name;
+    std::array<Placement, speaker_count> channels{};
+    std::size_t size;
+    bool binaural;
 };
+
+// Angles follow ITU-R BS.775, and BS.2051 where there are tops. A lone surround pair stands at 110
+// degrees, whatever its name.
+constexpr auto layout_rows = [] {
+    using enum Speaker;
+    constexpr Placement fl{front_left, 30};
+    constexpr Placement fr{front_right, -30};
+    constexpr Placement fc{centre, 0};
+    constexpr Placement sub{lfe, 0};
+    // clang-format off
+    return std::to_array<LayoutRow>({
+        {"1.0", {fc}},
+        {"2.0", {fl, fr}},
+        {"2.1", {fl, fr, sub}},
+        {"3.0", {fl, fr, fc}},
+        {"3.1", {fl, fr, fc, sub}},
+        {"4.0", {fl, fr, {rear_left, 110}, {rear_right, -110}}},
+        {"4.1", {fl, fr, sub, {rear_left, 110}, {rear_right, -110}}},
+        {"5.0", {fl, fr, fc, {rear_left, 110}, {rear_right, -110}}},
+        {"5.1", {fl, fr, fc, sub, {rear_left, 110}, {rear_right, -110}}},
+        {"5.1(side)", {fl, fr, fc, sub, {side_left, 110}, {side_right, -110}}},
+        {"6.1", {fl, fr, fc, sub, {rear_centre, 180}, {side_left, 110}, {side_right, -110}}},
+        {"7.1", {fl, fr, fc, sub, {rear_left, 145}, {rear_right, -145},
+                 {side_left, 90}, {side_right, -90}}},
+        {"5.1.2", {fl, fr, fc, sub, {rear_left, 110}, {rear_right, -110},
+                   {top_front_left, 30, 30}, {top_front_right, -30, 30}}},
+        {"5.1.4", {fl, fr, fc, sub, {rear_left, 110}, {rear_right, -110},
+                   {top_front_left, 30, 30}, {top_front_right, -30, 30},
+                   {top_rear_left, 110, 30}, {top_rear_right, -110, 30}}},
+        {"7.1.2", {fl, fr, fc, sub, {rear_left, 135}, {rear_right, -135},
+                   {side_left, 90}, {side_right, -90},
+                   {top_front_left, 45, 30}, {top_front_right, -45, 30}}},
+        {"7.1.4", {fl, fr, fc, sub, {rear_left, 135}, {rear_right, -135},
+                   {side_left, 90}, {side_right, -90},
+                   {top_front_left, 45, 30}, {top_front_right, -45, 30},
+                   {top_rear_left, 135, 30}, {top_rear_right, -135, 30}}},
+        {"headphones", {fl, fr}, true},
+    });
+    // clang-format on
+}();
+
+constexpr auto layout_table = [] {
+    std::array<Layout, layout_rows.size()> layouts{};
+    std::ranges::transform(layout_rows, layouts.begin(), [](const LayoutRow& row) {
+        return Layout{row.name, {row.channels.data(), row.size}, row.binaural};
+    });
+    return layouts;
+}();
 
 }  // namespace
 
@@ -65,6 +98,16 @@ const SpeakerInfo& info(Speaker speaker) noexcept {
     return speaker_table[index(speaker)];
 }
 
+float angle_between_deg(Direction a, Direction b) noexcept {
+    constexpr double radians = std::numbers::pi / 180;
+    const double around = std::abs(std::remainder(a.azimuth_deg - b.azimuth_deg, 360.0)) * radians;
+    const double up_a = a.elevation_deg * radians;
+    const double up_b = b.elevation_deg * radians;
+    const double cosine =
+        std::sin(up_a) * std::sin(up_b) + std::cos(up_a) * std::cos(up_b) * std::cos(around);
+    return static_cast<float>(std::acos(std::clamp(cosine, -1.0, 1.0)) / radians);
+}
+
 std::optional<std::size_t> Layout::channel_of(Speaker speaker) const noexcept {
     for (std::size_t channel = 0; channel < channels.size(); ++channel) {
         if (channels[channel].speaker == speaker) {
@@ -72,6 +115,18 @@ std::optional<std::size_t> Layout::channel_of(Speaker speaker) const noexcept {
         }
     }
     return std::nullopt;
+}
+
+std::size_t Layout::count(Zone zone) const noexcept {
+    return static_cast<std::size_t>(std::ranges::count(channels, zone, &Placement::zone));
+}
+
+std::uint32_t Layout::wav_mask() const noexcept {
+    std::uint32_t mask = 0;
+    for (const Placement& channel : channels) {
+        mask |= info(channel.speaker).wav_bit;
+    }
+    return mask;
 }
 
 std::span<const Layout> all_layouts() noexcept {

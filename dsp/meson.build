@@ -1,5 +1,6 @@
 dsp_sources = files(
-  'layout.cpp', 'parameters.cpp', 'plan.cpp', 'timing.cpp', 'upmix_path.cpp', 'upmixer.cpp',
+  'input_path.cpp', 'layout.cpp', 'parameters.cpp', 'plan.cpp', 'timing.cpp', 'upmix_path.cpp',
+  'upmixer.cpp',
 )
 subdir('core')
 subdir('transform')

@@ -15,7 +15,7 @@ Parameters bypassed(const Parameters& wanted) noexcept {
 
 // Five speakers for the upmix, and a place for each channel of real surround.
 const Layout* virtual_speakers(const Layout& input) noexcept {
-    if (input.has(Speaker::rear_left) && input.has(Speaker::side_left)) {
+    if (input.count(Zone::surround) > 2 || input.count(Zone::top) > 0) {
         return &input;
     }
     return find_layout(input.has(Speaker::lfe) ? "5.1" : "5.0");

@@ -2,23 +2,25 @@
 
 #include <algorithm>
 #include <optional>
-#include <stdexcept>
+#include <vector>
 
 #include "dsp/core/flush_denormals.hpp"
-#include "dsp/core/levels.hpp"
-#include "dsp/core/ramp.hpp"
-#include "dsp/headphones/binaural_renderer.hpp"
-#include "dsp/native/native_path.hpp"
-#include "dsp/native/padding_detector.hpp"
+#include "dsp/input_path.hpp"
 #include "dsp/plan.hpp"
 #include "dsp/speakers/bass_manager.hpp"
 #include "dsp/speakers/keep_alive.hpp"
 #include "dsp/speakers/limiter.hpp"
 #include "dsp/speakers/speaker_trims.hpp"
 #include "dsp/timing.hpp"
-#include "dsp/upmix_path.hpp"
 
 namespace upmix {
+namespace {
+
+/// A crossover is 100 dB down after this many cycles of its frequency.
+constexpr float crossover_tail_cycles = 4;
+constexpr float metres_per_ms = 0.343F;
+
+}  // namespace
 
 class Upmixer::Engine {
 public:
@@ -30,38 +32,29 @@ public:
     void reset() noexcept;
 
     [[nodiscard]] std::size_t latency() const noexcept { return timing_.latency(); }
+    [[nodiscard]] std::size_t tail() const noexcept;
     [[nodiscard]] float take_limiter_gain() noexcept { return limiter_.take_lowest_gain(); }
-    [[nodiscard]] bool upmixing() const noexcept { return upmix_share_.to > 0; }
+    [[nodiscard]] bool upmixing() const noexcept;
+    [[nodiscard]] InputPath& main_path() noexcept { return paths_.front(); }
 
 private:
+    void gather(std::span<const float* const> input, std::size_t from, std::size_t count) noexcept;
     void steer_hop() noexcept;
     void render_hop() noexcept;
-    void weigh_paths() noexcept;
-    std::span<const float> join_native() noexcept;
-    [[nodiscard]] Glide first_upmix_share() const noexcept {
-        return Glide::steady(upmix_ && !padding_ ? 1 : 0);
-    }
 
     Format format_;
     Parameters wanted_;
-    Plan plan_;
+    Parameters settings_;  // `wanted_`, with its conflicts resolved
     Timing timing_;
 
-    Block input_;
-    Block native_speakers_;
-    Block speakers_;
-    Block ears_;
+    Block mix_;
+    Samples effects_;  // the input's LFE channel, kept apart until the upmix's bass is filtered
     Block output_;
-    std::size_t position_ = 0;  // in the hop that `input_` gathers; `output_` is a pause behind
+    std::size_t position_ = 0;  // in the hop that the paths gather; `output_` is a pause behind
     bool steered_ = false;      // a hop waits to be rendered
-    Glide upmix_share_{};
 
-    // A stage that is off does not exist.
-    std::optional<PaddingDetector> padding_;
-    std::optional<NativePath> native_;
-    std::optional<UpmixPath> upmix_;
+    std::vector<InputPath> paths_;  // in the order of the input's channels
     std::optional<BassManager> bass_;
-    std::optional<BinauralRenderer> headphones_;
     SpeakerTrims trims_;
     std::optional<KeepAlive> keep_alive_;
     Limiter limiter_;
@@ -70,39 +63,25 @@ private:
 Upmixer::Engine::Engine(const Format& format, const Parameters& parameters)
     : format_(format),
       wanted_(parameters),
-      plan_(Plan::choose(*format.input, *format.output, parameters)),
+      settings_(Plan::choose(*format.input, *format.output, parameters).parameters),
       timing_(Timing::choose(format.sample_rate, parameters.latency)),
-      input_(format.input->size(), timing_.hop),
-      native_speakers_(plan_.speakers->size(), timing_.hop),
-      speakers_(plan_.speakers->size(), timing_.hop),
-      ears_(2, timing_.hop),
+      mix_(format.output->size(), timing_.hop),
+      effects_(timing_.hop),
       output_(format.output->size(), timing_.hop),
-      trims_(timing_, *format.output, plan_.parameters, format.simd),
-      limiter_(timing_, format.output->size(), plan_.parameters.output.ceiling_db, format.simd) {
-    const Parameters& settings = plan_.parameters;
-    const Layout& speakers = *plan_.speakers;
-    if (plan_.native && settings.upmix_input == UpmixInput::when_padded) {
-        padding_.emplace(timing_, format.simd);
+      trims_(timing_, *format.output, settings_, format.simd),
+      limiter_(timing_, format.output->size(), settings_.output.ceiling_db, format.simd) {
+    paths_.reserve(3);
+    paths_.emplace_back(timing_, *format.input, format, parameters);
+    if (format.side_inputs) {
+        paths_.emplace_back(timing_, layout_named("2.0"), format, parameters);
+        paths_.emplace_back(timing_, layout_named("1.0"), format, parameters);
     }
-    if (plan_.native) {
-        native_.emplace(timing_, *format.input, speakers, settings, format.simd);
+    if (format.output->has(Speaker::lfe)) {
+        bass_.emplace(timing_, *format.output, settings_.bass, format.simd);
     }
-    if (plan_.upmix) {
-        upmix_.emplace(timing_, speakers, settings, format.simd);
-    }
-    if (speakers.has(Speaker::lfe)) {
-        bass_.emplace(timing_, speakers, settings.bass, format.simd);
-    }
-    if (plan_.binaural) {
-        if (!format.hrirs) {
-            throw std::invalid_argument("headphones need head-related impulse responses");
-        }
-        headphones_.emplace(timing_, speakers, *format.hrirs, format.simd);
-    }
-    if (settings.output.keep_alive) {
+    if (settings_.output.keep_alive) {
         keep_alive_.emplace(timing_, format.simd);
     }
-    upmix_share_ = first_upmix_share();
 }
 
 void Upmixer::Engine::process(std::span<const float* const> input, std::span<float* const> output,
@@ -111,9 +90,7 @@ void Upmixer::Engine::process(std::span<const float* const> input, std::span<flo
         const std::size_t next_step = position_ < timing_.pause ? timing_.pause : timing_.hop;
         const std::size_t count = std::min(frames - done, next_step - position_);
         const std::size_t given = (position_ + timing_.hop - timing_.pause) % timing_.hop;
-        for (std::size_t channel = 0; channel < input.size(); ++channel) {
-            std::copy_n(input[channel] + done, count, &input_[channel][position_]);
-        }
+        gather(input, done, count);
         for (std::size_t channel = 0; channel < output.size(); ++channel) {
             std::copy_n(&output_[channel][given], count, output[channel] + done);
         }
@@ -129,17 +106,21 @@ void Upmixer::Engine::process(std::span<const float* const> input, std::span<flo
     }
 }
 
+void Upmixer::Engine::gather(std::span<const float* const> input, std::size_t from,
+                             std::size_t count) noexcept {
+    auto source = input.begin();
+    for (InputPath& path : paths_) {
+        Block& hop = path.input();
+        for (std::size_t channel = 0; channel < hop.channels(); ++channel) {
+            std::copy_n(*source++ + from, count, &hop[channel][position_]);
+        }
+    }
+}
+
 void Upmixer::Engine::steer_hop() noexcept {
     const FlushDenormals flush_denormals;
-    sanitise(input_, format_.simd);
-    if (padding_) {
-        weigh_paths();
-    }
-    if (native_) {
-        native_->process(input_, native_speakers_);
-    }
-    if (upmix_share_ != Glide::steady(0)) {
-        upmix_->steer(input_);
+    for (InputPath& path : paths_) {
+        path.steer();
     }
     steered_ = true;
 }
@@ -147,71 +128,59 @@ void Upmixer::Engine::steer_hop() noexcept {
 void Upmixer::Engine::render_hop() noexcept {
     const FlushDenormals flush_denormals;
     steered_ = false;
-    if (upmix_share_ != Glide::steady(0)) {
-        upmix_->render(speakers_);
+    mix_.clear();
+    clear(effects_);
+    for (InputPath& path : paths_) {
+        path.render(mix_, effects_);
     }
-    const std::span<const float> effects = native_ ? join_native() : std::span<const float>();
     if (bass_) {
-        bass_->process(speakers_, effects);
+        bass_->process(mix_, effects_);
     }
-    if (headphones_) {
-        headphones_->process(speakers_, ears_);
-    }
-    Block& channels = headphones_ ? ears_ : speakers_;
-    trims_.process(channels);
+    trims_.process(mix_);
     if (keep_alive_) {
-        keep_alive_->process(channels);
+        keep_alive_->process(mix_);
     }
-    limiter_.process(channels, output_);
-}
-
-void Upmixer::Engine::weigh_paths() noexcept {
-    upmix_share_ = padding_->process(input_);
-    if (upmix_share_.from == 0 && upmix_share_.to > 0) {
-        upmix_->reset();  // it slept, and still holds the audio from before
-    }
-}
-
-// Returns the native LFE channel, which stays apart until the upmix's bass has been filtered.
-std::span<const float> Upmixer::Engine::join_native() noexcept {
-    const Glide native_share =
-        padding_ ? Glide{1 - upmix_share_.from, 1 - upmix_share_.to} : Glide::steady(1);
-    std::span<const float> effects;
-    for (std::size_t channel = 0; channel < speakers_.channels(); ++channel) {
-        scale(speakers_[channel], upmix_share_, format_.simd);
-        if (plan_.speakers->channels[channel].speaker == Speaker::lfe) {
-            effects = native_speakers_[channel];
-        } else {
-            add_scaled(speakers_[channel], native_speakers_[channel], native_share, format_.simd);
-        }
-    }
-    return effects;
+    limiter_.process(mix_, output_);
 }
 
 void Upmixer::Engine::set_parameters(const Parameters& parameters) noexcept {
     wanted_ = glided_towards(wanted_, parameters);
-    plan_ = Plan::choose(*format_.input, *format_.output, wanted_);
-    if (native_) {
-        native_->set_parameters(plan_.parameters);
-    }
-    if (upmix_) {
-        upmix_->set_parameters(plan_.parameters);
+    settings_ = Plan::choose(*format_.input, *format_.output, wanted_).parameters;
+    for (InputPath& path : paths_) {
+        path.set_parameters(wanted_);
     }
     if (bass_) {
-        bass_->set_parameters(plan_.parameters.bass);
+        bass_->set_parameters(settings_.bass);
     }
-    trims_.set_parameters(plan_.parameters);
+    trims_.set_parameters(settings_);
 }
 
 void Upmixer::Engine::reset() noexcept {
+    for (InputPath& path : paths_) {
+        path.reset();
+    }
     const auto reset_if_on = [](auto&... stages) { ((stages ? stages->reset() : void()), ...); };
-    reset_if_on(padding_, native_, upmix_, bass_, headphones_, keep_alive_);
+    reset_if_on(bass_, keep_alive_);
     trims_.reset();
     limiter_.reset();
     output_.clear();
     position_ = 0;
     steered_ = false;
-    upmix_share_ = first_upmix_share();
+}
+
+std::size_t Upmixer::Engine::tail() const noexcept {
+    const float farthest_m =
+        std::ranges::max(settings_.speakers, {}, &SpeakerParameters::distance_m).distance_m;
+    const float crossover_ms =
+        bass_ ? 1000 * crossover_tail_cycles / settings_.bass.crossover_hz : 0;
+    return latency() + std::ranges::max_element(paths_, {}, &InputPath::tail)->tail() +
+           timing_.frames(crossover_ms + farthest_m / metres_per_ms);
+}
+
+bool Upmixer::Engine::upmixing() const noexcept {
+    return paths_.front().upmixing() || std::ranges::any_of(paths_, [](const InputPath& path) {
+               return path.awake() && path.upmixing();
+           });
 }
 
 Upmixer::Upmixer(const Format& format, const Parameters& parameters)
@@ -243,6 +212,18 @@ float Upmixer::take_limiter_gain() noexcept {
 
 bool Upmixer::upmixing() const noexcept {
     return engine_->upmixing();
+}
+
+std::size_t Upmixer::tail() const noexcept {
+    return engine_->tail();
+}
+
+bool Upmixer::padded() const noexcept {
+    return engine_->main_path().padded();
+}
+
+void Upmixer::assume_padded(bool padded) noexcept {
+    engine_->main_path().assume_padded(padded);
 }
 
 }  // namespace upmix

@@ -11,6 +11,9 @@
 
 namespace upmix {
 
+inline constexpr std::size_t side_input_channels = 3;
+inline constexpr std::size_t max_input_channels = speaker_count + side_input_channels;
+
 /// What an `Upmixer` is connected to. It holds for the `Upmixer`'s life.
 struct Format {
     int sample_rate = 48'000;
@@ -18,6 +21,14 @@ struct Format {
     const Layout* output = &layout_named("5.1");
     std::shared_ptr<const HrirSet> hrirs;  ///< At `sample_rate`. Only headphones need them.
     Simd simd = best_simd();
+    /// Three more channels follow those of `input`: a stereo pair and a mono channel. Each plays as
+    /// it would as the only input, so every kind of stream gets its own treatment at once.
+    bool side_inputs = false;
+
+    /// How many channels `Upmixer::process` takes.
+    [[nodiscard]] std::size_t input_channels() const noexcept {
+        return input->size() + (side_inputs ? side_input_channels : 0);
+    }
 
     bool operator==(const Format&) const = default;
 };
@@ -35,7 +46,7 @@ public:
     Upmixer& operator=(Upmixer&&) noexcept;
     ~Upmixer();
 
-    /// One array of `frames` samples for each channel of the input and of the output layout.
+    /// One array of `frames` samples for each input channel and each of the output layout.
     /// Any input is safe: the output is finite and within full scale.
     void process(std::span<const float* const> input, std::span<float* const> output,
                  std::size_t frames) noexcept;
@@ -49,11 +60,20 @@ public:
     /// How many frames the front channels lag the input.
     [[nodiscard]] std::size_t latency() const noexcept;
 
+    /// How many frames after the last input the output has died away, the latency included.
+    [[nodiscard]] std::size_t tail() const noexcept;
+
     /// The limiter's lowest gain since the last call: 1 if it did nothing.
     [[nodiscard]] float take_limiter_gain() noexcept;
 
     /// False while real surround input passes through as it is.
     [[nodiscard]] bool upmixing() const noexcept;
+
+    /// Whether the main input is taken for stereo that a player has padded with silent channels.
+    [[nodiscard]] bool padded() const noexcept;
+    /// Takes over that verdict from an `Upmixer` that this one replaces, or after `reset`. Real
+    /// surround still ends it at once.
+    void assume_padded(bool padded) noexcept;
 
 private:
     class Engine;

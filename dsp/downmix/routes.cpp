@@ -15,12 +15,16 @@ float separation(const Placement& source, const Placement& target) noexcept {
     if (target.speaker == Speaker::lfe) {
         return source.speaker == Speaker::lfe ? 0 : std::numeric_limits<float>::infinity();
     }
-    return std::abs(source.azimuth_deg - target.azimuth_deg) +
+    return angle_between_deg(source.direction(), target.direction()) +
            (source.speaker == Speaker::lfe ? full_turn : 0);
 }
 
+bool surrounds_listener(const Placement& place) noexcept {
+    return place.zone() == Zone::surround || place.zone() == Zone::top;
+}
+
 float bs775_gain(const Placement& source, const Placement& target) noexcept {
-    const bool to_front = is_surround(source.speaker) && !is_surround(target.speaker);
+    const bool to_front = surrounds_listener(source) && !surrounds_listener(target);
     const bool to_mono = source.azimuth_deg != 0 && target.speaker == Speaker::centre;
     return (to_front ? sqrt_half : 1) * (to_mono ? sqrt_half : 1);
 }

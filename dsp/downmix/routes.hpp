@@ -18,17 +18,13 @@ struct Route {
 ///
 /// A channel goes to the speaker nearest its angle, or in equal shares to two that are as near. An
 /// LFE channel with no subwoofer to go to counts as a centre. The gains keep power, except that the
-/// passive method's are those of ITU-R BS.775: 3 dB less for surround to front and for side to
-/// mono.
+/// passive method's are those of ITU-R BS.775: 3 dB less for surround or top to front, and for
+/// side to mono.
 [[nodiscard]] std::vector<std::vector<Route>> routes_between(const Layout& from, const Layout& to,
                                                              DownmixMethod method);
 
 [[nodiscard]] constexpr bool is_front_pair(Speaker speaker) noexcept {
     return speaker == Speaker::front_left || speaker == Speaker::front_right;
-}
-
-[[nodiscard]] constexpr bool is_surround(Speaker speaker) noexcept {
-    return !is_front_pair(speaker) && speaker != Speaker::centre && speaker != Speaker::lfe;
 }
 
 /// Left and right in turn, the sides before the rears.

@@ -17,7 +17,7 @@ public:
     /// Throws `std::invalid_argument` if `hrirs` is empty, silent or at another rate.
     BinauralRenderer(const Timing& timing, const Layout& virtual_speakers, const HrirSet& hrirs,
                      Simd simd)
-        : convolver_(timing.hop, design_ear_filters(timing, virtual_speakers, hrirs), simd) {}
+        : BinauralRenderer(timing, design_ear_filters(timing, virtual_speakers, hrirs), simd) {}
 
     /// One hop of every virtual speaker in. Overwrites the left and the right ear.
     void process(const Block& speakers, Block& ears) noexcept {
@@ -25,8 +25,15 @@ public:
     }
     void reset() noexcept { convolver_.reset(); }
 
+    /// The length of the longest filter, in frames.
+    [[nodiscard]] std::size_t tail() const noexcept { return tail_; }
+
 private:
+    BinauralRenderer(const Timing& timing, const std::vector<StereoResponse>& filters, Simd simd)
+        : convolver_(timing.hop, filters, simd), tail_(filters.front().left.size()) {}
+
     Convolver convolver_;
+    std::size_t tail_;
 };
 
 }  // namespace upmix

@@ -76,9 +76,9 @@ struct DesignGrid {
     }
 };
 
-StereoResponse nearest_response(const HrirSet& hrirs, float azimuth_deg) {
+StereoResponse nearest_response(const HrirSet& hrirs, Direction direction) {
     const Hrir& nearest = *std::ranges::min_element(hrirs.directions, {}, [&](const Hrir& hrir) {
-        return std::abs(std::remainder(hrir.azimuth_deg - azimuth_deg, 360.0F));
+        return angle_between_deg({hrir.azimuth_deg, hrir.elevation_deg}, direction);
     });
     return {nearest.left, nearest.right};
 }
@@ -192,7 +192,7 @@ std::vector<StereoResponse> design_ear_filters(const Timing& timing, const Layou
     std::vector<StereoResponse> filters;
     for (const Placement& channel : speakers.channels) {
         if (channel.speaker != Speaker::lfe) {
-            filters.push_back(nearest_response(hrirs, channel.azimuth_deg));
+            filters.push_back(nearest_response(hrirs, channel.direction()));
         }
     }
     const std::size_t tail = timing.frames(equaliser_tail_ms);

@@ -16,11 +16,15 @@ ChannelStft::ChannelStft(const Timing& timing, std::size_t inputs, std::size_t o
     }
 }
 
-void ChannelStft::analyse(const Block& in, ChannelSpectra& spectra) noexcept {
+void ChannelStft::analyse(const Block& in, ChannelSet active, ChannelSpectra& spectra) noexcept {
     for (std::size_t pair = 0; pair < analysers_.size(); ++pair) {
         const std::size_t second = 2 * pair + 1;
-        analysers_[pair].process(in[2 * pair], second < in.channels() ? in[second] : silence_,
-                                 spectra.pairs()[pair]);
+        if (active[2 * pair] || active[second]) {
+            analysers_[pair].process(in[2 * pair], second < in.channels() ? in[second] : silence_,
+                                     spectra.pairs()[pair]);
+        } else {
+            spectra.pairs()[pair].clear();
+        }
     }
 }
 

@@ -6,6 +6,7 @@
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
 #include "dsp/downmix/routes.hpp"
+#include "dsp/native/channel_activity.hpp"
 #include "dsp/timing.hpp"
 #include "dsp/transform/spectrum.hpp"
 #include "dsp/transform/stft.hpp"
@@ -39,7 +40,8 @@ class ChannelStft {
 public:
     ChannelStft(const Timing& timing, std::size_t inputs, std::size_t outputs, Simd simd);
 
-    void analyse(const Block& in, ChannelSpectra& spectra) noexcept;
+    /// Channels that are not `active` have been silent for more than a frame.
+    void analyse(const Block& in, ChannelSet active, ChannelSpectra& spectra) noexcept;
     void synthesise(const ChannelSpectra& spectra, Block& out) noexcept;
     void reset() noexcept;
 

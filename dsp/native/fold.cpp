@@ -1,5 +1,7 @@
 #include "dsp/native/fold.hpp"
 
+#include <algorithm>
+
 #include "dsp/core/ramp.hpp"
 
 namespace upmix {
@@ -16,28 +18,44 @@ Fold::Fold(const Timing& timing, const Layout& from, const Layout& to, DownmixMe
     }
 }
 
-void Fold::process(const Block& in, Block& out) const noexcept {
+bool Fold::needs_spectra(ChannelSet active) const noexcept {
+    const auto is_active = [active](const Route& route) { return active[route.source]; };
+    return !cascades_.empty() && std::ranges::any_of(routes_, [&](const auto& routes) {
+        return std::ranges::count_if(routes, is_active) > 1;
+    });
+}
+
+void Fold::process(const Block& in, ChannelSet active, Block& out) const noexcept {
     out.clear();
     for (std::size_t target = 0; target < routes_.size(); ++target) {
         for (const Route& route : routes_[target]) {
-            add_scaled(out[target], in[route.source], Glide::steady(route.gain), simd_);
+            if (active[route.source]) {
+                add_scaled(out[target], in[route.source], Glide::steady(route.gain), simd_);
+            }
         }
     }
 }
 
-void Fold::process(const ChannelSpectra& in, ChannelSpectra& out) noexcept {
-    auto downmix = cascades_.begin();
+void Fold::process(const ChannelSpectra& in, ChannelSet active, ChannelSpectra& out) noexcept {
+    auto next_downmix = cascades_.begin();
     for (std::size_t target = 0; target < routes_.size(); ++target) {
         Spectrum& mix = out[target];
         mix.clear();
+        bool occupied = false;
         for (const Route& route : routes_[target]) {
-            if (cascades_.empty() || &route == &routes_[target].front()) {
-                in.add_to(mix, route, simd_);
-            } else {
+            const bool cascades = !cascades_.empty() && &route != &routes_[target].front();
+            CombFreeDownmix* downmix = cascades ? &*next_downmix++ : nullptr;
+            if (!active[route.source]) {
+                continue;
+            }
+            if (downmix != nullptr && occupied) {
                 joining_.clear();
                 in.add_to(joining_, route, simd_);
-                (downmix++)->process(mix, joining_, mix);
+                downmix->process(mix, joining_, mix);
+            } else {
+                in.add_to(mix, route, simd_);
             }
+            occupied = true;
         }
     }
 }

@@ -7,6 +7,7 @@
 #include "dsp/downmix/comb_free_downmix.hpp"
 #include "dsp/downmix/routes.hpp"
 #include "dsp/layout.hpp"
+#include "dsp/native/channel_activity.hpp"
 #include "dsp/native/channel_spectra.hpp"
 #include "dsp/timing.hpp"
 
@@ -19,11 +20,11 @@ public:
     Fold(const Timing& timing, const Layout& from, const Layout& to, DownmixMethod method,
          Simd simd);
 
-    /// Whether any channels meet in a comb-free downmix, which works on spectra alone.
-    [[nodiscard]] bool needs_spectra() const noexcept { return !cascades_.empty(); }
+    /// Whether any `active` channels meet in a comb-free downmix, which works on spectra alone.
+    [[nodiscard]] bool needs_spectra(ChannelSet active) const noexcept;
 
-    void process(const Block& in, Block& out) const noexcept;
-    void process(const ChannelSpectra& in, ChannelSpectra& out) noexcept;
+    void process(const Block& in, ChannelSet active, Block& out) const noexcept;
+    void process(const ChannelSpectra& in, ChannelSet active, ChannelSpectra& out) noexcept;
     void reset() noexcept;
 
 private:

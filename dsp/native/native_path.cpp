@@ -27,21 +27,25 @@ NativePath::NativePath(const Timing& timing, const Layout& from, const Layout& t
     }
 }
 
-void NativePath::process(const Block& input, Block& speakers) noexcept {
+void NativePath::process(const Block& input, ChannelSet active, Block& speakers) noexcept {
     take(input);
     const bool scaling = phantom_ && !phantom_->neutral();
-    const bool spectral = scaling || fold_.needs_spectra();
+    const bool spectral = scaling || fold_.needs_spectra(active);
     if (spectral) {
-        stft_.analyse(newest_, input_spectra_);
+        if (!stft_running_) {
+            stft_.analyse(previous_, ChannelSet().set(), input_spectra_);
+            fold_.reset();
+        }
+        stft_.analyse(newest_, active, input_spectra_);
         // A first, neutral frame joins on to the direct output without a step.
         if (scaling && stft_running_) {
             phantom_->process(input_spectra_);
         }
-        fold_.process(input_spectra_, output_spectra_);
+        fold_.process(input_spectra_, active, output_spectra_);
         stft_.synthesise(output_spectra_, speakers);
     }
     if (!spectral || !stft_running_) {
-        fold_.process(previous_, speakers);
+        fold_.process(previous_, active, speakers);
     }
     stft_running_ = spectral;
 }

@@ -23,7 +23,8 @@ public:
     NativePath(const Timing& timing, const Layout& from, const Layout& to,
                const Parameters& parameters, Simd simd);
 
-    void process(const Block& input, Block& speakers) noexcept;
+    /// Channels that are not `active` have been silent for more than a frame.
+    void process(const Block& input, ChannelSet active, Block& speakers) noexcept;
     void set_parameters(const Parameters& parameters) noexcept;
     void reset() noexcept;
 

@@ -46,4 +46,9 @@ void PaddingDetector::reset() noexcept {
     front_energy_ = padded_ms_ = share_ = 0;
 }
 
+void PaddingDetector::assume(bool padded) noexcept {
+    padded_ms_ = padded ? padding_wait_ms + padding_fade_ms : 0;
+    share_ = padded ? 1 : 0;
+}
+
 }  // namespace upmix

@@ -18,6 +18,10 @@ public:
     Glide process(const Block& input) noexcept;
     void reset() noexcept;
 
+    [[nodiscard]] bool padded() const noexcept { return share_ > 0; }
+    /// Takes over another detector's verdict, with no wait and no fade.
+    void assume(bool padded) noexcept;
+
 private:
     Simd simd_;
     float hop_ms_;

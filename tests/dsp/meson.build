@@ -1,4 +1,5 @@
-dsp_tests = files('../support/allocations_test.cpp', 'timing_test.cpp')
+dsp_tests = files('../support/allocations_test.cpp', 'input_path_test.cpp', 'layout_test.cpp')
+dsp_tests += files('timing_test.cpp')
 dsp_tests += files('upmixer_fixtures.cpp', 'upmixer_properties_test.cpp', 'upmixer_test.cpp')
 subdir('core')
 subdir('transform')
