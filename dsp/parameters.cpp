@@ -4,6 +4,7 @@ namespace upmix {
 
 Parameters glided_towards(const Parameters& from, const Parameters& to) noexcept {
     Parameters glided = from;
+    glided.voice.gain_db = to.voice.gain_db;
     glided.centre.gain_db = to.centre.gain_db;
     glided.centre.width = to.centre.width;
     glided.centre.impact = to.centre.impact;
@@ -12,15 +13,20 @@ Parameters glided_towards(const Parameters& from, const Parameters& to) noexcept
     glided.centre.time_ms = to.centre.time_ms;
     glided.surround.gain_db = to.surround.gain_db;
     glided.surround.ambience = to.surround.ambience;
+    glided.height = to.height;
     glided.bass.gain_db = to.bass.gain_db;
     glided.transients.gain_db = to.transients.gain_db;
+    glided.dynamics.volume_db = to.dynamics.volume_db;
     glided.output.gain_db = to.output.gain_db;
     for (std::size_t speaker = 0; speaker < speaker_count; ++speaker) {
         glided.speakers[speaker].trim_db = to.speakers[speaker].trim_db;
     }
-    // The widener exists only while it is on.
+    // These stages exist only while they are on.
     if (from.mono_width > 0 && to.mono_width > 0) {
         glided.mono_width = to.mono_width;
+    }
+    if (from.dynamics.range_db > 0 && to.dynamics.range_db > 0) {
+        glided.dynamics.range_db = to.dynamics.range_db;
     }
     return glided;
 }

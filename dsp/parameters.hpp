@@ -13,8 +13,16 @@ enum class Steering : std::uint8_t { primary, correlation };
 enum class Decorrelator : std::uint8_t { reverb, chirp, off };
 enum class BassMode : std::uint8_t { send, redirect, off };
 enum class DownmixMethod : std::uint8_t { comb_free, passive };
+enum class DownmixWeighting : std::uint8_t { linear, logistic };
 /// When the front pair of a multichannel input is upmixed.
 enum class UpmixInput : std::uint8_t { when_padded, always, never };
+
+struct VoiceParameters {
+    float gain_db = 0;
+    bool detect = true;  ///< Keep the centre speaker for voices. Without it, position alone steers.
+
+    bool operator==(const VoiceParameters&) const = default;
+};
 
 struct CentreParameters {
     float gain_db = 0;
@@ -32,11 +40,19 @@ struct CentreParameters {
 struct SurroundParameters {
     float gain_db = 0;
     float ambience = 0.45F;  ///< Share of the ambience's power that moves to the surrounds.
+    float direct = 0;  ///< How much of the front pair plays all round. At 1 all are as loud.
     float delay_ms = 12;     ///< Behind the fronts. The filter bank's own delay is the least.
     Steering steering = Steering::primary;
     Decorrelator decorrelator = Decorrelator::reverb;
 
     bool operator==(const SurroundParameters&) const = default;
+};
+
+struct HeightParameters {
+    float gain_db = 0;
+    float ambience = 0.4F;  ///< Of the ambience that leaves the fronts, the share that goes up.
+
+    bool operator==(const HeightParameters&) const = default;
 };
 
 struct BassParameters {
@@ -50,6 +66,7 @@ struct BassParameters {
 struct TransientParameters {
     float gain_db = 0;
     bool protect = true;  ///< Steer attacks apart from the steady sound, and past the reverb.
+    float noise = 0;  ///< Share of the background under an attack that noise replaces.
 
     bool operator==(const TransientParameters&) const = default;
 };
@@ -57,8 +74,17 @@ struct TransientParameters {
 struct DownmixParameters {
     DownmixMethod method = DownmixMethod::comb_free;
     bool exact = false;  ///< An ITU-R BS.775 downmix of the output returns the input.
+    float unrelated_db = 0;  ///< Level of what the channels of a comb-free mix do not share.
+    DownmixWeighting weighting = DownmixWeighting::linear;
 
     bool operator==(const DownmixParameters&) const = default;
+};
+
+struct DynamicsParameters {
+    float range_db = 0;   ///< How much nearer two scenes 30 dB apart come. 0 is off.
+    float volume_db = 0;  ///< Not a setting: a volume that was applied ahead of the engine.
+
+    bool operator==(const DynamicsParameters&) const = default;
 };
 
 struct OutputParameters {
@@ -83,12 +109,16 @@ struct Parameters {
     bool bypass = false;
     Latency latency = Latency::normal;
     UpmixInput upmix_input = UpmixInput::when_padded;
+    bool expand_input = false;  ///< Fill the speakers that surround input leaves silent.
     float mono_width = 0;
+    VoiceParameters voice;
     CentreParameters centre;
     SurroundParameters surround;
+    HeightParameters height;
     BassParameters bass;
     TransientParameters transients;
     DownmixParameters downmix;
+    DynamicsParameters dynamics;
     OutputParameters output;
     std::array<SpeakerParameters, speaker_count> speakers{};  ///< Indexed by `index(Speaker)`.
 

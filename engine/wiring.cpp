@@ -9,6 +9,10 @@
 namespace upmix {
 namespace {
 
+/// A top pair that stands beside the listener plays the part of a missing top front pair.
+constexpr std::array<std::pair<std::string_view, Speaker>, 2> middle_tops{
+    {{"TSL", Speaker::top_front_left}, {"TSR", Speaker::top_front_right}}};
+
 bool is_unpositioned(const std::string& position) {
     return position.empty() || position == "UNK" || position.starts_with("AUX");
 }
@@ -81,6 +85,12 @@ Wiring own_ports(const Layout& layout) {
 Wiring wire_positioned(const Layout* layout, std::span<const std::string> device_ports) {
     ChannelMap speakers;
     std::ranges::transform(device_ports, std::back_inserter(speakers), speaker_at);
+    for (const auto& [position, stand_in] : middle_tops) {
+        const auto port = std::ranges::find(device_ports, position);
+        if (port != device_ports.end() && std::ranges::count(speakers, stand_in) == 0) {
+            speakers[static_cast<std::size_t>(port - device_ports.begin())] = stand_in;
+        }
+    }
     if (layout == nullptr) {
         layout = fullest_layout(speakers);
     }

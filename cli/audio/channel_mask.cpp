@@ -11,12 +11,6 @@
 namespace upmix::cli {
 namespace {
 
-// In the order of `Speaker`.
-constexpr std::array<Position, speaker_count> speaker_positions{
-    Position::front_left, Position::front_right, Position::centre,    Position::lfe,
-    Position::rear_left,  Position::rear_right,  Position::side_left, Position::side_right,
-};
-
 // Mono, stereo, 3.0, quad, 5.0, 5.1, 6.1 and 7.1.
 constexpr std::array<std::uint32_t, max_file_channels> usual_masks{0x4,  0x3,  0x7,   0x33,
                                                                    0x37, 0x3F, 0x70F, 0x63F};
@@ -30,16 +24,18 @@ struct Feed {
 std::vector<Feed> feeds_of(std::span<const Position> positions) {
     std::vector<Feed> feeds;
     for (std::size_t channel = 0; channel < positions.size(); ++channel) {
-        const auto* found = std::ranges::find(speaker_positions, positions[channel]);
-        if (found != speaker_positions.end()) {
-            feeds.push_back({channel, static_cast<Speaker>(found - speaker_positions.begin()), 1});
-        } else if (positions[channel] == Position::rear_centre) {
+        const auto found = std::ranges::find(
+            all_speakers(), static_cast<std::uint32_t>(positions[channel]), &SpeakerInfo::wav_bit);
+        if (positions[channel] == Position::rear_centre &&
+            !std::ranges::equal(positions, wav_order(7))) {
             feeds.push_back({channel, Speaker::rear_left, sqrt_half});
             feeds.push_back({channel, Speaker::rear_right, sqrt_half});
+        } else if (found != all_speakers().end()) {
+            feeds.push_back({channel, found->speaker, 1});
         } else {
             throw std::invalid_argument("its channel mask gives channel " +
                                         std::to_string(channel + 1) +
-                                        " no position in 7.1 or a smaller layout");
+                                        " no position in 7.1.4 or a smaller layout");
         }
     }
     return feeds;
@@ -50,7 +46,7 @@ std::vector<Feed> feeds_of(std::span<const Position> positions) {
 std::uint32_t channel_mask(const Layout& layout) noexcept {
     std::uint32_t mask = 0;
     for (const Placement& channel : layout.channels) {
-        mask |= static_cast<std::uint32_t>(speaker_positions[index(channel.speaker)]);
+        mask |= info(channel.speaker).wav_bit;
     }
     return mask;
 }
@@ -90,7 +86,7 @@ Routing route_channels(std::span<const Position> positions) {
             routing.layout = &layout;
         }
     }
-    // 7.1 has every speaker, so a layout was found.
+    // 7.1.4 has every speaker, so a layout was found.
     for (const Feed& feed : feeds) {
         routing.routes.push_back(
             {feed.channel, routing.layout->channel_of(feed.speaker).value(), feed.gain});

@@ -149,6 +149,7 @@ std::vector<std::string> draw_meter(const DaemonStatus& status, TerminalStyle st
                                     int rows) {
     const Layout* layout = find_layout(status.layout);
     const bool as_room = layout != nullptr && layout->size() == status.output_levels.size() &&
+                         layout->count(Zone::top) == 0 && !layout->has(Speaker::rear_centre) &&
                          columns >= meter_columns && rows >= meter_rows;
     const int list_rows = static_cast<int>(status.output_levels.size()) + 2;
     const int height = as_room ? meter_rows : list_rows;

@@ -68,11 +68,11 @@ TEST_CASE("a mask goes into the smallest layout that has its speakers") {
     }
     CHECK(routing(0x607).layout->name == "5.1(side)");  // 5.0 with side speakers
 
-    const Routing six_one = routing(0x70F);
-    CHECK(six_one.layout->name == "7.1");
+    const Routing six_one = routing(0x13F);
+    CHECK(six_one.layout->name == "5.1");
     float rear_centre_power = 0;
     for (const Routing::Route& route : six_one.routes) {
-        if (route.from == 4) {
+        if (route.from == 6) {
             CHECK(
                 (route.to == index(Speaker::rear_left) || route.to == index(Speaker::rear_right)));
             rear_centre_power += route.gain * route.gain;

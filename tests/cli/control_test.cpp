@@ -98,7 +98,8 @@ TEST_CASE("the meter shows every speaker of every layout whole, and fits any ter
             for (const cli::ChannelLevel& level : status.output_levels) {
                 CHECK(position_of(lines, level.label + ' ').row > 0);
             }
-            const long bar = columns == 40 ? 28 : 12;
+            const bool listed = layout.count(Zone::top) > 0 || layout.has(Speaker::rear_centre);
+            const long bar = columns == 40 || listed ? columns - 12 : 12;
             CHECK(count_on_screen(lines, '#') == bar * std::ssize(layout.channels));
         }
     }

@@ -221,8 +221,8 @@ TEST_CASE("after a gap the output is a new upmixer's, on the settings made meanw
         bench.play(0.25);
 
         Upmixer fresh(format_of("2.0", "7.1"), settings.parameters);
-        const Audio expected = feed(fresh, noise, speaker_count);
-        for (std::size_t port = 0; port < speaker_count; ++port) {
+        const Audio expected = feed(fresh, noise, 8);
+        for (std::size_t port = 0; port < expected.size(); ++port) {
             CHECK(error_db(excerpt(bench.output[port], 0.25), expected[port]) < -100);
         }
     }

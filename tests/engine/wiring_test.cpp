@@ -33,6 +33,7 @@ TEST_CASE("auto finds each layout from its own ports") {
             CHECK(wire(positions_of(layout)).layout == &layout);
         }
     }
+    CHECK(wire({"FL", "FR", "FC", "LFE", "SL", "SR", "TSL", "TSR"}).layout->name == "5.1.2");
     CHECK(wire({"MONO"}).layout->name == "1.0");
     CHECK(wire({}).layout->name == "5.1");
 }

@@ -25,7 +25,7 @@ double mean_ratio(const Audio& audio, const std::vector<RatioMix>& signals, cons
         for (std::size_t channel = 0; channel < audio.size(); ++channel) {
             std::copy_n(&audio[channel][at], timing.hop, block[channel].begin());
         }
-        stft.analyse(block, spectra);
+        stft.analyse(block, ChannelSet().set(), spectra);
         last = ratio.process(spectra, 200, exponent);
     }
     return std::accumulate(last.begin(), last.end(), 0.0) / static_cast<double>(last.size());
