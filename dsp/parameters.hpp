@@ -40,7 +40,7 @@ struct CentreParameters {
 struct SurroundParameters {
     float gain_db = 0;
     float ambience = 0.45F;  ///< Share of the ambience's power that moves to the surrounds.
-    float direct = 0;  ///< How much of the front pair plays all round. At 1 all are as loud.
+    float direct = 0;        ///< How much of the front pair plays all round. At 1 all are as loud.
     float delay_ms = 12;     ///< Behind the fronts. The filter bank's own delay is the least.
     Steering steering = Steering::primary;
     Decorrelator decorrelator = Decorrelator::reverb;
@@ -66,14 +66,14 @@ struct BassParameters {
 struct TransientParameters {
     float gain_db = 0;
     bool protect = true;  ///< Steer attacks apart from the steady sound, and past the reverb.
-    float noise = 0;  ///< Share of the background under an attack that noise replaces.
+    float noise = 0;      ///< Share of the background under an attack that noise replaces.
 
     bool operator==(const TransientParameters&) const = default;
 };
 
 struct DownmixParameters {
     DownmixMethod method = DownmixMethod::comb_free;
-    bool exact = false;  ///< An ITU-R BS.775 downmix of the output returns the input.
+    bool exact = false;      ///< An ITU-R BS.775 downmix of the output returns the input.
     float unrelated_db = 0;  ///< Level of what the channels of a comb-free mix do not share.
     DownmixWeighting weighting = DownmixWeighting::linear;
 
@@ -81,8 +81,7 @@ struct DownmixParameters {
 };
 
 struct DynamicsParameters {
-    float range_db = 0;   ///< How much nearer two scenes 30 dB apart come. 0 is off.
-    float volume_db = 0;  ///< Not a setting: a volume that was applied ahead of the engine.
+    float range_db = 0;  ///< How much nearer two scenes 30 dB apart come. 0 is off.
 
     bool operator==(const DynamicsParameters&) const = default;
 };

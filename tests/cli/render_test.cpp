@@ -74,7 +74,7 @@ TEST_CASE_FIXTURE(Workshop, "wrong usage exits with 2 and says what is allowed")
     check_refusal("upmix render in.wav", 2, "OUT");
     check_refusal(command + "--set centre.gian_db=1", 2, "centre.gain_db");
     check_refusal(command + "--set centre.gain_db=13", 2, "-60 to 12");
-    check_refusal(command + "--layout 6.1", 2, "5.1(side)");
+    check_refusal(command + "--layout 8.1", 2, "5.1(side)");
     check_refusal(command + "--preset flim", 2, "film");
     check_refusal(command + "--tempo 5", 2, "--tempo is 5; it must be from 0.25 to 4");
     check_refusal(command + "--tempo nan", 2, "--tempo");

@@ -54,7 +54,7 @@ TEST_CASE("a lone surround pair goes by the device's name for it") {
 }
 
 TEST_CASE("speakers that no layout has stay silent") {
-    const Wiring wiring = wire({"FL", "FR", "FC", "LFE", "RC", "SL", "SR"});
+    const Wiring wiring = wire({"FL", "FR", "FC", "LFE", "FLC", "SL", "SR"});
     CHECK(wiring.layout->name == "5.1(side)");
     CHECK(wiring.ports.size() == 7);
 }
