@@ -84,11 +84,12 @@ void interleave(const Block& in, std::size_t first, std::size_t frames, std::byt
     const float* samples = in[0].data() + first;
     std::size_t n = 0;
     for (; channels >= 4 && n + 4 <= frames; n += 4) {
-        // The first four channels and the last four, which may overlap.
-        const std::size_t last = channels - 4;
-        transpose(samples + n, stride, out + n * frame_bytes, frame_bytes);
-        transpose(samples + last * stride + n, stride, out + n * frame_bytes + last * sizeof(float),
-                  frame_bytes);
+        // Four channels at a time. The last four may overlap those before.
+        for (std::size_t next = 0; next < channels; next += 4) {
+            const std::size_t from = std::min(next, channels - 4);
+            transpose(samples + from * stride + n, stride,
+                      out + n * frame_bytes + from * sizeof(float), frame_bytes);
+        }
     }
     for (std::size_t channel = 0; channel < channels; ++channel) {
         for (std::size_t rest = n; rest < frames; ++rest) {

@@ -140,14 +140,14 @@ TEST_CASE_FIXTURE(Workshop, "a rate under 8 kHz renders whole, at its own rate")
 TEST_CASE_FIXTURE(Workshop, "what cannot be rendered is refused with its name and the cause") {
     save("slow.wav", notes(2), float_wav, 999);
     save("fast.wav", notes(2), float_wav, 192'001);
-    save("many.wav", notes(9));
+    save("many.wav", notes(14));
     write("empty.wav", "");
     write("words.wav", "These are not the samples that you are looking for.");
     write("stub.wav", read("slow.wav").substr(0, 20));
     for (const auto& [name, cause] : {
              std::pair<std::string, std::string>{"slow.wav", "its sample rate is 999 Hz"},
              {"fast.wav", "its sample rate is 192001 Hz; it must be from 1000 to 192000 Hz"},
-             {"many.wav", "it has 9 channels; it must have from 1 to 8"},
+             {"many.wav", "it has 14 channels; it must have from 1 to 13"},
              {"empty.wav", "it is empty"},
              {"words.wav", "cannot read it as audio"},
              {"stub.wav", "cannot read it as audio"},
