@@ -11,8 +11,9 @@
 #include <cstring>
 #include <filesystem>
 #include <string_view>
-#include <tuple>
+#include <system_error>
 
+#include "base/atomic_file.hpp"
 #include "base/descriptor.hpp"
 #include "base/input_error.hpp"
 
@@ -23,34 +24,25 @@ namespace {
     throw InputError(InputError::Kind::file, fmt::format("{}: cannot {}: {}", path, verb, cause));
 }
 
-/// Makes a file that is safely on the disk, with the mode and owner of `old` if that is not null.
-/// Returns 0 or an `errno`.
-int write_new_file(const std::string& path, std::string_view bytes, const struct stat* old) {
-    const mode_t mode = old != nullptr ? old->st_mode & ALLPERMS : DEFFILEMODE;
-    const Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode));
-    if (file.get() < 0) {
-        return errno;
-    }
-    if (old != nullptr) {
-        // Only root may give a file away, and some file systems have neither owners nor modes.
-        std::ignore = fchown(file.get(), old->st_uid, old->st_gid);
-        fchmod(file.get(), mode);
-    }
-    while (!bytes.empty()) {
-        const ssize_t written = TEMP_FAILURE_RETRY(write(file.get(), bytes.data(), bytes.size()));
-        if (written < 0) {
-            return errno;
-        }
-        bytes.remove_prefix(written);
-    }
-    return fsync(file.get()) == 0 ? 0 : errno;
-}
-
 }  // namespace
 
 std::string folder_of(const std::string& file) {
     const std::filesystem::path folder = std::filesystem::path(file).parent_path();
     return folder.empty() ? "." : folder;
+}
+
+std::string path_of_descriptor(int descriptor) {
+    return fmt::format("/proc/self/fd/{}", descriptor);
+}
+
+void write_all(int descriptor, std::span<const std::byte> bytes) {
+    while (!bytes.empty()) {
+        const ssize_t written = TEMP_FAILURE_RETRY(write(descriptor, bytes.data(), bytes.size()));
+        if (written < 0) {
+            throw std::system_error(errno, std::generic_category());
+        }
+        bytes = bytes.subspan(written);
+    }
 }
 
 std::string follow_links(const std::string& path) {
@@ -101,26 +93,16 @@ void update_file(const std::string& path, const std::function<std::string()>& co
     TEMP_FAILURE_RETRY(flock(folder.get(), LOCK_EX));
 
     struct stat old {};
-    const bool exists = stat(target.c_str(), &old) == 0;
-    if (exists && !S_ISREG(old.st_mode)) {
+    if (stat(target.c_str(), &old) == 0 && !S_ISREG(old.st_mode)) {
         fail_to("save", path, "it is not a regular file");
     }
-    // Renaming would get round a file's being read-only.
-    if (exists && access(target.c_str(), W_OK) != 0) {
-        fail_to("save", path, std::strerror(errno));
-    }
-    const std::string bytes = contents();
-
-    const std::string draft =
-        fmt::format("{}/.{}.{}.new", folder_path, target.filename().native(), getpid());
-    unlink(draft.c_str());
-    int error = write_new_file(draft, bytes, exists ? &old : nullptr);
-    if (error == 0 && rename(draft.c_str(), target.c_str()) != 0) {
-        error = errno;
-    }
-    if (error != 0) {
-        unlink(draft.c_str());
-        fail_to("save", path, std::strerror(error));
+    try {
+        AtomicFile file(target);
+        const std::string bytes = contents();
+        write_all(file.descriptor(), std::as_bytes(std::span(bytes)));
+        file.commit(AtomicFile::Sync::always);
+    } catch (const std::system_error& error) {
+        fail_to("save", path, error.code().message());
     }
     fsync(folder.get());
 }

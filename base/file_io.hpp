@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <span>
 #include <string>
 
 namespace upmix {
@@ -10,6 +11,12 @@ inline constexpr std::size_t largest_text_file = std::size_t{1} << 20;
 
 /// The folder that holds `file`; "." for a bare name.
 [[nodiscard]] std::string folder_of(const std::string& file);
+
+/// A path that leads to the file that is open as `descriptor`, even if it has no name.
+[[nodiscard]] std::string path_of_descriptor(int descriptor);
+
+/// Throws `std::system_error`.
+void write_all(int descriptor, std::span<const std::byte> bytes);
 
 /// Stops soon after `largest_text_file` bytes, and does not wait for a pipe's writer to appear.
 /// Throws an `InputError` that names the file.
