@@ -4,6 +4,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "base/text.hpp"
+
 namespace upmix {
 
 /// A key, a value or a file from the user is at fault. `what()` is one line, fit to show as it is.
@@ -17,7 +19,8 @@ public:
                ///< name.
     };
 
-    InputError(Kind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}
+    InputError(Kind kind, const std::string& message)
+        : std::runtime_error(printable(message)), kind_(kind) {}
 
     [[nodiscard]] Kind kind() const noexcept { return kind_; }
 

@@ -99,6 +99,10 @@ bool is_utf8(std::string_view text) noexcept {
     return true;
 }
 
+std::size_t character_count(std::string_view text) noexcept {
+    return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
 std::string replace_invalid_utf8(std::string_view text) {
     std::string valid;
     while (!text.empty()) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <span>
 #include <string>
 #include <string_view>
@@ -14,6 +15,9 @@ namespace upmix {
 [[nodiscard]] bool is_control(char c) noexcept;
 
 [[nodiscard]] bool is_utf8(std::string_view text) noexcept;
+
+/// Of UTF-8 text.
+[[nodiscard]] std::size_t character_count(std::string_view text) noexcept;
 
 /// `text` with a question mark for each byte that is not part of a UTF-8 character.
 [[nodiscard]] std::string replace_invalid_utf8(std::string_view text);

@@ -4,6 +4,7 @@
 #include <fnmatch.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cstdint>
 #include <utility>
 
@@ -17,6 +18,25 @@ namespace upmix {
 namespace {
 
 enum class Scope : std::uint8_t { config, device, preset };
+
+/// libconfig's other integers, `100L` and `0x64`, as `100`. Any other text stays as it is.
+std::string in_decimal(const std::string& text) {
+    const std::string lower = lower_case(text);
+    std::string_view digits = lower;
+    if (digits.ends_with('l')) {
+        digits.remove_suffix(digits.ends_with("ll") ? 2 : 1);
+    }
+    const std::string_view sign = digits.starts_with('-') ? "-" : "";
+    if (digits.starts_with('-') || digits.starts_with('+')) {
+        digits.remove_prefix(1);
+    }
+    const bool hexadecimal = digits.starts_with("0x");
+    digits.remove_prefix(hexadecimal ? 2 : 0);
+    std::uint64_t number = 0;
+    const char* end = digits.data() + digits.size();
+    const auto [stop, error] = std::from_chars(digits.data(), end, number, hexadecimal ? 16 : 10);
+    return error == std::errc{} && stop == end ? fmt::format("{}{}", sign, number) : text;
+}
 
 /// Turns a file's syntax tree into assignments.
 class FileReader {
@@ -112,7 +132,7 @@ private:
             return one.kind == SyntaxNode::Kind::scalar;
         };
         if (is_scalar(node)) {
-            return node.text;
+            return setting.type == SettingType::number ? in_decimal(node.text) : node.text;
         }
         if (node.kind != SyntaxNode::Kind::list || setting.key != "output.channel_map" ||
             !std::ranges::all_of(node.children, is_scalar)) {

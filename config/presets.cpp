@@ -16,8 +16,9 @@ constexpr std::size_t longest_preset_name = 64;
 constexpr std::string_view preset_extension = ".conf";
 
 bool is_preset_name(std::string_view name) {
-    return !name.empty() && name.size() <= longest_preset_name && !name.starts_with('.') &&
-           name.find_first_of("/\\") == std::string_view::npos && is_utf8(name);
+    return !name.empty() && character_count(name) <= longest_preset_name &&
+           !name.starts_with('.') && name.find_first_of("/\\") == std::string_view::npos &&
+           is_utf8(name);
 }
 
 /// Paths by name. Names are looked up here and never joined to a folder, so none can leave it.

@@ -9,13 +9,14 @@
 
 #include "base/input_error.hpp"
 #include "base/text.hpp"
+#include "engine/value.hpp"
 
 namespace upmix {
 namespace {
 
 constexpr std::size_t deepest_nesting = 16;
-/// Far more than any real file has. libconfig's time grows with the square of the count.
-constexpr std::size_t most_tokens = 20'000;
+/// Far more than there are settings. libconfig's time grows with the square of the count.
+constexpr std::size_t most_in_group = 1000;
 
 constexpr std::string_view symbol_characters = "=:;,{}()[]";
 constexpr std::string_view opening_brackets = "{([";
@@ -83,9 +84,6 @@ private:
     }
 
     void add(Token::Kind kind, std::string text, std::size_t begin) {
-        if (tokens_.size() == most_tokens) {
-            fail("the file has too many settings");
-        }
         tokens_.push_back({kind, std::move(text), line_, begin, position_});
     }
 
@@ -126,6 +124,7 @@ private:
         add(Token::Kind::symbol, symbol, position_ - 1);
         if (tokens_.back().is_one_of(opening_brackets)) {
             open_.push_back(tokens_.back());
+            members_.push_back(0);
             if (open_.size() > deepest_nesting) {
                 fail(fmt::format("nesting is deeper than {} levels", deepest_nesting));
             }
@@ -138,12 +137,35 @@ private:
                                  cite(open_.back().text), open_.back().line));
             }
             open_.pop_back();
+            members_.pop_back();
+        } else if (tokens_.back().is_one_of("=:") && ++members_.back() > most_in_group) {
+            fail(fmt::format("a group holds at most {} settings", most_in_group));
         }
+    }
+
+    [[nodiscard]] bool in_value() const {
+        return !tokens_.empty() && tokens_.back().is_one_of("=:");
+    }
+
+    /// Whether a comment starts here, right after `word`. In a path or a name, as in `/heads/#2`,
+    /// `me#2.sofa` or `sink#2;`, the mark is part of the value.
+    [[nodiscard]] bool at_comment_after(std::string_view word) const {
+        if (!at_line_comment() && !rest().starts_with("/*")) {
+            return false;
+        }
+        if (!in_value() || word.empty()) {
+            return true;
+        }
+        const std::string_view run = rest().substr(0, rest().find_first_of(" \t\r\n"));
+        const std::string lower = lower_case(word);
+        const bool literal = parse_number(word) || lower == "true" || lower == "false";
+        return word.find('/') == std::string_view::npos &&
+               (literal || !at_one_of("#") || run.find_first_of("./;") == std::string_view::npos);
     }
 
     /// Whether the symbol ahead belongs to the value `word`, as in `5.1(side)`, `hdmi:0` or `2,5`.
     [[nodiscard]] bool continues_value(std::string_view word) const {
-        if (tokens_.empty() || !tokens_.back().is_one_of("=:") || word.empty()) {
+        if (!in_value() || word.empty()) {
             return false;
         }
         const bool decimal_comma =
@@ -158,8 +180,7 @@ private:
         const std::size_t begin = position_;
         const auto word = [&] { return text_.substr(begin, position_ - begin); };
         while (!rest().empty() && !is_control(rest().front()) && !at_one_of("\"") &&
-               length_of(blank_characters) == 0 && !at_line_comment() &&
-               !rest().starts_with("/*") &&
+               length_of(blank_characters) == 0 && !at_comment_after(word()) &&
                (!at_one_of(symbol_characters) || continues_value(word()))) {
             advance(1);
         }
@@ -217,7 +238,8 @@ private:
     std::size_t position_ = 0;
     int line_ = 1;
     std::vector<Token> tokens_;
-    std::vector<Token> open_;  ///< Brackets that wait for their partners.
+    std::vector<Token> open_;              ///< Brackets that wait for their partners.
+    std::vector<std::size_t> members_{0};  ///< Names so far in the root, and in each of `open_`.
 };
 
 }  // namespace

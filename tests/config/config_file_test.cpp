@@ -5,6 +5,17 @@
 #include "tests/config/support.hpp"
 
 namespace upmix::test {
+namespace {
+
+std::string repeated(const std::string& text, std::size_t times) {
+    std::string all;
+    while (times-- > 0) {
+        all += text;
+    }
+    return all;
+}
+
+}  // namespace
 
 TEST_CASE("a file as people type it gives the same settings as a clean one") {
     const std::string clean = "latency = \"low\";\ncentre = { gain_db = 3.0; width = 0.5; };\n";
@@ -39,6 +50,36 @@ TEST_CASE("values keep their meaning without quotes, and a channel map may be a 
     CHECK(parse_config("", "f").settings.empty());
 }
 
+TEST_CASE("a comment's mark inside an unquoted path or name is part of it") {
+    for (const std::string path : {"/heads/#2.sofa", "/heads/a#b", "/a//b.sofa", "me#2.sofa"}) {
+        CAPTURE(path);
+        CHECK(parse_config("headphones = { file = " + path + " } # mine", "/f").settings ==
+              parse_config("headphones.file = \"" + path + '"', "/f").settings);
+    }
+    CHECK(parse_config("output.target = sink#2;", "f").settings ==
+          assign({"output.target=sink#2"}));
+    CHECK(parse_config("latency = low#fast\nbypass = true#a.b\ncentre.width = 1#0.5;", "f")
+              .settings == assign({"latency=low", "bypass=true", "centre.width=1"}));
+}
+
+TEST_CASE("libconfig's long and hexadecimal integers are numbers") {
+    for (const std::string number : {"100L", "100LL", "0x64", "0X64L", "+100L"}) {
+        CHECK(parse_config("bass.crossover_hz = " + number, "f").settings ==
+              assign({"bass.crossover_hz=100"}));
+    }
+    CHECK(parse_config("centre.gain_db = -3L; output.target = 0x64", "f").settings ==
+          assign({"centre.gain_db=-3", "output.target=0x64"}));
+}
+
+TEST_CASE("only the file's size limits the number of devices") {
+    const std::string text = "devices = (" + repeated("{ name = a; bypass = true; },", 5000) + ")";
+    CHECK(parse_config(text, "f").devices.size() == 5000);
+}
+
+TEST_CASE("a message shows a file's name as text") {
+    CHECK(error_of([] { return parse_config("}", "\x1b[2J"); }).starts_with("\\x1b[2J:1:"));
+}
+
 TEST_CASE("a relative path starts at the config file's folder") {
     CHECK(parse_config(R"(headphones.file = "me.sofa")", "/nowhere/f").settings ==
           assign({"headphones.file=/nowhere/me.sofa"}));
@@ -70,7 +111,9 @@ TEST_CASE("anything else gets its line and its cause") {
         {"centre.width = 1\ncenter = { width = 0 }", "f:3: centre.width is already set on line 2"},
         {"a = " + std::string(17, '('), "f:2: nesting is deeper than 16 levels"},
         {std::string(largest_text_file, ' '), "f:1: the file is larger than 1 MiB"},
-        {std::string(30'000, ';'), "f:2: the file has too many settings"},
+        {repeated("a = 1;", 1001), "f:2: a group holds at most 1000 settings"},
+        {"bass.crossover_hz = 0x", R"(f:2: bass.crossover_hz: "0x" is not a number)"},
+        {"headphones.file = /heads/C# minor.sofa", R"(f:2: syntax error at "minor.sofa")"},
         {"devices = { name = a }", "f:2: devices must be a list"},
         {"devices = ( { bypass = true } )", "f:2: this device has no name"},
         {"devices = ( { name = a }\n{ name = b } )", R"(f:3: syntax error at "{"; put a comma)"},

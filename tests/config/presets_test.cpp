@@ -61,4 +61,16 @@ TEST_CASE("a fault in a preset is reported in the preset's own file") {
           folder.path("presets/loop.conf") + ":2: a preset cannot name another preset");
 }
 
+TEST_CASE("a preset's name is limited in characters, not bytes") {
+    std::string name;
+    for (int count = 0; count < 64; ++count) {
+        name += "音";
+    }
+    const ConfigFolder folder;
+    static_cast<void>(save_preset(name, Settings{}, folder.paths()));
+    CHECK(preset_names(folder.paths()).back() == name);
+    CHECK(error_of([&] { return checked_preset_name(name + "a"); }).find("1 to 64 characters") !=
+          std::string::npos);
+}
+
 }  // namespace upmix::test
