@@ -28,6 +28,8 @@ constexpr std::array<HesuviSpeaker, 7> hesuvi_speakers{{
     {-145, 12, 11},
 }};
 constexpr std::size_t hesuvi_channels = 2 * hesuvi_speakers.size();
+// The file of a symmetric head leaves the second half out.
+constexpr std::size_t symmetric_channels = hesuvi_channels / 2;
 
 }  // namespace
 
@@ -39,9 +41,10 @@ HrirSet read_hesuvi(const std::string& path) {
         throw std::runtime_error(fmt::format(
             "it is neither a SOFA file nor a readable WAV file ({})", sf_strerror(nullptr)));
     }
-    if (static_cast<std::size_t>(info.channels) != hesuvi_channels) {
-        throw std::runtime_error(fmt::format("a HeSuVi file has {} channels, and this has {}",
-                                             hesuvi_channels, info.channels));
+    const auto channels = static_cast<std::size_t>(info.channels);
+    if (channels != hesuvi_channels && channels != symmetric_channels) {
+        throw std::runtime_error(fmt::format("a HeSuVi file has {} or {} channels, and this has {}",
+                                             symmetric_channels, hesuvi_channels, channels));
     }
     const std::size_t most = longest_response(info.samplerate);
     HrirSet set{info.samplerate, {}};
@@ -51,8 +54,8 @@ HrirSet read_hesuvi(const std::string& path) {
     std::array<float, hesuvi_channels> frame{};
     for (std::size_t n = 0; n < most && sf_readf_float(file.get(), frame.data(), 1) == 1; ++n) {
         for (std::size_t s = 0; s < hesuvi_speakers.size(); ++s) {
-            set.directions[s].left.push_back(frame[hesuvi_speakers[s].left_channel]);
-            set.directions[s].right.push_back(frame[hesuvi_speakers[s].right_channel]);
+            set.directions[s].left.push_back(frame[hesuvi_speakers[s].left_channel % channels]);
+            set.directions[s].right.push_back(frame[hesuvi_speakers[s].right_channel % channels]);
         }
     }
     return set;

@@ -14,6 +14,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/text.hpp"
 #include "engine/hrtf/formats.hpp"
 
 namespace upmix {
@@ -86,6 +87,7 @@ HrirSet read_at_rate(const std::string& path, int sample_rate) {
         }
     }
     set.sample_rate = sample_rate;
+    add_raised_stand_ins(set);
     return set;
 }
 
@@ -100,6 +102,21 @@ std::size_t longest_response(double sample_rate) {
     return static_cast<std::size_t>(std::lround(longest_response_s * sample_rate));
 }
 
+std::vector<Direction> speaker_directions() {
+    std::vector<Direction> directions;
+    for (const Layout& layout : all_layouts()) {
+        for (const Placement& channel : layout.channels) {
+            if (std::ranges::none_of(directions, [&](Direction known) {
+                    return known.azimuth_deg == channel.azimuth_deg &&
+                           known.elevation_deg == channel.elevation_deg;
+                })) {
+                directions.push_back(channel.direction());
+            }
+        }
+    }
+    return directions;
+}
+
 std::string default_hrir_path() {
     return UPMIX_DEFAULT_SOFA;
 }
@@ -112,7 +129,7 @@ std::shared_ptr<const HrirSet> load_hrirs(const std::string& path, int sample_ra
             read_at_rate(file == "-" ? "./-" : file, sample_rate));
     } catch (const std::runtime_error& error) {
         throw std::runtime_error(
-            fmt::format("cannot use {} for headphones.file: {}", file, error.what()));
+            fmt::format("cannot use {} for headphones.file: {}", printable(file), error.what()));
     }
 }
 

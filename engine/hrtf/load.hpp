@@ -10,7 +10,7 @@ namespace upmix {
 /// The SOFA file that comes with the distribution's libmysofa.
 [[nodiscard]] std::string default_hrir_path();
 
-/// Reads a SOFA file or a HeSuVi 14-channel WAV, told apart by content, and resamples it. An empty
+/// Reads a SOFA file or a HeSuVi WAV, told apart by content, and resamples it. An empty
 /// `path` is `default_hrir_path()`. Throws `std::runtime_error`, naming the file and the cause.
 [[nodiscard]] std::shared_ptr<const HrirSet> load_hrirs(const std::string& path, int sample_rate);
 

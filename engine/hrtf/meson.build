@@ -5,6 +5,7 @@ hrtf_deps = [base_dep, dsp_dep, mysofa_dep, sndfile_dep, dependency('soxr', incl
 
 hrtf_dep = declare_dependency(
   dependencies: hrtf_deps,
-  link_with: static_library('hrtf', 'hesuvi.cpp', 'load.cpp', 'sofa.cpp',
+  link_with: static_library('hrtf',
+    'hesuvi.cpp', 'load.cpp', 'sofa.cpp', 'sofa_geometry.cpp', 'stand_ins.cpp',
     cpp_args: '-DUPMIX_DEFAULT_SOFA="@0@"'.format(default_sofa), dependencies: hrtf_deps),
 )

@@ -3,14 +3,17 @@
 #include <doctest/doctest.h>
 #include <sndfile.h>
 
+#include <algorithm>
 #include <fstream>
 #include <iterator>
 #include <limits>
 #include <map>
 #include <numeric>
+#include <span>
 #include <stdexcept>
 #include <string>
 
+#include "dsp/transform/filter_design.hpp"
 #include "tests/support/scratch_folder.hpp"
 #include "tests/support/signals.hpp"
 
@@ -58,10 +61,36 @@ TEST_CASE("a HeSuVi file's channels go to the right speakers and ears, at any ra
     for (const int rate : {16'000, 44'100, 192'000}) {
         const auto set = load_hrirs(impulse_wav(folder, 14, 44'100), rate);
         CHECK(set->sample_rate == rate);
-        CHECK(set->directions.size() == channels.size());
-        for (const Hrir& hrir : set->directions) {
+        for (const Hrir& hrir : std::span(set->directions).first(channels.size())) {
             CHECK(channel_in(hrir.left) == channels.at(hrir.azimuth_deg).first);
             CHECK(channel_in(hrir.right) == channels.at(hrir.azimuth_deg).second);
+        }
+    }
+}
+
+TEST_CASE("the right side of a seven-channel HeSuVi file is the mirror image of its left") {
+    const std::map<float, std::pair<float, float>> channels{
+        {30, {1, 2}},  {90, {3, 4}},  {145, {5, 6}},  {0, {7, 7}},
+        {-30, {2, 1}}, {-90, {4, 3}}, {-145, {6, 5}},
+    };
+    const ScratchFolder folder;
+    const auto set = load_hrirs(impulse_wav(folder, 7, default_rate, 1), default_rate);
+    for (const Hrir& hrir : std::span(set->directions).first(channels.size())) {
+        CHECK(std::pair(hrir.left[0], hrir.right[0]) == channels.at(hrir.azimuth_deg));
+    }
+}
+
+TEST_CASE("a raised speaker borrows a HeSuVi response on its side, with a peak at 8 kHz") {
+    const ScratchFolder folder;
+    const auto set = load_hrirs(impulse_wav(folder, 7, default_rate, 1), default_rate);
+    for (const auto& [azimuth, left, right] : {std::tuple{45.F, 1, 2}, {-135.F, 6, 5}}) {
+        const auto raised = std::ranges::find(set->directions, azimuth, &Hrir::azimuth_deg);
+        REQUIRE(raised != set->directions.end());
+        CHECK(raised->elevation_deg == 30);
+        for (const auto& [ear, level] : {std::pair{raised->left, left}, {raised->right, right}}) {
+            const FrequencyResponse bins = frequency_response(ear, default_rate / 100);
+            CHECK(std::abs(bins[5]) == doctest::Approx(level).epsilon(0.01));
+            CHECK(std::abs(bins[80]) == doctest::Approx(1.585 * level).epsilon(0.01));
         }
     }
 }
