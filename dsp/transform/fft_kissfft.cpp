@@ -2,6 +2,7 @@
 #include <complex>
 #include <kissfft.hh>
 #include <numbers>
+#include <vector>
 
 #include "dsp/core/samples.hpp"
 #include "dsp/core/units.hpp"
@@ -51,27 +52,33 @@ Points<Floats, 8> small_dft(const Points<Floats, 8>& x) noexcept {
             even[0] - odd[0], even[1] - first, even[2] - second, even[3] - third};
 }
 
-/// One step of decimation in time. Lane j takes every `Width`-th sample from j on, and KissFFT
-/// transforms all lanes at once. Twiddle factors and a DFT across the lanes then join them.
-/// The size is a multiple of the square of `Width`.
+std::complex<float> root_of_unity(std::size_t power, std::size_t order) noexcept {
+    return std::complex<float>(std::polar(
+        1.0, -2 * std::numbers::pi * static_cast<double>(power) / static_cast<double>(order)));
+}
+
+/// A transform of `Width` · `length_` · `Width` points, in three Cooley-Tukey steps.
+///
+/// Lane j takes every `Width`-th sample from j on, so all lanes make the same shorter transform.
+/// KissFFT wants its input copied to its own layout, and that copy makes the first butterflies on
+/// the way. Afterwards a DFT across the lanes joins them.
 template <std::size_t Width>
 class LanePlan final : public SplitFft::Plan {
 public:
     explicit LanePlan(std::size_t size)
-        : length_(size / Width),
+        : length_(size / (Width * Width)),
           kissfft_(length_, false),
-          decimated_(length_),
-          transformed_(length_),
-          twiddles_(2 * (size - length_)) {
-        float* twiddle = twiddles_.data();
-        for (std::size_t first_bin = 0; first_bin < length_; first_bin += Width) {
-            for (std::size_t lane = 1; lane < Width; ++lane, twiddle += 2 * Width) {
-                for (std::size_t n = 0; n < Width; ++n) {
-                    const double angle = -2 * std::numbers::pi *
-                                         static_cast<double>(lane * (first_bin + n)) /
-                                         static_cast<double>(size);
-                    twiddle[n] = static_cast<float>(std::cos(angle));
-                    twiddle[Width + n] = static_cast<float>(std::sin(angle));
+          parts_(Width * length_),
+          transformed_(parts_.size()) {
+        for (std::size_t n = 0; n < length_; ++n) {
+            for (std::size_t row = 1; row < Width; ++row) {
+                split_twiddles_.push_back(root_of_unity(n * row, Width * length_));
+                const std::size_t at = join_twiddles_.size();
+                join_twiddles_.resize(at + 2 * Width);
+                for (std::size_t bin = 0; bin < Width; ++bin) {
+                    const auto twiddle = root_of_unity(row * (n * Width + bin), size);
+                    join_twiddles_[at + bin] = twiddle.real();
+                    join_twiddles_[at + Width + bin] = twiddle.imag();
                 }
             }
         }
@@ -79,52 +86,81 @@ public:
 
     void run(Split<const float> in, Split<float> out) noexcept override {
         vectorised(V::simd, [&] {
-            decimate(in);
-            kissfft_.transform(decimated_.data(), transformed_.data());
-            join(out);
+            // KissFFT allocates for a single point, which is its own transform.
+            if (length_ == 1) {
+                split(in, 1);
+                join(parts_, out, 1);
+                return;
+            }
+            split(in, length_);
+            for (std::size_t at = 0; at < parts_.size(); at += length_) {
+                kissfft_.transform(&parts_[at], &transformed_[at]);
+            }
+            join(transformed_, out, length_);
         });
     }
 
 private:
     using V = Vectors<Width>;
     using Floats = typename V::Floats;
+    using Parts = AlignedVector<std::complex<Lanes<Width>>>;
+    static constexpr std::size_t point_floats = 2 * Width;
 
-    void decimate(Split<const float> in) noexcept {
-        auto* to = reinterpret_cast<float*>(decimated_.data());
-        for (std::size_t n = 0, size = length_ * Width; n < size; n += Width) {
-            V::store(V::load(in.re + n), to + 2 * n);
-            V::store(V::load(in.im + n), to + 2 * n + Width);
+    /// Decimation in frequency: part r yields every `Width`-th bin of each lane, from r on.
+    void split(Split<const float> in, std::size_t length) noexcept {
+        auto* to = reinterpret_cast<float*>(parts_.data());
+        const std::complex<float>* twiddle = split_twiddles_.data();
+        for (std::size_t n = 0; n < length; ++n) {
+            Points<Floats, Width> points;
+#pragma GCC unroll 8
+            for (std::size_t row = 0; row < Width; ++row) {
+                const std::size_t at = (row * length + n) * Width;
+                points[row] = {V::load(in.re + at), V::load(in.im + at)};
+            }
+            points = small_dft(points);
+#pragma GCC unroll 8
+            for (std::size_t row = 0; row < Width; ++row) {
+                Complexes<Floats> point = points[row];
+                if (row > 0 && length > 1) {
+                    point = point * twiddle->real() - point.times_minus_i() * twiddle->imag();
+                    ++twiddle;
+                }
+                V::store(point.re, to + (row * length + n) * point_floats);
+                V::store(point.im, to + (row * length + n) * point_floats + Width);
+            }
         }
     }
 
-    void join(Split<float> out) const noexcept {
-        const std::size_t length = length_;
-        const auto* from = reinterpret_cast<const float*>(transformed_.data());
-        const float* twiddle = twiddles_.data();
-        for (std::size_t bin = 0; bin < length; bin += Width, from += 2 * Width * Width) {
-            const auto re = V::load_transposed(from, 2 * Width);
-            const auto im = V::load_transposed(from + Width, 2 * Width);
-            Points<Floats, Width> lanes;
-            lanes[0] = {re[0], im[0]};
+    /// Decimation in time. Transposing turns the lanes into rows, and `Width` bins into lanes.
+    void join(const Parts& parts, Split<float> out, std::size_t length) const noexcept {
+        const auto* from = reinterpret_cast<const float*>(parts.data());
+        const float* twiddle = join_twiddles_.data();
+        for (std::size_t n = 0; n < length; ++n, from += point_floats) {
+            const auto re = V::load_transposed(from, length * point_floats);
+            const auto im = V::load_transposed(from + Width, length * point_floats);
+            Points<Floats, Width> points;
+            points[0] = {re[0], im[0]};
 #pragma GCC unroll 8
-            for (std::size_t lane = 1; lane < Width; ++lane, twiddle += 2 * Width) {
-                lanes[lane] = Complexes<Floats>{re[lane], im[lane]} *
+            for (std::size_t row = 1; row < Width; ++row, twiddle += point_floats) {
+                points[row] = Complexes<Floats>{re[row], im[row]} *
                               Complexes<Floats>{V::load(twiddle), V::load(twiddle + Width)};
             }
-            const Points<Floats, Width> bins = small_dft(lanes);
+            points = small_dft(points);
 #pragma GCC unroll 8
-            for (std::size_t part = 0; part < Width; ++part) {
-                V::store(bins[part].re, out.re + part * length + bin);
-                V::store(bins[part].im, out.im + part * length + bin);
+            for (std::size_t row = 0; row < Width; ++row) {
+                V::store(points[row].re, out.re + (row * length + n) * Width);
+                V::store(points[row].im, out.im + (row * length + n) * Width);
             }
         }
     }
 
-    std::size_t length_;  // of each lane's transform
+    std::size_t length_;  // of KissFFT's transforms
     kissfft<Lanes<Width>> kissfft_;
-    AlignedVector<std::complex<Lanes<Width>>> decimated_;
-    AlignedVector<std::complex<Lanes<Width>>> transformed_;
-    Samples twiddles_;  // in the order that `join` reads them
+    Parts parts_;
+    Parts transformed_;
+    // Both in the order in which they are read.
+    std::vector<std::complex<float>> split_twiddles_;
+    Samples join_twiddles_;
 };
 
 std::unique_ptr<SplitFft::Plan> widest_plan(std::size_t size, Simd simd) {
