@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstring>
 
+#include "dsp/core/complex.hpp"
 #include "dsp/core/simd.hpp"
 
 namespace upmix {
@@ -13,29 +14,6 @@ namespace upmix {
 
 /// Such loops step by a divisor of this. Every slot and hop is a multiple of it.
 inline constexpr std::size_t widest_vector = 8;
-
-/// One complex number in each lane. Unlike that of `std::complex`, its product has no branch.
-template <typename Floats>
-struct Complexes {
-    Floats re;
-    Floats im;
-
-    [[nodiscard]] Floats power() const noexcept { return re * re + im * im; }
-    [[nodiscard]] Complexes conjugate() const noexcept { return {re, -im}; }
-    [[nodiscard]] Complexes times_minus_i() const noexcept { return {im, -re}; }
-    [[nodiscard]] Complexes operator+(const Complexes& other) const noexcept {
-        return {re + other.re, im + other.im};
-    }
-    [[nodiscard]] Complexes operator-(const Complexes& other) const noexcept {
-        return {re - other.re, im - other.im};
-    }
-    [[nodiscard]] Complexes operator*(float factor) const noexcept {
-        return {re * factor, im * factor};
-    }
-    [[nodiscard]] Complexes operator*(const Complexes& other) const noexcept {
-        return {re * other.re - im * other.im, re * other.im + im * other.re};
-    }
-};
 
 /// `Floats` holds `width` values and has the arithmetic of `float`. No address need be aligned.
 /// `load_transposed` reads `width` rows that start `stride` floats apart, and returns the columns.

@@ -20,28 +20,53 @@ constexpr float downmix_memory_hops = 12;
 // gains when it ends.
 constexpr float downmix_past_over_present = 50;
 
+/// A bin's gains at the default settings alone, which cost less than `FullRule`'s.
+struct PlainRule {
+    downmix::Weights operator()(const downmix::Pair& pair) const noexcept {
+        return downmix::comb_free_mix(pair, downmix::linear_weight(pair.coherence()));
+    }
+};
+
+struct FullRule {
+    float logistic;  // 0 or 1: a choice would keep the loop from vectorising
+    float unrelated_gain;
+
+    downmix::Weights operator()(const downmix::Pair& pair) const noexcept {
+        const float cancelled = logistic * downmix::logistic_weight(pair.coherence()) +
+                                (1 - logistic) * downmix::linear_weight(pair.coherence());
+        return downmix::with_unrelated_gain(downmix::comb_free_mix(pair, cancelled), pair,
+                                            unrelated_gain);
+    }
+};
+
 }  // namespace
 
-CombFreeDownmix::CombFreeDownmix(const Timing& timing, std::size_t bins, DownmixMethod method,
-                                 Simd simd)
-    : method_(method),
+CombFreeDownmix::CombFreeDownmix(const Timing& timing, std::size_t bins,
+                                 const DownmixParameters& parameters, Simd simd)
+    : parameters_(parameters),
+      unrelated_gain_(db_to_gain(parameters.unrelated_db)),
       simd_(simd),
       bins_(bins),
-      retention_(retention(timing.hop_ms(),
-                           std::max(downmix_memory_ms, downmix_memory_hops * timing.hop_ms()))),
+      forgetting_factor_(forgetting_factor(
+          timing.hop_ms(), std::max(downmix_memory_ms, downmix_memory_hops * timing.hop_ms()))),
       products_(downmix_rows, bins + 2),
       statistics_(downmix_rows, bins) {}
 
 void CombFreeDownmix::process(const Spectrum& first, const Spectrum& second,
                               Spectrum& mix) noexcept {
     vectorised(simd_, [&] {
-        if (method_ == DownmixMethod::passive) {
+        if (parameters_.method == DownmixMethod::passive) {
             add(first, second, mix);
             return;
         }
         multiply(first, second);
         integrate();
-        mix_by_statistics(first, second, mix);
+        if (parameters_.weighting == DownmixWeighting::linear && unrelated_gain_ == 1) {
+            mix_by_statistics(PlainRule{}, first, second, mix);
+        } else {
+            const float logistic = parameters_.weighting == DownmixWeighting::logistic ? 1 : 0;
+            mix_by_statistics(FullRule{logistic, unrelated_gain_}, first, second, mix);
+        }
     });
 }
 
@@ -75,7 +100,7 @@ void CombFreeDownmix::integrate() noexcept {
     float* power2 = statistics_[second_power].data();
     float* cross_re = statistics_[cross_real].data();
     float* cross_im = statistics_[cross_imag].data();
-    const float steady = retention_;
+    const float steady = forgetting_factor_;
     const float limit = downmix_past_over_present / (1 - steady);
 #pragma omp simd
     for (std::size_t k = 0; k < bins_; ++k) {
@@ -91,8 +116,9 @@ void CombFreeDownmix::integrate() noexcept {
     }
 }
 
-void CombFreeDownmix::mix_by_statistics(const Spectrum& first, const Spectrum& second,
-                                        Spectrum& mix) const noexcept {
+template <typename Rule>
+void CombFreeDownmix::mix_by_statistics(const Rule& rule, const Spectrum& first,
+                                        const Spectrum& second, Spectrum& mix) const noexcept {
     const float* power1 = statistics_[first_power].data();
     const float* power2 = statistics_[second_power].data();
     const float* cross_re = statistics_[cross_real].data();
@@ -106,11 +132,11 @@ void CombFreeDownmix::mix_by_statistics(const Spectrum& first, const Spectrum& s
     const std::size_t bins = bins_;
     UPMIX_INDEPENDENT_ITERATIONS
     for (std::size_t k = 0; k < bins; ++k) {
-        using downmix::Gain;
         const float scale = 1 / (power1[k] + power2[k] + least_power);
-        const downmix::Mix gains = downmix::comb_free_mix(
-            {power1[k] * scale, power2[k] * scale, Gain{cross_re[k], cross_im[k]} * scale});
-        const Gain sum = gains.first * Gain{re1[k], im1[k]} + gains.second * Gain{re2[k], im2[k]};
+        const downmix::Weights gains =
+            rule({power1[k] * scale, power2[k] * scale, Complex{cross_re[k], cross_im[k]} * scale});
+        const Complex sum =
+            gains.first * Complex{re1[k], im1[k]} + gains.second * Complex{re2[k], im2[k]};
         re[k] = sum.re;
         im[k] = sum.im;
     }

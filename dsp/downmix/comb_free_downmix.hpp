@@ -17,7 +17,10 @@ namespace upmix {
 class CombFreeDownmix {
 public:
     /// Works on the lowest `bins` bins, and costs in proportion.
-    CombFreeDownmix(const Timing& timing, std::size_t bins, DownmixMethod method, Simd simd);
+    CombFreeDownmix(const Timing& timing, std::size_t bins, const DownmixParameters& parameters,
+                    Simd simd);
+    CombFreeDownmix(const Timing& timing, std::size_t bins, DownmixMethod method, Simd simd)
+        : CombFreeDownmix(timing, bins, DownmixParameters{.method = method}, simd) {}
 
     /// Takes one frame a hop. The mix keeps the phase of `first` unless `second` is much louder.
     /// `mix` may be one of the inputs; its higher bins stay as they are.
@@ -27,14 +30,16 @@ public:
 private:
     void multiply(const Spectrum& first, const Spectrum& second) noexcept;
     void integrate() noexcept;
-    void mix_by_statistics(const Spectrum& first, const Spectrum& second,
+    template <typename Rule>
+    void mix_by_statistics(const Rule& rule, const Spectrum& first, const Spectrum& second,
                            Spectrum& mix) const noexcept;
     void add(const Spectrum& first, const Spectrum& second, Spectrum& mix) const noexcept;
 
-    DownmixMethod method_;
+    DownmixParameters parameters_;
+    float unrelated_gain_;
     Simd simd_;
     std::size_t bins_;
-    float retention_;
+    float forgetting_factor_;
     Block products_;    // this frame's, with a bin of zeros at each end
     Block statistics_;  // the products, smoothed over frequency and time
 };

@@ -26,7 +26,7 @@ BassRedirect::BassRedirect(const Timing& timing, const Layout& layout, float cro
                            Simd simd)
     : simd_(simd),
       lfe_(layout.channel_of(Speaker::lfe).value()),
-      retention_(retention(timing.hop_ms(), redirect_memory_ms)),
+      forgetting_factor_(forgetting_factor(timing.hop_ms(), redirect_memory_ms)),
       centred_speakers_(layout.has(Speaker::centre) ? 1 : 2),
       bass_(timing.hop),
       sum_(timing.hop) {
@@ -52,10 +52,10 @@ void BassRedirect::process(Block& speakers) noexcept {
     }
 
     const std::span<float> feed = speakers[lfe_];
-    energies_ = {retention_ * energies_.removed + removed,
-                 retention_ * energies_.sum + dot_product(sum_, sum_, simd_),
-                 retention_ * energies_.feed + dot_product(feed, feed, simd_),
-                 retention_ * energies_.sum_by_feed + dot_product(sum_, feed, simd_)};
+    energies_ = {forgetting_factor_ * energies_.removed + removed,
+                 forgetting_factor_ * energies_.sum + dot_product(sum_, sum_, simd_),
+                 forgetting_factor_ * energies_.feed + dot_product(feed, feed, simd_),
+                 forgetting_factor_ * energies_.sum_by_feed + dot_product(sum_, feed, simd_)};
     const Glide make_up{make_up_, make_up_gain()};
     make_up_ = make_up.to;
     scale(feed, make_up, simd_);

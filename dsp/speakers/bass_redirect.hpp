@@ -42,7 +42,7 @@ private:
 
     Simd simd_;
     std::size_t lfe_;
-    float retention_;
+    float forgetting_factor_;
     float centred_speakers_;  // how many speakers carry centred bass; it sums that much stronger
     std::vector<Crossover> crossovers_;
     Samples bass_;

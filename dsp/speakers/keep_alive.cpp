@@ -18,8 +18,8 @@ constexpr float keep_alive_amplitude = 2.0F / 32'768;
 KeepAlive::KeepAlive(const Timing& timing, Simd simd)
     : simd_(simd), cycle_((timing.frames(keep_alive_period_ms) / timing.hop + 1) * timing.hop) {
     for (std::size_t n = 0; n < cycle_.size(); ++n) {
-        const float turns = static_cast<float>(n) / static_cast<float>(cycle_.size());
-        cycle_[n] = keep_alive_amplitude * std::sin(2 * pi * turns);
+        const float cycles = static_cast<float>(n) / static_cast<float>(cycle_.size());
+        cycle_[n] = keep_alive_amplitude * std::sin(2 * pi * cycles);
     }
 }
 

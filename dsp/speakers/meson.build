@@ -1,4 +1,4 @@
 dsp_sources += files(
-  'bass_manager.cpp', 'bass_redirect.cpp', 'keep_alive.cpp', 'limiter.cpp', 'linkwitz_riley.cpp',
+  'bass_feed.cpp', 'bass_manager.cpp', 'bass_redirect.cpp', 'keep_alive.cpp', 'limiter.cpp',
   'speaker_trims.cpp',
 )

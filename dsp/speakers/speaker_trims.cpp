@@ -27,7 +27,7 @@ SpeakerTrims::SpeakerTrims(const Timing& timing, const Layout& layout, const Par
         const float distance_m = parameters.speakers[index(place.speaker)].distance_m;
         const float early_ms = distance_m > 0 ? (farthest_m - distance_m) / sound_metres_per_ms : 0;
         channels_.push_back({place.speaker, Ramp(timing, trim_gain(parameters, place.speaker)),
-                             DelayLine(timing.frames(early_ms))});
+                             FractionalDelay(early_ms * timing.rate() / 1000, timing.hop, simd)});
     }
 }
 

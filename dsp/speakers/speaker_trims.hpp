@@ -2,13 +2,13 @@
 
 #include <vector>
 
-#include "dsp/core/delay_line.hpp"
 #include "dsp/core/ramp.hpp"
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
 #include "dsp/layout.hpp"
 #include "dsp/parameters.hpp"
 #include "dsp/timing.hpp"
+#include "dsp/transform/fractional_delay.hpp"
 
 namespace upmix {
 
@@ -27,7 +27,7 @@ private:
     struct Channel {
         Speaker speaker;
         Ramp gain;
-        DelayLine delay;
+        FractionalDelay delay;
     };
 
     Simd simd_;

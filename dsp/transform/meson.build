@@ -1,4 +1,4 @@
 dsp_sources += files(
-  'convolver.cpp', 'fft.cpp', 'filter_design.cpp', 'frame_transform.cpp', 'qmf.cpp',
-  'qmf_fractional_delay.cpp', 'stft.cpp',
+  'biquad_pair.cpp', 'convolver.cpp', 'fft.cpp', 'filter_design.cpp', 'fractional_delay.cpp',
+  'frame_transform.cpp', 'least_squares.cpp', 'qmf.cpp', 'qmf_fractional_delay.cpp', 'stft.cpp',
 )

@@ -1,17 +1,18 @@
 #include "dsp/transform/qmf_fractional_delay.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdlib>
 #include <numeric>
 #include <span>
 
 #include "dsp/core/units.hpp"
+#include "dsp/transform/least_squares.hpp"
 
 namespace upmix {
 namespace {
 
 constexpr std::size_t delay_taps = QmfFractionalDelay::tap_count;
-using TapEquation = std::array<double, delay_taps + 1>;  // coefficients, then the right-hand side
 
 double prototype_correlation(std::span<const float> prototype, std::ptrdiff_t lag) {
     const auto shift = static_cast<std::size_t>(std::abs(lag));
@@ -22,45 +23,25 @@ double prototype_correlation(std::span<const float> prototype, std::ptrdiff_t la
     return std::inner_product(later.begin(), later.end(), prototype.begin(), 0.0);
 }
 
-// Gauss-Jordan elimination. Normal equations are positive definite, so they need no pivoting.
-std::array<float, delay_taps> solve_taps(std::array<TapEquation, delay_taps> system) {
-    for (std::size_t pivot = 0; pivot < delay_taps; ++pivot) {
-        for (std::size_t row = 0; row < delay_taps; ++row) {
-            const double factor = row == pivot ? 0 : system[row][pivot] / system[pivot][pivot];
-            for (std::size_t column = 0; column <= delay_taps; ++column) {
-                system[row][column] -= factor * system[pivot][column];
-            }
-        }
-    }
-    std::array<float, delay_taps> taps{};
-    for (std::size_t row = 0; row < delay_taps; ++row) {
-        taps[row] = static_cast<float>(system[row].back() / system[row][row]);
-    }
-    return taps;
-}
-
 // The filtered bank answers an impulse only at the wanted delay and at even numbers of slots from
 // it. Equation 14 asks for 1 at the first and 0 at each of those echoes.
 std::array<float, delay_taps> least_squares_taps(std::size_t bands, std::size_t fraction) {
     const Samples prototype = qmf_prototype(bands);
     constexpr auto reach = static_cast<std::ptrdiff_t>(qmf_prototype_slots + delay_taps);
-    std::array<TapEquation, delay_taps> normal{};
+    LeastSquares fit(delay_taps);
     for (std::ptrdiff_t echo = -reach; echo <= reach; echo += 2) {
-        TapEquation equation{};
+        std::array<double, delay_taps> equation{};
         for (std::size_t tap = 0; tap < delay_taps; ++tap) {
             const std::ptrdiff_t slots = echo + 1 - static_cast<std::ptrdiff_t>(tap);
             equation[tap] =
                 prototype_correlation(prototype, slots * static_cast<std::ptrdiff_t>(bands) +
                                                      static_cast<std::ptrdiff_t>(fraction));
         }
-        equation.back() = echo == 0 ? 1 : 0;
-        for (std::size_t row = 0; row < delay_taps; ++row) {
-            for (std::size_t column = 0; column <= delay_taps; ++column) {
-                normal[row][column] += equation[row] * equation[column];
-            }
-        }
+        fit.add_equation(equation, echo == 0 ? 1 : 0);
     }
-    return solve_taps(normal);
+    std::array<float, delay_taps> taps{};
+    std::ranges::copy(fit.solve(), taps.begin());
+    return taps;
 }
 
 }  // namespace

@@ -11,7 +11,7 @@ namespace upmix {
 /// Delays subband signals by one slot and a fraction of another, so that the synthesised signal is
 /// within -40 dB of an ideal delay (EP 2 265 040, equations 10 to 15).
 ///
-/// Turning each band's phase is right only at the band's centre. A short filter, the same in every
+/// Rotating each band's phase is right only at the band's centre. A short filter, the same in every
 /// band and solved by least squares, mends the rest. It looks one slot ahead, hence the whole slot.
 class QmfFractionalDelay {
 public:

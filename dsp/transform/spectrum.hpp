@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 #include "dsp/core/samples.hpp"
+#include "dsp/core/simd.hpp"
 #include "dsp/transform/split.hpp"
 
 namespace upmix {
@@ -30,6 +32,15 @@ struct Spectrum {
         add_scaled(re, other.re, gain);
         add_scaled(im, other.im, gain);
     }
+    void multiply(const Spectrum& gains) noexcept {
+        const Split<float> bins = split();
+        const Split<const float> by = gains.split();
+        const std::size_t count = size();
+        UPMIX_INDEPENDENT_ITERATIONS
+        for (std::size_t bin = 0; bin < count; ++bin) {
+            bins.set(bin, bins[bin] * by[bin]);
+        }
+    }
 
     Samples re;
     Samples im;
@@ -48,6 +59,15 @@ struct SpectrumPair {
     void add(const SpectrumPair& other, float gain = 1) noexcept {
         left.add(other.left, gain);
         right.add(other.right, gain);
+    }
+    /// Adds `weight` times the power of both signals to each bin of `sum`.
+    void add_power_to(std::span<float> sum, float weight = 1) const noexcept {
+        const Split<const float> first = left.split();
+        const Split<const float> second = right.split();
+        UPMIX_INDEPENDENT_ITERATIONS
+        for (std::size_t bin = 0; bin < sum.size(); ++bin) {
+            sum[bin] += weight * (first[bin].power() + second[bin].power());
+        }
     }
 
     Spectrum left;

@@ -2,6 +2,8 @@
 
 #include <cstddef>
 
+#include "dsp/core/complex.hpp"
+
 namespace upmix {
 
 /// The addresses of a complex array's real parts and of its imaginary parts.
@@ -10,6 +12,11 @@ struct Split {
     Float* re;
     Float* im;
 
+    [[nodiscard]] Complex operator[](std::size_t n) const noexcept { return {re[n], im[n]}; }
+    void set(std::size_t n, Complex value) const noexcept {
+        re[n] = value.re;
+        im[n] = value.im;
+    }
     [[nodiscard]] Split swapped() const noexcept { return {im, re}; }
     operator Split<const Float>() const noexcept { return {re, im}; }
 };

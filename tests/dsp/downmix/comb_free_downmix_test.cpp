@@ -14,9 +14,10 @@
 namespace upmix::test {
 namespace {
 
+constexpr DownmixParameters passive_sum{.method = DownmixMethod::passive};
+
 /// The cascade of all `signals`, aligned with them.
-Signal downmixed(Audio signals, DownmixMethod method = DownmixMethod::comb_free,
-                 Simd simd = best_simd()) {
+Signal downmixed(Audio signals, const DownmixParameters& parameters = {}, Simd simd = best_simd()) {
     const Timing timing = Timing::choose(default_rate, Latency::normal);
     const std::size_t hop = timing.hop;
     const std::size_t length = signals[0].size();
@@ -25,7 +26,7 @@ Signal downmixed(Audio signals, DownmixMethod method = DownmixMethod::comb_free,
     for (Signal& signal : signals) {
         signal.resize(length + 2 * hop);
         analysers.emplace_back(hop, simd);
-        stages.emplace_back(timing, timing.bins(), method, simd);
+        stages.emplace_back(timing, timing.bins(), parameters, simd);
     }
     StftSynthesiser synthesiser(hop, simd);
     SpectrumPair mix(timing.bins());
@@ -58,7 +59,7 @@ TEST_CASE("noise and its copy 26 samples late mix flat, where a plain sum has no
     const Signal noise = white_noise(1, 1);
     const Audio spaced{noise, delayed(noise, 26)};
     CHECK(comb_depth_db(downmixed(spaced), noise) < 0.5);
-    CHECK(comb_depth_db(downmixed(spaced, DownmixMethod::passive), noise) > 15);
+    CHECK(comb_depth_db(downmixed(spaced, passive_sum), noise) > 15);
     // Nor is there a notch too narrow for third octaves: the mix is the first signal, louder.
     CHECK(error_db(downmixed(spaced), scaled(noise, sqrt2)) < -20);
 }
@@ -82,12 +83,43 @@ TEST_CASE("identical and anti-phase signals give the same clean mix") {
     const Signal expected = scaled(noise, sqrt2);
     CHECK(error_db(downmixed(stereo(noise, 1, 1)), expected) < -60);
     CHECK(error_db(downmixed(stereo(noise, 1, -1)), expected) < -60);
-    CHECK(error_db(downmixed(stereo(noise, 1, 1), DownmixMethod::passive), expected) < -100);
+    CHECK(error_db(downmixed(stereo(noise, 1, 1), passive_sum), expected) < -100);
 }
 
 TEST_CASE("unrelated signals are simply added") {
     const Audio both = diffuse_noise(1.5, 1);
     CHECK(error_db(excerpt(downmixed(both), 0.5), excerpt(mixed(both[0], both[1]), 0.5)) < -18);
+}
+
+TEST_CASE("downmix.unrelated_db scales what the first signal does not predict, at equal energy") {
+    const Signal first = white_noise(1.5, 1);
+    const Signal own = scaled(white_noise(1.5, 2), 0.5F);
+    const Audio both{first, mixed(own, first, 0.3F)};
+    const auto own_level_db = [&](const Signal& mix) {
+        return ratio_db(squared(static_cast<float>(correlation(mix, own))) * energy(mix),
+                        energy(own));
+    };
+    const double plain_db = own_level_db(downmixed(both));
+    for (const float gain_db : {-9.0F, 3.0F}) {
+        const Signal mix = downmixed(both, {.unrelated_db = gain_db});
+        CHECK(std::abs(own_level_db(mix) - plain_db - gain_db) < 1.5);
+        CHECK(std::abs(ratio_db(energy(mix), energy(both))) < 0.3);
+    }
+    CHECK(error_db(downmixed(stereo(first, 0, 1), {.unrelated_db = -12}), first) < -100);
+}
+
+TEST_CASE("the logistic weighting changes the mix of half-alike signals, and keeps it flat") {
+    const DownmixParameters logistic{.weighting = DownmixWeighting::logistic};
+    const Signal noise = white_noise(1, 1);
+    const Audio both{noise, mixed(delayed(noise, 26), white_noise(1, 2), 0.8F)};
+    const Signal mix = downmixed(both, logistic);
+    CHECK(comb_depth_db(mix, noise) < 2);
+    CHECK(std::abs(ratio_db(energy(mix), energy(both))) < 0.3);
+    CHECK(error_db(mix, downmixed(both)) > -55);
+
+    CHECK(downmix::logistic_weight(0) > 0.99F);
+    CHECK(downmix::logistic_weight(0.5F) == doctest::Approx(0.5).epsilon(1e-3));
+    CHECK(downmix::logistic_weight(1) < 0.01F);
 }
 
 TEST_CASE("beside silence, either signal passes the downmix untouched") {
@@ -133,7 +165,7 @@ TEST_CASE("the downmix's gains follow the patent's equations") {
     REQUIRE(pair.coherence() == doctest::Approx(0.6));
 
     SUBCASE("cancellation subtracts the prediction (3), and (33) restores the energy") {
-        const downmix::Mix mix = downmix::mix_around_first(pair, 0.6F, 1);
+        const downmix::Weights mix = downmix::mix_around_first(pair, 0.6F, 1);
         CHECK(mix.second.re / pair.first == doctest::Approx(1));
         CHECK(mix.first.re / pair.first == doctest::Approx(std::sqrt(2 - 0.64) - 0.6));
         CHECK(mix.power(pair) / (pair.first * pair.first) == doctest::Approx(1));
@@ -156,9 +188,17 @@ TEST_CASE("the downmix's gains are bounded and keep power for any statistics") {
         const float angle = 2 * pi * unit(random);
         const downmix::Pair pair{
             first, 1 - first, {cross * std::cos(angle), cross * std::sin(angle)}};
-        const downmix::Mix mix = downmix::comb_free_mix(pair);
+        const float coherence = pair.coherence();
+        const downmix::Weights mix =
+            downmix::comb_free_mix(pair, trial % 2 == 0 ? downmix::linear_weight(coherence)
+                                                        : downmix::logistic_weight(coherence));
         REQUIRE(mix.power(pair) == doctest::Approx(1).epsilon(1e-3));
         REQUIRE(std::max(mix.first.power(), mix.second.power()) < 2);
+
+        const downmix::Weights scaled_mix =
+            downmix::with_unrelated_gain(mix, pair, db_to_gain(18 * unit(random) - 12));
+        REQUIRE(scaled_mix.power(pair) == doctest::Approx(1).epsilon(1e-3));
+        REQUIRE(std::max(scaled_mix.first.power(), scaled_mix.second.power()) < 16);
     }
 }
 
@@ -168,17 +208,16 @@ TEST_CASE("a downmix of the lowest bins leaves the others alone") {
     std::ranges::fill(in.left.re, 1.0F);
     std::ranges::fill(in.right.re, -1.0F);
     Spectrum mix(timing.bins());
-    CombFreeDownmix(timing, 8, DownmixMethod::comb_free, best_simd())
-        .process(in.left, in.right, mix);
+    CombFreeDownmix(timing, 8, DownmixParameters{}, best_simd()).process(in.left, in.right, mix);
     CHECK(mix.re[7] == doctest::Approx(sqrt2));
     CHECK(peak(std::span(mix.re).subspan(8)) == 0);
 }
 
 TEST_CASE("each SIMD variant of the downmix matches scalar") {
     const Audio both = mixed(diffuse_noise(0.2, 1), stereo(pink_noise(0.2, 2), 1, 0.7F));
-    const Signal expected = downmixed(both, DownmixMethod::comb_free, Simd::scalar);
+    const Signal expected = downmixed(both, {}, Simd::scalar);
     for (const Simd simd : supported_simd()) {
-        CHECK(error_db(downmixed(both, DownmixMethod::comb_free, simd), expected) < -90);
+        CHECK(error_db(downmixed(both, {}, simd), expected) < -90);
     }
 }
 

@@ -25,6 +25,16 @@ TEST_CASE("each speaker has its own trim, polarity and distance") {
     CHECK(total_error_db(render(in, parameters, format_of("5.1", "5.1(side)")), expected) < -120);
 }
 
+TEST_CASE("a distance is kept to a fraction of a frame") {
+    Parameters parameters;
+    parameters.speakers[index(Speaker::front_left)].distance_m = 3;
+    parameters.speakers[index(Speaker::front_right)].distance_m = 3 - 343 * 22.5F / default_rate;
+    // 22.5 frames are one and a half cycles of this tone.
+    const Audio out = excerpt(
+        render(stereo(sine(3200, 0.2), 1, 1), parameters, format_of("2.0", "2.0")), 0.05, 0.15);
+    CHECK(error_db(out[1], scaled(out[0], -1)) < -55);
+}
+
 TEST_CASE("the keep-alive survives 16 bits, and has nothing in the audible band") {
     const Audio quiet(2, silence(1));
     Parameters parameters;

@@ -1,4 +1,4 @@
-#include "dsp/speakers/linkwitz_riley.hpp"
+#include "dsp/transform/biquad_pair.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,23 +9,26 @@
 namespace upmix {
 namespace {
 
-/// The filter itself: two Butterworth state-variable sections with trapezoidal integrators, a form
-/// that stays accurate when the crossover is a tiny fraction of the rate.
-struct CrossoverSections {
-    LinkwitzRiley::Pass pass;
-    double warped;  // the integrators' gain
-    std::array<double, LinkwitzRiley::order> state{};
+/// The filter itself: state-variable sections with trapezoidal integrators, a form that stays
+/// accurate when the frequency is a tiny fraction of the rate.
+struct StateVariableFilter {
+    std::array<Biquad, 2> sections;
+    double sample_rate;
+    std::array<double, BiquadPair::order> state{};
 
     double next(double sample) noexcept {
-        const double feedback = std::numbers::sqrt2 + warped;
-        for (std::size_t i = 0; i < state.size(); i += 2) {
-            const double high =
-                (sample - feedback * state[i] - state[i + 1]) / (1 + feedback * warped);
-            const double band = state[i] + warped * high;
-            const double low = state[i + 1] + warped * band;
-            state[i] = band + warped * high;
-            state[i + 1] = low + warped * band;
-            sample = pass == LinkwitzRiley::Pass::low ? low : high;
+        for (std::size_t n = 0; n < sections.size(); ++n) {
+            const Biquad& section = sections[n];
+            const double warped = std::tan(std::numbers::pi * section.hz / sample_rate);
+            const double feedback = 1 / section.q + warped;
+            double& first = state[2 * n];
+            double& second = state[2 * n + 1];
+            const double high = (sample - feedback * first - second) / (1 + feedback * warped);
+            const double band = first + warped * high;
+            const double low = second + warped * band;
+            first = band + warped * high;
+            second = low + warped * band;
+            sample = section.high * high + section.band * band + section.low * low;
         }
         return sample;
     }
@@ -33,10 +36,10 @@ struct CrossoverSections {
 
 }  // namespace
 
-LinkwitzRiley::LinkwitzRiley(Pass pass, float crossover_hz, float sample_rate, Simd simd) noexcept
+BiquadPair::BiquadPair(const std::array<Biquad, 2>& sections, float sample_rate, Simd simd) noexcept
     : simd_(simd) {
-    const CrossoverSections at_rest{pass, std::tan(std::numbers::pi * crossover_hz / sample_rate)};
-    const auto respond = [](CrossoverSections filter, std::size_t impulse_at) {
+    const StateVariableFilter at_rest{sections, sample_rate};
+    const auto respond = [](StateVariableFilter filter, std::size_t impulse_at) {
         Response response{};
         for (std::size_t n = 0; n < step; ++n) {
             response.output[n] = static_cast<float>(filter.next(n == impulse_at ? 1 : 0));
@@ -50,13 +53,13 @@ LinkwitzRiley::LinkwitzRiley(Pass pass, float crossover_hz, float sample_rate, S
     }
     constexpr std::size_t never = step;
     for (std::size_t i = 0; i < order; ++i) {
-        CrossoverSections charged = at_rest;
+        StateVariableFilter charged = at_rest;
         charged.state[i] = 1;
         to_state_[i] = respond(charged, never);
     }
 }
 
-void LinkwitzRiley::process(std::span<const float> in, std::span<float> out) noexcept {
+void BiquadPair::process(std::span<const float> in, std::span<float> out) noexcept {
     with_vectors(simd_, [&](auto v) {
         using State = Vectors<order>;
         State::Floats state = State::load(state_.data());
