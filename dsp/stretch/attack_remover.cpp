@@ -2,19 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 
+#include "dsp/core/flush_denormals.hpp"
 #include "dsp/core/units.hpp"
-#include "dsp/stretch/prediction.hpp"
 
 namespace upmix {
 namespace {
 
-constexpr auto context_frames = static_cast<FrameIndex>(max_known_values);
+constexpr FrameIndex context_frames = 24;  // on each side of a region, to predict from
+constexpr std::size_t prediction_order = 6;
 constexpr std::size_t edge_frames = 4;  // averaged for the power on each side of a region
 
-// A bin is left alone up to the first of these multiples of its expected power, which noise seldom
-// passes, and is wholly replaced from the second.
+// See `TransientReplacer::Design`. Noise seldom passes the first.
 constexpr float kept_excess = 2;
 constexpr float replaced_excess = 5;
 
@@ -25,14 +24,20 @@ float raised_cosine(FrameIndex position, FrameIndex length) noexcept {
 
 }  // namespace
 
-AttackRemover::AttackRemover(int sample_rate, std::size_t channels)
-    : transform_(attack_transform(sample_rate, channels)) {}
+AttackRemover::AttackRemover(int sample_rate, std::size_t channels, float noise_share)
+    : transform_(attack_transform(sample_rate, channels)),
+      predictor_(transform_.bins(), context_frames, prediction_order, best_simd()),
+      replacer_({TransientReplacer::Rule::magnitude_subtraction, transform_.bins(),
+                 static_cast<std::size_t>(transform_.size() / transform_.hop()), noise_share,
+                 kept_excess, replaced_excess},
+                best_simd()) {}
 
 FrameIndex AttackRemover::context() const noexcept {
     return (context_frames + 1) * transform_.hop() + transform_.size();
 }
 
 Attack AttackRemover::remove(Tape& tape, AttackRegion region, FrameIndex next_onset) {
+    const FlushDenormals flush_denormals;
     const FrameIndex hop = transform_.hop();
     const FrameIndex half = transform_.size() / 2;
     const FrameIndex guard_before = hop / 2;
@@ -67,7 +72,7 @@ Attack AttackRemover::remove(Tape& tape, AttackRegion region, FrameIndex next_on
     for (FrameIndex n = 0; n < touched; ++n) {
         std::ranges::transform(power_before, power_after, expected.begin(),
                                [&](float a, float b) { return a + fade[n] * fade[n] * (b - a); });
-        keep_excess(frames[n], tonal[n], expected);
+        replacer_.keep_transient(frames[n], tonal[n], expected, 1);
         transform_.overlap_add(frames[n], excess, clear_before + (n + 1) * hop);
     }
 
@@ -98,61 +103,39 @@ AttackRemover::Frames AttackRemover::analyse(Tape& tape, FrameIndex first, Frame
 std::vector<float> AttackRemover::power_at_edge(const Frames& context) const {
     const auto edge = std::span(context).last(std::min(edge_frames, context.size()));
     std::vector<float> mean(transform_.bins());
-    std::vector<float> power(transform_.bins());
-    for (const TapeTransform::Spectra& frame : edge) {
-        transform_.measure_power(frame, power);
-        for (std::size_t bin = 0; bin < mean.size(); ++bin) {
-            mean[bin] += power[bin] / static_cast<float>(edge.size());
+    for (const TapeStft::Spectra& frame : edge) {
+        for (const SpectrumPair& pair : frame) {
+            pair.add_power_to(mean, 1 / static_cast<float>(edge.size()));
         }
     }
     return mean;
 }
 
 AttackRemover::Frames AttackRemover::interpolate(const Frames& before, const Frames& after,
-                                                 std::span<const float> fade) const {
+                                                 std::span<const float> fade) {
     Frames tonal(fade.size(), transform_.make_spectra());
-    std::vector<std::complex<float>> known;
-    std::vector<std::complex<float>> forward(fade.size());
-    std::vector<std::complex<float>> backward(fade.size());
-    const auto predict = [&](const Frames& context, std::size_t index, auto& rest) {
-        known.resize(context.size());
-        std::ranges::transform(context, known.begin(), [&](const auto& in) { return in[index]; });
-        continue_series(known, rest);
-    };
-    for (std::size_t index = 0; index < tonal.front().size(); ++index) {
-        predict(before, index, forward);
-        predict(after, index, backward);
+    SpectrumPair next(transform_.bins());
+    for (std::size_t pair = 0; pair < tonal.front().size(); ++pair) {
+        fit(before, pair);
         for (std::size_t n = 0; n < fade.size(); ++n) {
-            tonal[n][index] = (1 - fade[n]) * forward[n] + fade[n] * backward[fade.size() - 1 - n];
+            predictor_.predict(next);
+            tonal[n][pair].add(next, 1 - fade[n]);
+        }
+        fit(after, pair);
+        for (std::size_t n = fade.size(); n-- > 0;) {
+            predictor_.predict(next);
+            tonal[n][pair].add(next, fade[n]);
         }
     }
     return tonal;
 }
 
-// One gain serves all channels, so that the attack and what stays behind keep their directions.
-void AttackRemover::keep_excess(TapeTransform::Spectra& frame, const TapeTransform::Spectra& tonal,
-                                std::span<const float> expected_power) const {
-    constexpr float tiny = 1e-20F;
-    std::vector<float> whole(transform_.bins());
-    std::vector<float> predicted(transform_.bins());
-    std::vector<float> unpredicted(transform_.bins());
-    transform_.measure_power(frame, whole);
-    transform_.measure_power(tonal, predicted);
-    std::ranges::transform(frame, tonal, frame.begin(), std::minus{});
-    transform_.measure_power(frame, unpredicted);
-
-    transform_.for_each_bin([&](std::size_t bin, std::size_t index, std::size_t mirror) {
-        const float expected = expected_power[bin];
-        const float noise = std::max(expected - predicted[bin], 0.0F);
-        const float kept = std::min(std::sqrt(noise / (unpredicted[bin] + tiny)), 1.0F);
-        const float excess = whole[bin] / (expected + tiny);
-        const float share =
-            std::clamp((excess - kept_excess) / (replaced_excess - kept_excess), 0.0F, 1.0F);
-        frame[index] *= share * (1 - kept);
-        if (mirror != index) {
-            frame[mirror] *= share * (1 - kept);
-        }
-    });
+void AttackRemover::fit(const Frames& context, std::size_t pair) noexcept {
+    predictor_.forget();
+    for (const TapeStft::Spectra& frame : context) {
+        predictor_.learn(frame[pair]);
+    }
+    predictor_.fit();
 }
 
 }  // namespace upmix

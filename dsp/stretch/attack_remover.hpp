@@ -1,14 +1,15 @@
 #pragma once
 
-#include <complex>
 #include <cstddef>
 #include <span>
 #include <vector>
 
 #include "dsp/core/samples.hpp"
-#include "dsp/stretch/attack_finder.hpp"
+#include "dsp/stretch/spectral_flux_detector.hpp"
 #include "dsp/stretch/tape.hpp"
-#include "dsp/stretch/tape_transform.hpp"
+#include "dsp/stretch/tape_stft.hpp"
+#include "dsp/transients/spectral_predictor.hpp"
+#include "dsp/transients/transient_replacer.hpp"
 
 namespace upmix {
 
@@ -22,11 +23,11 @@ struct Attack {
 /// Replaces an attack by an interpolation of the sound around it (EP 2 392 004).
 ///
 /// Each bin is predicted forwards from before the region and backwards from after it, and the two
-/// are cross-faded: this is the tonal part. What the bin holds beyond that is turned down to the
-/// interpolated level of the noise. Bins that the attack hardly raises are left alone.
+/// are cross-faded: this is the tonal part. `TransientReplacer` does the rest, as it does live.
 class AttackRemover {
 public:
-    AttackRemover(int sample_rate, std::size_t channels);
+    /// `noise_share` is `transients.noise`.
+    AttackRemover(int sample_rate, std::size_t channels, float noise_share);
 
     /// How far to each side of a region `remove` reads.
     [[nodiscard]] FrameIndex context() const noexcept;
@@ -36,16 +37,17 @@ public:
     [[nodiscard]] Attack remove(Tape& tape, AttackRegion region, FrameIndex next_onset);
 
 private:
-    using Frames = std::vector<TapeTransform::Spectra>;
+    using Frames = std::vector<TapeStft::Spectra>;
 
     [[nodiscard]] Frames analyse(Tape& tape, FrameIndex first, FrameIndex step, FrameIndex count);
     [[nodiscard]] std::vector<float> power_at_edge(const Frames& context) const;
     [[nodiscard]] Frames interpolate(const Frames& before, const Frames& after,
-                                     std::span<const float> fade) const;
-    void keep_excess(TapeTransform::Spectra& frame, const TapeTransform::Spectra& tonal,
-                     std::span<const float> expected_power) const;
+                                     std::span<const float> fade);
+    void fit(const Frames& context, std::size_t pair) noexcept;
 
-    TapeTransform transform_;
+    TapeStft transform_;
+    SpectralPredictor predictor_;
+    TransientReplacer replacer_;
 };
 
 }  // namespace upmix

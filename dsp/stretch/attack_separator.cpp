@@ -17,19 +17,20 @@ float within_reason(float sample) noexcept {
 
 }  // namespace
 
-AttackSeparator::AttackSeparator(AudioSource& source, int sample_rate, FrameIndex history)
+AttackSeparator::AttackSeparator(AudioSource& source, int sample_rate, FrameIndex history,
+                                 float noise_share)
     : source_(source),
-      finder_(sample_rate, source.channels()),
-      remover_(sample_rate, source.channels()),
+      detector_(sample_rate, source.channels()),
+      remover_(sample_rate, source.channels(), noise_share),
       tape_(source.channels(), -history - reach()),
       block_(source.channels(), load_frames) {}
 
 std::vector<Attack> AttackSeparator::advance_to(FrameIndex frame) {
     // An attack that is removed must be clear of the search, and know its successor.
     const FrameIndex last_onset = frame + remover_.context();
-    while (finder_.searched() < last_onset + reach()) {
-        load_to(finder_.needed());
-        const std::optional<AttackRegion> region = finder_.step(tape_);
+    while (detector_.searched() < last_onset + reach()) {
+        load_to(detector_.needed());
+        const std::optional<AttackRegion> region = detector_.step(tape_);
         // The cut at the stream's end is no attack.
         if (region && (!length_ || region->end < *length_)) {
             found_.push_back(*region);
@@ -39,7 +40,7 @@ std::vector<Attack> AttackSeparator::advance_to(FrameIndex frame) {
     while (!found_.empty() && found_.front().onset < last_onset) {
         const AttackRegion region = found_.front();
         found_.pop_front();
-        const FrameIndex next_onset = found_.empty() ? finder_.searched() : found_.front().onset;
+        const FrameIndex next_onset = found_.empty() ? detector_.searched() : found_.front().onset;
         attacks.push_back(remover_.remove(tape_, region, next_onset));
     }
     return attacks;

@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "dsp/stretch/attack_finder.hpp"
 #include "dsp/stretch/attack_remover.hpp"
 #include "dsp/stretch/source.hpp"
+#include "dsp/stretch/spectral_flux_detector.hpp"
 #include "dsp/stretch/tape.hpp"
 
 namespace upmix {
@@ -15,7 +15,8 @@ namespace upmix {
 class AttackSeparator {
 public:
     /// `source` must outlive this. The steady signal may be read from `history` before frame 0.
-    AttackSeparator(AudioSource& source, int sample_rate, FrameIndex history);
+    AttackSeparator(AudioSource& source, int sample_rate, FrameIndex history,
+                    float noise_share = 0);
 
     /// Completes the steady signal up to `frame`, and returns the attacks that this took out of it:
     /// with those of earlier calls, all that start before `frame`.
@@ -27,7 +28,7 @@ public:
 
     /// No attack's samples reach further than this from its onset, to either side.
     [[nodiscard]] FrameIndex reach() const noexcept {
-        return finder_.longest() + remover_.context();
+        return detector_.longest() + remover_.context();
     }
     /// Of the source, once its end has been read.
     [[nodiscard]] std::optional<FrameIndex> length() const noexcept { return length_; }
@@ -36,7 +37,7 @@ private:
     void load_to(FrameIndex frame);
 
     AudioSource& source_;
-    AttackFinder finder_;
+    SpectralFluxDetector detector_;
     AttackRemover remover_;
     Tape tape_;  // the steady signal, and ahead of it the input
     Block block_;

@@ -1,19 +1,18 @@
 #pragma once
 
-#include <complex>
 #include <cstddef>
 #include <optional>
 #include <vector>
 
 #include "dsp/stretch/tape.hpp"
-#include "dsp/stretch/tape_transform.hpp"
+#include "dsp/stretch/tape_stft.hpp"
 
 namespace upmix {
 
-/// Moves frames of a steady signal to new places, and turns their phases so that each partial
+/// Moves frames of a steady signal to new places, and rotates their phases so that each partial
 /// carries on from the frame before.
 ///
-/// All the bins around a peak turn by one angle, in all channels. That keeps each partial's shape
+/// All the bins around a peak rotate by one angle, in all channels. That keeps each partial's shape
 /// within the frame (phase locking) and its place in the stereo image.
 class PhaseVocoder {
 public:
@@ -30,15 +29,16 @@ public:
                  FrameIndex to);
 
 private:
+    void correlate_with_last_output() noexcept;
     [[nodiscard]] std::size_t end_of_peak(std::size_t first) const noexcept;
 
-    TapeTransform transform_;
-    TapeTransform::Spectra now_;
-    TapeTransform::Spectra earlier_;
-    TapeTransform::Spectra last_output_;
+    TapeStft transform_;
+    TapeStft::Spectra now_;
+    TapeStft::Spectra earlier_;
+    TapeStft::Spectra last_output_;
     std::vector<float> power_;
     std::vector<float> power_before_attack_;
-    std::vector<std::complex<float>> turns_;
+    Spectrum rotations_;
 };
 
 }  // namespace upmix

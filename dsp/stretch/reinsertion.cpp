@@ -4,6 +4,8 @@
 #include <cmath>
 #include <functional>
 
+#include "dsp/core/levels.hpp"
+
 namespace upmix {
 namespace {
 
@@ -13,24 +15,15 @@ constexpr int most_late_ms = 2;
 // What a shift must gain in normalised correlation. Chance alone then leaves an attack on time.
 constexpr double cost_per_ms = 0.1;
 
-double inner_product(std::span<const float> a, std::span<const float> b) noexcept {
-    float sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (std::size_t n = 0; n < a.size(); ++n) {
-        sum += a[n] * b[n];
-    }
-    return sum;
-}
-
-double agreement(const Block& attack, Tape& tape, FrameIndex start) {
+double agreement(const Block& attack, Tape& tape, FrameIndex start, Simd simd) {
     double cross = 0;
     double attack_energy = 0;
     double steady_energy = 0;
     for (std::size_t channel = 0; channel < attack.channels(); ++channel) {
         const auto steady = tape.at(channel, start, static_cast<FrameIndex>(attack.frames()));
-        cross += inner_product(attack[channel], steady);
-        attack_energy += inner_product(attack[channel], attack[channel]);
-        steady_energy += inner_product(steady, steady);
+        cross += dot_product(attack[channel], steady, simd);
+        attack_energy += dot_product(attack[channel], attack[channel], simd);
+        steady_energy += dot_product(steady, steady, simd);
     }
     return cross / std::sqrt(attack_energy * steady_energy + 1e-60);
 }
@@ -40,12 +33,13 @@ double agreement(const Block& attack, Tape& tape, FrameIndex start) {
 FrameIndex reinsert(const Attack& attack, Tape& tape, FrameIndex due, int sample_rate) {
     const FrameIndex start = due - (attack.region.onset - attack.start);
     const FrameIndex millisecond = sample_rate / 1000;
+    const Simd simd = best_simd();
     FrameIndex shift = 0;
     double best = -HUGE_VAL;
     for (FrameIndex lag = -most_early_ms * millisecond; lag <= most_late_ms * millisecond; ++lag) {
         const double cost =
             cost_per_ms * std::abs(static_cast<double>(lag)) / static_cast<double>(millisecond);
-        if (const double score = agreement(attack.samples, tape, start + lag) - cost;
+        if (const double score = agreement(attack.samples, tape, start + lag, simd) - cost;
             score > best) {
             best = score;
             shift = lag;

@@ -6,10 +6,10 @@
 
 namespace upmix {
 
-Stretcher::Stretcher(AudioSource& source, int sample_rate, double stretch)
+Stretcher::Stretcher(AudioSource& source, int sample_rate, double stretch, float noise_share)
     : sample_rate_(sample_rate),
       vocoder_(sample_rate, source.channels(), stretch),
-      separator_(source, sample_rate, 2 * vocoder_.size()),
+      separator_(source, sample_rate, 2 * vocoder_.size(), noise_share),
       map_(stretch, vocoder_.size() / 4),
       output_(source.channels(), -vocoder_.size() - separator_.reach()),
       next_centre_(-vocoder_.size() / 2) {}

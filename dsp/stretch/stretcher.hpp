@@ -18,7 +18,7 @@ namespace upmix {
 class Stretcher final : public AudioSource {
 public:
     /// `stretch` is the output's length over the input's. `source` must outlive this.
-    Stretcher(AudioSource& source, int sample_rate, double stretch);
+    Stretcher(AudioSource& source, int sample_rate, double stretch, float noise_share = 0);
 
     [[nodiscard]] std::size_t channels() const noexcept override { return output_.channels(); }
     [[nodiscard]] std::size_t read(Block& out) override;

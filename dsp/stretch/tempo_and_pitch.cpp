@@ -25,8 +25,9 @@ std::uint64_t frames_at_tempo(std::uint64_t frames, double tempo) noexcept {
     return static_cast<std::uint64_t>(std::round(static_cast<double>(frames) / tempo));
 }
 
-TempoAndPitch::TempoAndPitch(AudioSource& source, int sample_rate, double tempo, double semitones)
-    : tempo_(tempo), stretcher_(source, sample_rate, stretch_for(tempo, semitones)) {
+TempoAndPitch::TempoAndPitch(AudioSource& source, int sample_rate, double tempo, double semitones,
+                             float noise_share)
+    : tempo_(tempo), stretcher_(source, sample_rate, stretch_for(tempo, semitones), noise_share) {
     if (semitones != 0) {
         resampler_.emplace(stretcher_, 1 / frequency_ratio(semitones));
     }

@@ -22,8 +22,9 @@ inline constexpr double max_pitch_semitones = 24;
 class TempoAndPitch final : public AudioSource {
 public:
     /// A `tempo` of 2 is twice as fast. `source` must outlive this. Throws `std::invalid_argument`
-    /// outside the limits above.
-    TempoAndPitch(AudioSource& source, int sample_rate, double tempo, double semitones);
+    /// outside the limits above. `noise_share` is `transients.noise`.
+    TempoAndPitch(AudioSource& source, int sample_rate, double tempo, double semitones,
+                  float noise_share = 0);
 
     [[nodiscard]] std::size_t channels() const noexcept override { return stretcher_.channels(); }
     [[nodiscard]] std::size_t read(Block& out) override;

@@ -1,1 +1,4 @@
-dsp_sources += files('extrapolator.cpp', 'transient_detector.cpp', 'transient_splitter.cpp')
+dsp_sources += files(
+  'spectral_predictor.cpp', 'transient_detector.cpp', 'transient_replacer.cpp',
+  'transient_splitter.cpp',
+)

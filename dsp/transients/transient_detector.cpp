@@ -27,8 +27,8 @@ TransientDetector::TransientDetector(int sample_rate, std::size_t slot, Simd sim
     const auto rate = static_cast<float>(sample_rate);
     const float slot_ms = 1000 * static_cast<float>(slot) / rate;
     flat_weight_ = squared(2 * pi * emphasis_hz / rate);
-    background_retention_ = retention(slot_ms, background_ms);
-    peak_retention_ = retention(slot_ms, peak_ms);
+    background_forgetting_ = forgetting_factor(slot_ms, background_ms);
+    peak_forgetting_ = forgetting_factor(slot_ms, peak_ms);
     age_per_slot_ = slot_ms / longest_region_ms;
 }
 
@@ -46,9 +46,9 @@ TransientDetector::Verdict TransientDetector::process(std::span<const float> lef
         s.age += age_per_slot_;
     }
     if (s.age >= 1) {
-        s.background = level + background_retention_ * (s.background - level);
+        s.background = level + background_forgetting_ * (s.background - level);
     }
-    s.peak = greater(level, peak_retention_ * s.peak);
+    s.peak = greater(level, peak_forgetting_ * s.peak);
     return {onset, rising(1 - s.age, 0, fading_part)};
 }
 

@@ -35,8 +35,8 @@ private:
 
     Simd simd_;
     float flat_weight_;
-    float background_retention_;
-    float peak_retention_;
+    float background_forgetting_;
+    float peak_forgetting_;
     float age_per_slot_;
 
     struct State {

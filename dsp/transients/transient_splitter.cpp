@@ -7,17 +7,27 @@ namespace {
 
 /// Short frames before an onset from which the steady sound is learnt: about 10 ms.
 constexpr std::size_t learnt_frames = 7;
+/// So few frames can tell one partial in a bin from noise, and no more.
+constexpr std::size_t live_order = 1;
+/// See `TransientReplacer::Design`.
+constexpr float live_kept_excess = 0.0F;
+constexpr float live_replaced_excess = 0.5F;
 
 }  // namespace
 
-TransientSplitter::TransientSplitter(const Timing& timing, Simd simd)
+TransientSplitter::TransientSplitter(const Timing& timing, Simd simd, float noise_share)
     : slot_(timing.slot),
       past_((learnt_frames + 1) * slot_),
       detector_(timing.sample_rate, slot_, simd),
       analyser_(slot_, simd),
-      extrapolator_(slot_ + 1, simd),
+      predictor_(slot_ + 1, learnt_frames, live_order, simd),
+      replacer_({TransientReplacer::Rule::wiener, slot_ + 1, 2, noise_share, live_kept_excess,
+                 live_replaced_excess},
+                simd),
       synthesiser_(slot_, simd),
       spectra_(slot_ + 1),
+      tonal_(slot_ + 1),
+      steady_power_(slot_ + 1),
       input_(2, past_ + timing.hop),
       attacks_(2, 2 * timing.hop) {}
 
@@ -60,6 +70,7 @@ bool TransientSplitter::process(const Block& stereo) noexcept {
 
 void TransientSplitter::reset() noexcept {
     detector_.reset();
+    replacer_.reset();
     input_.clear();
     attacks_.clear();
     stale_ = false;
@@ -68,16 +79,20 @@ void TransientSplitter::reset() noexcept {
 }
 
 void TransientSplitter::learn_before(std::size_t onset) noexcept {
-    extrapolator_.forget();
+    predictor_.forget();
+    clear(steady_power_);
     for (std::size_t frame = learnt_frames; frame-- > 0;) {
         analyse_up_to(past_ + onset - frame * slot_);
-        extrapolator_.learn(spectra_);
+        predictor_.learn(spectra_);
+        spectra_.add_power_to(steady_power_, 1.0F / learnt_frames);
     }
+    predictor_.fit();
 }
 
 void TransientSplitter::lift(std::size_t slot_start, float weight) noexcept {
     analyse_up_to(past_ + slot_start + slot_);
-    extrapolator_.keep_unexpected(spectra_, weight);
+    predictor_.predict(tonal_);
+    replacer_.keep_transient({&spectra_, 1}, {&tonal_, 1}, steady_power_, weight);
     const std::size_t from = attacks_.frames() / 2 + slot_start - slot_;
     synthesiser_.add_frame(spectra_, attacks_[0].subspan(from, 2 * slot_),
                            attacks_[1].subspan(from, 2 * slot_));

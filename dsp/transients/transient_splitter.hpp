@@ -5,8 +5,9 @@
 #include "dsp/core/samples.hpp"
 #include "dsp/timing.hpp"
 #include "dsp/transform/stft.hpp"
-#include "dsp/transients/extrapolator.hpp"
+#include "dsp/transients/spectral_predictor.hpp"
 #include "dsp/transients/transient_detector.hpp"
+#include "dsp/transients/transient_replacer.hpp"
 
 namespace upmix {
 
@@ -17,7 +18,8 @@ namespace upmix {
 /// Between attacks only the detector runs.
 class TransientSplitter {
 public:
-    TransientSplitter(const Timing& timing, Simd simd);
+    /// `noise_share` is `transients.noise`.
+    TransientSplitter(const Timing& timing, Simd simd, float noise_share = 0);
 
     /// Takes the next hop. Returns whether the last two hops hold any attack.
     [[nodiscard]] bool process(const Block& stereo) noexcept;
@@ -36,9 +38,12 @@ private:
     std::size_t past_;  // how much of `input_` precedes the newest hop
     TransientDetector detector_;
     StftAnalyser analyser_;
-    Extrapolator extrapolator_;
+    SpectralPredictor predictor_;
+    TransientReplacer replacer_;
     StftSynthesiser synthesiser_;
     SpectrumPair spectra_;
+    SpectrumPair tonal_;
+    Samples steady_power_;  // of each bin, before the attack
     Block input_;
     Block attacks_;
     bool stale_ = false;

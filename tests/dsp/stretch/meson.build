@@ -1,7 +1,6 @@
 test('stretch',
   executable('stretch_tests',
     'attack_separator_test.cpp',
-    'prediction_test.cpp',
     'reinsertion_test.cpp',
     'tempo_and_pitch_test.cpp',
     'time_map_test.cpp',

@@ -59,6 +59,34 @@ TEST_CASE("castanets are lifted off a pitch pipe, which plays on through them") 
     }
 }
 
+TEST_CASE("weighted noise fills the dip that an attack leaves in the background") {
+    const Timing timing = Timing::choose(default_rate, Latency::normal);
+    const Signal noise = scaled(white_noise(1.3, 1), 0.1F);
+    const Signal hits = castanets(1.3, hit_times_s, 0.004);
+    // What is left during each hit, end to end.
+    const auto under_hits = [](const Signal& signal) {
+        Signal joined;
+        for (const double time : hit_times_s) {
+            const Signal part = excerpt(signal, time + 0.001, time + 0.007);
+            joined.insert(joined.end(), part.begin(), part.end());
+        }
+        return joined;
+    };
+    const auto steady = [&](float noise_share) {
+        TransientSplitter splitter(timing, best_simd(), noise_share);
+        const Signal in = mixed(noise, hits);
+        const Signal lifted =
+            by_hops(stereo(in, 1, 1), timing.hop, 1, [&](const Block& hop, Block& out) {
+                (void)splitter.process(hop);
+                std::ranges::copy(splitter.attacks()[0].first(timing.hop), out[0].begin());
+            })[0];
+        return under_hits(mixed(in, Signal(&lifted[timing.hop], &lifted.back()), -1));
+    };
+    CHECK(ratio_db(energy(steady(0)), energy(under_hits(noise))) < -4);
+    CHECK(std::abs(ratio_db(energy(steady(1)), energy(under_hits(noise)))) < 2);
+    CHECK(std::abs(correlation(steady(1), under_hits(hits))) < 0.2);
+}
+
 TEST_CASE("transients.gain_db softens and sharpens clicks over quiet noise") {
     const Audio clicks = panned(lone_clicks(), 0);
     const Audio noise = scaled(diffuse_noise(1.3, 2), 0.02F);

@@ -1,4 +1,4 @@
-#include "dsp/stretch/attack_finder.hpp"
+#include "dsp/stretch/spectral_flux_detector.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -35,12 +35,12 @@ constexpr float inaudible_magnitude = 1e-6F;
 
 }  // namespace
 
-TapeTransform attack_transform(int sample_rate, std::size_t channels) {
-    const FrameIndex size = TapeTransform::size_for(sample_rate, attack_frame_ms, size_step);
+TapeStft attack_transform(int sample_rate, std::size_t channels) {
+    const FrameIndex size = TapeStft::size_for(sample_rate, attack_frame_ms, size_step);
     return {channels, size, size / attack_overlap};
 }
 
-AttackFinder::AttackFinder(int sample_rate, std::size_t channels)
+SpectralFluxDetector::SpectralFluxDetector(int sample_rate, std::size_t channels)
     : transform_(attack_transform(sample_rate, channels)),
       spectra_(transform_.make_spectra()),
       weights_(transform_.bins()),
@@ -53,19 +53,19 @@ AttackFinder::AttackFinder(int sample_rate, std::size_t channels)
     }
 }
 
-FrameIndex AttackFinder::longest() const noexcept {
+FrameIndex SpectralFluxDetector::longest() const noexcept {
     return longest_region * transform_.hop() + transform_.size();
 }
 
-FrameIndex AttackFinder::searched() const noexcept {
+FrameIndex SpectralFluxDetector::searched() const noexcept {
     return centre_ - transform_.size() / 2;
 }
 
-FrameIndex AttackFinder::needed() const noexcept {
+FrameIndex SpectralFluxDetector::needed() const noexcept {
     return centre_ + hops_ahead * transform_.hop() + transform_.size() / 2;
 }
 
-std::optional<AttackRegion> AttackFinder::step(Tape& tape) {
+std::optional<AttackRegion> SpectralFluxDetector::step(Tape& tape) {
     const FrameIndex hop = transform_.hop();
     const FrameIndex centre = centre_;
     centre_ += hop;
@@ -88,11 +88,11 @@ std::optional<AttackRegion> AttackFinder::step(Tape& tape) {
                         std::max(centre + hops_of_decay() * hop, onset + shortest_region * hop)};
 }
 
-AttackFinder::Measure AttackFinder::measure(Tape& tape, FrameIndex centre) {
+SpectralFluxDetector::Measure SpectralFluxDetector::measure(Tape& tape, FrameIndex centre) {
     std::vector<float> now = std::move(magnitudes_.front());
     magnitudes_.pop_front();
     transform_.analyse(tape, centre, spectra_);
-    transform_.measure_power(spectra_, now);
+    TapeStft::measure_power(spectra_, now);
 
     std::ranges::fill(peaks_, inaudible_magnitude * static_cast<float>(transform_.size()));
     for (FrameIndex past = 0; past < peak_memory; ++past) {
@@ -114,7 +114,7 @@ AttackFinder::Measure AttackFinder::measure(Tape& tape, FrameIndex centre) {
 
 // Where the treble's energy over the next hop, its first part above all, is largest against that
 // over the two hops before.
-FrameIndex AttackFinder::find_onset(Tape& tape, FrameIndex centre) const {
+FrameIndex SpectralFluxDetector::find_onset(Tape& tape, FrameIndex centre) const {
     const FrameIndex hop = transform_.hop();
     const FrameIndex first = centre - transform_.size() / 2 - 2 * hop;
     const FrameIndex frames = transform_.size() + 3 * hop;
@@ -143,7 +143,7 @@ FrameIndex AttackFinder::find_onset(Tape& tape, FrameIndex centre) const {
     return first + onset;
 }
 
-FrameIndex AttackFinder::hops_of_decay() const noexcept {
+FrameIndex SpectralFluxDetector::hops_of_decay() const noexcept {
     const auto level = [&](FrameIndex hops) { return measures_[hops_behind + hops].level; };
     FrameIndex hops = 0;
     while (hops < decay_span && level(hops + 1) > level(hops)) {

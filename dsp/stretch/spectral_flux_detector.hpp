@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "dsp/stretch/tape.hpp"
-#include "dsp/stretch/tape_transform.hpp"
+#include "dsp/stretch/tape_stft.hpp"
 
 namespace upmix {
 
@@ -17,16 +17,17 @@ struct AttackRegion {
 };
 
 /// The short frames in which attacks are found and replaced.
-[[nodiscard]] TapeTransform attack_transform(int sample_rate, std::size_t channels);
+[[nodiscard]] TapeStft attack_transform(int sample_rate, std::size_t channels);
 
 /// Finds the regions of attacks in a signal whose future is known.
 ///
 /// It sums, with more weight on the treble, how far each bin's magnitude rises over its own recent
 /// peak. The threshold follows that sum's usual size, and forgets a hit within 25 ms, so a weak hit
-/// is found after a strong one.
-class AttackFinder {
+/// is found after a strong one. That finds softer attacks than the live `TransientDetector`, at the
+/// price of a transform for each hop and 80 ms of look-ahead.
+class SpectralFluxDetector {
 public:
-    AttackFinder(int sample_rate, std::size_t channels);
+    SpectralFluxDetector(int sample_rate, std::size_t channels);
 
     /// The longest region.
     [[nodiscard]] FrameIndex longest() const noexcept;
@@ -48,8 +49,8 @@ private:
     [[nodiscard]] FrameIndex find_onset(Tape& tape, FrameIndex centre) const;
     [[nodiscard]] FrameIndex hops_of_decay() const noexcept;
 
-    TapeTransform transform_;
-    TapeTransform::Spectra spectra_;
+    TapeStft transform_;
+    TapeStft::Spectra spectra_;
     std::vector<float> weights_;
     std::vector<float> peaks_;
     std::deque<std::vector<float>> magnitudes_;  // of the latest frames, oldest first
