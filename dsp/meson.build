@@ -11,6 +11,7 @@ subdir('decorrelation')
 subdir('downmix')
 subdir('native')
 subdir('speakers')
+subdir('dynamics')
 subdir('headphones')
 
 if get_option('fft') == 'fftw'

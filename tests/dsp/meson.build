@@ -10,6 +10,7 @@ subdir('decorrelation')
 subdir('downmix')
 subdir('native')
 subdir('speakers')
+subdir('dynamics')
 subdir('headphones')
 
 test('dsp',

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "dsp/core/samples.hpp"
+#include "dsp/core/simd.hpp"
+#include "dsp/layout.hpp"
+#include "dsp/timing.hpp"
+#include "dsp/transform/biquad_pair.hpp"
+
+namespace upmix {
+
+/// The loudness in LUFS of a mean square that `LoudnessMeter` measured.
+[[nodiscard]] float loudness_lufs(float power) noexcept;
+
+/// Weighs the channels of a layout as ITU-R BS.1770 does: by the K filter, and by their directions.
+class LoudnessMeter {
+public:
+    /// Weighted mean squares over one hop.
+    struct Powers {
+        float mains = 0;  ///< What the standard calls loudness.
+        float lfe = 0;    ///< The standard leaves this out. It is at the channel's playback gain.
+    };
+
+    LoudnessMeter(const Timing& timing, const Layout& layout, Simd simd);
+
+    [[nodiscard]] Powers process(const Block& speakers) noexcept;
+    void reset() noexcept;
+
+private:
+    struct Channel {
+        BiquadPair k_filter;
+        float weight;
+        bool lfe;
+    };
+
+    Simd simd_;
+    std::vector<Channel> channels_;
+    Samples weighted_;
+};
+
+}  // namespace upmix

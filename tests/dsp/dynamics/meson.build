@@ -1,0 +1,1 @@
+dsp_tests += files('leveller_test.cpp', 'loudness_meter_test.cpp')
