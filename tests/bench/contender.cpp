@@ -29,6 +29,11 @@ Contender ffmpeg_contender(const std::string& name, const std::string& filter_op
                               floats ? "pcm_f32le" : "pcm_s24le")};
 }
 
+Contender ffmpeg_filter(const std::string& graph) {
+    return {graph,
+            fmt::format("ffmpeg -v error -y -i in.wav -af '{}' -c:a pcm_f32le out.wav", graph)};
+}
+
 std::string run_checked(const ScratchFolder& folder, const std::string& script) {
     const CommandResult result = folder.run(script);
     if (result.status != 0) {

@@ -7,7 +7,7 @@
 
 namespace upmix::bench {
 
-/// An upmixer as a shell command, which turns `in.wav` into a 5.1 `out.wav`.
+/// An upmixer as a shell command, which turns `in.wav` into `out.wav`.
 struct Contender {
     std::string name;
     std::string command;
@@ -19,6 +19,9 @@ struct Contender {
 [[nodiscard]] Contender ffmpeg_contender(const std::string& name,
                                          const std::string& filter_options = {},
                                          bool floats = true);
+
+/// Any other filter graph of FFmpeg, with float output.
+[[nodiscard]] Contender ffmpeg_filter(const std::string& graph);
 
 /// Returns standard output, or throws with standard error if the script fails.
 std::string run_checked(const test::ScratchFolder& folder, const std::string& script);

@@ -7,12 +7,14 @@
 #include <array>
 #include <chrono>
 #include <ctime>
+#include <span>
 #include <thread>
 
-#include "dsp/transform/fft.hpp"
+#include "dsp/transform/split_fft.hpp"
 #include "dsp/upmixer.hpp"
 #include "tests/bench/measurements.hpp"
 #include "tests/cli/sound_file.hpp"
+#include "tests/support/render.hpp"
 
 namespace upmix::bench {
 
@@ -21,7 +23,7 @@ using namespace test;
 namespace {
 
 constexpr double speed_seconds = 120;
-constexpr std::size_t speed_runs = 7;
+constexpr std::size_t speed_runs = 5;
 constexpr double memory_seconds = 20;
 constexpr double callback_seconds = 15;
 constexpr std::size_t quantum = 64;
@@ -51,10 +53,10 @@ std::array<Contender, 3> speed_contenders(const Programs& programs, bool floats)
 
 // The contenders take turns, so that a change in the machine's load falls on all of them. Other
 // work on the processor only ever adds time, so the best run of each counts.
-std::vector<double> least_cpu_seconds(const Programs& programs, const Audio& input, int format) {
+std::vector<double> least_cpu_seconds(std::span<const Contender> contenders, const Audio& input,
+                                      int format) {
     const ScratchFolder folder;
     save_sound(folder.path("in.wav"), input, format);
-    const auto contenders = speed_contenders(programs, format == float_wav);
     std::vector<std::vector<double>> runs(contenders.size());
     for (std::size_t turn = 0; turn < speed_runs * contenders.size(); ++turn) {
         run_checked(folder, "rm -f out.wav");
@@ -69,10 +71,10 @@ std::vector<double> least_cpu_seconds(const Programs& programs, const Audio& inp
 }
 
 // Sleeping between callbacks lets the caches cool, as they do under a real server.
-std::vector<double> callback_loads(const Audio& input, const Parameters& parameters) {
+std::vector<double> callback_loads(const Audio& input, const Parameters& parameters,
+                                   const Format& format) {
     using Clock = std::chrono::steady_clock;
     constexpr std::chrono::duration<double> period(static_cast<double>(quantum) / default_rate);
-    const Format format;
     Upmixer upmixer(format, parameters);
     Audio output(format.output->size(), Signal(quantum));
     std::vector<float*> outputs(output.size());
@@ -92,16 +94,6 @@ std::vector<double> callback_loads(const Audio& input, const Parameters& paramet
 
 }  // namespace
 
-Audio looped(const Audio& audio, double seconds) {
-    Audio result(audio.size(), silence(seconds));
-    for (std::size_t channel = 0; channel < audio.size(); ++channel) {
-        for (std::size_t n = 0; n < result[channel].size(); ++n) {
-            result[channel][n] = audio[channel][n % audio[channel].size()];
-        }
-    }
-    return result;
-}
-
 Table measure_speed(const Programs& programs, const Audio& music) {
     Table table{"CPU seconds for two minutes", {}, 2};
     for (const Contender& contender : speed_contenders(programs, true)) {
@@ -109,10 +101,12 @@ Table measure_speed(const Programs& programs, const Audio& music) {
     }
     const Audio input = looped(music, speed_seconds);
     table.rows = {
-        {"Music, float to float", least_cpu_seconds(programs, input, float_wav)},
-        {"Music, 16-bit to 24-bit",
-         least_cpu_seconds(programs, input, SF_FORMAT_WAV | SF_FORMAT_PCM_16)},
-        {"Silence, float to float", least_cpu_seconds(programs, scaled(input, 0), float_wav)},
+        {"Music, float to float",
+         least_cpu_seconds(speed_contenders(programs, true), input, float_wav)},
+        {"Music, 16-bit to 24-bit", least_cpu_seconds(speed_contenders(programs, false), input,
+                                                      SF_FORMAT_WAV | SF_FORMAT_PCM_16)},
+        {"Silence, float to float",
+         least_cpu_seconds(speed_contenders(programs, true), scaled(input, 0), float_wav)},
     };
     return table;
 }
@@ -131,9 +125,27 @@ Table times_as_fast(const Table& speed) {
     return table;
 }
 
+Table measure_relative_costs(const Programs& programs, const Audio& music) {
+    std::vector contenders{upmix_contender("The defaults, to 5.1", programs.kissfft)};
+    for (const std::string options :
+         {"--set voice.detect=false", "--set latency=high", "--preset night", "--layout 7.1",
+          "--layout 7.1.4", "--layout headphones"}) {
+        contenders.push_back(upmix_contender('`' + options + '`', programs.kissfft, options));
+    }
+    const std::vector<double> seconds =
+        least_cpu_seconds(contenders, looped(music, speed_seconds), float_wav);
+    Table table{"Cost of other settings", {"CPU seconds", "Times the defaults'"}, 2};
+    for (std::size_t n = 0; n < contenders.size(); ++n) {
+        table.rows.push_back({contenders[n].name, {seconds[n], seconds[n] / seconds.front()}});
+    }
+    return table;
+}
+
 Table measure_memory(const Programs& programs, const Audio& music) {
     const std::array contenders{
         upmix_contender("upmix", programs.kissfft),
+        upmix_contender("upmix, 7.1.4 at `latency=high`", programs.kissfft,
+                        "--layout 7.1.4 --set latency=high"),
         upmix_contender("upmix, with tempo and pitch", programs.kissfft, "--tempo 1.25 --pitch -2"),
         ffmpeg_contender("FFmpeg")};
     Table table{"Peak resident memory, MiB", {}};
@@ -158,14 +170,18 @@ Table measure_callbacks(const Audio& music) {
         fmt::format("Callback on {}, % of a {}-frame period", SplitFft::back_end(), quantum),
         {"Median", "99th percentile", "99.9th percentile", "Longest"}};
     const Audio input = looped(music, callback_seconds);
-    for (const auto& [latency, name] :
-         {std::pair{Latency::low, "low"}, {Latency::normal, "normal"}, {Latency::high, "high"}}) {
-        Parameters parameters;
-        parameters.latency = latency;
-        const std::vector<double> loads = callback_loads(input, parameters);
-        table.rows.push_back({fmt::format("`latency={}`", name),
-                              {percentile(loads, 0.5), percentile(loads, 0.99),
-                               percentile(loads, 0.999), percentile(loads, 1)}});
+    for (const char* layout : {"5.1", "7.1.4"}) {
+        for (const auto& [latency, name] : {std::pair{Latency::low, "low"},
+                                            {Latency::normal, "normal"},
+                                            {Latency::high, "high"}}) {
+            Parameters parameters;
+            parameters.latency = latency;
+            const std::vector<double> loads =
+                callback_loads(input, parameters, format_of("2.0", layout));
+            table.rows.push_back({fmt::format("{}, `latency={}`", layout, name),
+                                  {percentile(loads, 0.5), percentile(loads, 0.99),
+                                   percentile(loads, 0.999), percentile(loads, 1)}});
+        }
     }
     return table;
 }

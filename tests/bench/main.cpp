@@ -5,28 +5,19 @@
 #include <array>
 #include <cstdio>
 #include <fstream>
+#include <functional>
+#include <span>
 #include <stdexcept>
 
 #include "dsp/core/simd.hpp"
 #include "tests/bench/measurements.hpp"
 #include "tests/cli/sound_file.hpp"
-#include "tests/support/scenes.hpp"
 
 namespace upmix::bench {
 
 using namespace test;
 
 namespace {
-
-// A singer and three players in a room.
-Audio synthesised_music() {
-    constexpr double seconds = 20;
-    const Signal voice = talker(seconds, 1);
-    const Signal guitar = plucked_notes(seconds, 2);
-    Audio music = mixed(panned(voice, 0), panned(guitar, 8));
-    music = mixed(music, backing(seconds, 3));
-    return mixed(music, reverb_of(mixed(voice, guitar), 4), 0.4F);
-}
 
 // One after another, as stereo at 48 kHz.
 Audio music_from(std::span<const std::string> paths) {
@@ -63,11 +54,8 @@ void plot(const Table& table, const std::string& path) {
     }
 }
 
-void run(const std::string& plot_folder, const Programs& programs,
-         std::span<const std::string> files) {
-    const Audio music = files.empty() ? synthesised_music() : music_from(files);
-    fmt::print("Vector kernels: {}\n", name(best_simd()));
-
+void compare_upmixes(const std::string& plot_folder, const Programs& programs,
+                     const Recordings& recordings, const Audio& music) {
     const std::array contenders{
         upmix_contender("upmix", programs.kissfft),
         upmix_contender("upmix, latency=high", programs.kissfft, "--set latency=high"),
@@ -76,16 +64,55 @@ void run(const std::string& plot_folder, const Programs& programs,
         ffmpeg_contender("FFmpeg, narrow",
                          "overlap=0.875:flx=4:frx=4:fcx=4:fly=2:fry=2:blx=2:brx=2:bly=2:bry=2"),
     };
-    const Quality quality = measure_quality(contenders, music);
-    show(quality.separation);
-    show(quality.side_effects);
-    plot(quality.separation, plot_folder + "/separation.svg");
+    Table programme{"Real recordings, in dB: more is better", {}};
+    Table balance{"Share of the music's power, in dB", {}};
+    Table separation{"Placed sources, in dB: more is better", {}};
+    Table side_effects{"Side effects: less is better", {}, 2};
+    for (const Contender& contender : contenders) {
+        const AlignedContender aligned(contender);
+        const Process process = std::cref(aligned);
+        programme.add_column(contender.name, programme_figures(process, recordings));
+        balance.add_column(contender.name, balance_figures(process, recordings));
+        separation.add_column(contender.name, separation_figures(process));
+        side_effects.add_column(contender.name, side_effect_figures(process, music));
+    }
+    for (const Table* table : {&programme, &balance, &separation, &side_effects}) {
+        show(*table);
+    }
+    plot(programme, plot_folder + "/separation.svg");
+}
+
+Table compare_voice_presets(const Programs& programs, const Recordings& recordings) {
+    Table table{"Voice presets in stereo, in dB: more is better", {}};
+    const auto add = [&](const std::string& name, const Contender& lift, const Contender& remove) {
+        const AlignedContender lifter(lift);
+        const AlignedContender remover(remove);
+        table.add_column(name, voice_figures(std::cref(lifter), std::cref(remover), recordings));
+    };
+    const auto preset = [&](const std::string& name) {
+        return upmix_contender(name, programs.kissfft, "--layout 2.0 --preset " + name);
+    };
+    add("upmix", preset("dialogue"), preset("karaoke"));
+    add("FFmpeg", ffmpeg_filter("dialoguenhance,pan=stereo|FL=FL+0.707*FC|FR=FR+0.707*FC"),
+        ffmpeg_filter("stereotools=mlev=0.016"));
+    return table;
+}
+
+void run(const std::string& plot_folder, const Programs& programs, const Recordings& recordings,
+         std::span<const std::string> files) {
+    const Audio music = files.empty() ? recordings.medley() : music_from(files);
+    fmt::print("Vector kernels: {}\n", name(best_simd()));
+
+    compare_upmixes(plot_folder, programs, recordings, music);
+    show(compare_voice_presets(programs, recordings));
+    show(measure_speakers(recordings));
 
     const Table speed = measure_speed(programs, music);
     show(speed);
     show(times_as_fast(speed));
     plot(speed, plot_folder + "/speed.svg");
 
+    show(measure_relative_costs(programs, music));
     show(measure_callbacks(music));
     show(measure_memory(programs, music));
 }
@@ -95,14 +122,16 @@ void run(const std::string& plot_folder, const Programs& programs,
 
 int main(int argc, char** argv) try {
     const std::vector<std::string> arguments(argv + 1, argv + argc);
-    if (arguments.size() < 3) {
+    if (arguments.size() < 4) {
         std::fputs(
             "usage, with absolute paths: bench PLOT_FOLDER UPMIX_ON_KISSFFT UPMIX_ON_FFTW "
-            "[FILE]...\n",
+            "RECORDINGS [FILE]...\n",
             stderr);
         return 2;
     }
-    upmix::bench::run(arguments[0], {arguments[1], arguments[2]}, std::span(arguments).subspan(3));
+    upmix::bench::run(arguments[0], {arguments[1], arguments[2]},
+                      upmix::bench::Recordings::load(arguments[3]),
+                      std::span(arguments).subspan(4));
     return 0;
 } catch (const std::exception& error) {
     std::fprintf(stderr, "bench: %s\n", error.what());

@@ -1,14 +1,14 @@
 #pragma once
 
-#include <span>
 #include <string>
 #include <vector>
 
 #include "tests/bench/contender.hpp"
+#include "tests/bench/figures.hpp"
 #include "tests/bench/table.hpp"
 #include "tests/support/signals.hpp"
 
-/// Each takes `music`: stereo at 48 kHz, of any length, which it repeats as needed.
+/// `music` is stereo at 48 kHz, of any length, and is repeated as needed.
 namespace upmix::bench {
 
 /// The two builds of `upmix`.
@@ -17,24 +17,20 @@ struct Programs {
     std::string fftw;
 };
 
-[[nodiscard]] test::Audio looped(const test::Audio& audio, double seconds);
-
 /// CPU seconds for two minutes. FFmpeg is the last column.
 [[nodiscard]] Table measure_speed(const Programs& programs, const test::Audio& music);
 /// From the result of `measure_speed`.
 [[nodiscard]] Table times_as_fast(const Table& speed);
+
+/// CPU time of other layouts and settings, relative to that of the defaults.
+[[nodiscard]] Table measure_relative_costs(const Programs& programs, const test::Audio& music);
 
 [[nodiscard]] Table measure_memory(const Programs& programs, const test::Audio& music);
 
 /// Of the `Upmixer` that is linked into this program.
 [[nodiscard]] Table measure_callbacks(const test::Audio& music);
 
-/// Figures for which more is better, then those for which less is.
-struct Quality {
-    Table separation;
-    Table side_effects;
-};
-[[nodiscard]] Quality measure_quality(std::span<const Contender> contenders,
-                                      const test::Audio& music);
+/// Likewise.
+[[nodiscard]] Table measure_speakers(const Recordings& recordings);
 
 }  // namespace upmix::bench

@@ -35,6 +35,15 @@ std::string svg_bar(double x, double y, double width, std::size_t column) {
 
 }  // namespace
 
+void Table::add_column(const std::string& name, const Figures& figures) {
+    columns.push_back(name);
+    rows.resize(figures.size());
+    for (std::size_t n = 0; n < figures.size(); ++n) {
+        rows[n].label = figures[n].label;
+        rows[n].values.push_back(figures[n].value);
+    }
+}
+
 std::string as_markdown(const Table& table) {
     std::string text =
         fmt::format("| {} | {} |\n|---|", table.title, fmt::join(table.columns, " | "));

@@ -5,11 +5,20 @@
 
 namespace upmix::bench {
 
+struct Figure {
+    std::string label;
+    double value;
+};
+using Figures = std::vector<Figure>;
+
 struct Table {
     struct Row {
         std::string label;
         std::vector<double> values;  ///< One for each column.
     };
+
+    /// Every column has the same labels in the same order.
+    void add_column(const std::string& name, const Figures& figures);
 
     std::string title;
     std::vector<std::string> columns;

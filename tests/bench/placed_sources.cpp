@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <functional>
 
-#include "tests/bench/measurements.hpp"
+#include "tests/bench/figures.hpp"
 #include "tests/support/measures.hpp"
 #include "tests/support/scenes.hpp"
 
@@ -17,27 +16,35 @@ namespace {
 
 constexpr double scene_seconds = 6;
 constexpr double longest_music_seconds = 60;
-constexpr double ceiling_db = 60;  // beyond this, a leak is inaudible and its figure is chance
 constexpr std::array main_speakers{Speaker::centre, Speaker::front_left, Speaker::rear_right,
                                    Speaker::front_right, Speaker::rear_left};
 
-Signal scene_voice() {
-    return talker(scene_seconds, 101);
-}
+/// Made once: a search measures many times, and these take longer to make than to upmix.
+struct Sources {
+    Signal voice = talker(scene_seconds, 101);
+    Audio band = backing(scene_seconds, 102);
+    Audio reverb = scaled(reverb_of(voice, 103), 0.5F);
+    Audio noise = diffuse_noise(scene_seconds, 120);
+    std::array<Signal, main_speakers.size()> notes;
 
-Signal scene_notes(unsigned player) {
-    return plucked_notes(scene_seconds, 110 + player);
-}
+    Sources() {
+        for (unsigned player = 0; player < notes.size(); ++player) {
+            notes[player] = plucked_notes(scene_seconds, 110 + player);
+        }
+    }
+};
 
-double main_energy(const Audio& output) {
-    return energy(output) - energy(output[index(Speaker::lfe)]);
+const Sources& sources() {
+    static const Sources made;
+    return made;
 }
 
 double matrix_mix_isolation_db(const Process& process) {
     std::vector<Audio> parts;
     Audio whole(2, silence(scene_seconds));
     for (unsigned n = 0; n < main_speakers.size(); ++n) {
-        parts.push_back(matrix_encoded(n == 0 ? scene_voice() : scene_notes(n), main_speakers[n]));
+        parts.push_back(
+            matrix_encoded(n == 0 ? sources().voice : sources().notes[n], main_speakers[n]));
         whole = mixed(whole, parts.back());
     }
     double sum = 0;
@@ -55,8 +62,7 @@ double pre_echo_margin_db(const Process& process) {
     for (const double time : times) {
         clicks[frames_in(time)] = 0.7F;
     }
-    const Audio out =
-        Followed(process, panned(clicks, 0), scaled(diffuse_noise(scene_seconds, 120), 0.4F)).part;
+    const Audio out = Followed(process, panned(clicks, 0), scaled(sources().noise, 0.4F)).part;
     double early = 0;
     for (const double time : times) {
         early += main_energy(excerpt(out, time - 0.05, time - 0.002));
@@ -83,36 +89,36 @@ double look_ahead_ms(const Process& process) {
 
 double loudness_spread_db(const Process& process) {
     std::vector<double> gains;
-    for (const Audio& input : {panned(scene_notes(0), 0), panned(scene_notes(0), 9),
-                               stereo(scene_notes(0), 1, 0), diffuse_noise(scene_seconds, 140)}) {
+    for (const Audio& input : {panned(sources().notes[0], 0), panned(sources().notes[0], 9),
+                               stereo(sources().notes[0], 1, 0), sources().noise}) {
         gains.push_back(ratio_db(main_energy(process(input)), energy(input)));
     }
     return std::ranges::max(gains) - std::ranges::min(gains);
 }
 
-using Figures = std::vector<std::pair<std::string, double>>;
+}  // namespace
 
-Figures separation_figures(const Process& process, const Audio& music) {
-    const Signal voice = scene_voice();
+double main_energy(const Audio& output) {
+    return energy(output) - energy(output[index(Speaker::lfe)]);
+}
+
+Figures separation_figures(const Process& process) {
+    const Signal& voice = sources().voice;
     const Audio centred = panned(voice, 0);
-    const Followed dialogue(process, centred, backing(scene_seconds, 102));
-    const Followed room(process, centred, scaled(reverb_of(voice, 103), 0.5F));
-    Audio bed = looped(music, scene_seconds);
-    bed = scaled(bed, static_cast<float>(std::sqrt(energy(voice) / (energy(bed) + 1e-30))));
+    const Followed dialogue(process, centred, sources().band);
+    const Followed room(process, centred, sources().reverb);
     Figures figures{
         {"A lone centred voice stays in the centre",
          isolation_db(process(centred), Speaker::centre)},
         {"A lone instrument stays hard left",
-         isolation_db(process(stereo(scene_notes(0), 1, 0)), Speaker::front_left)},
+         isolation_db(process(stereo(sources().notes[0], 1, 0)), Speaker::front_left)},
         {"Voice over a band: purity of the centre",
          purity_db(dialogue.mix[index(Speaker::centre)], voice)},
         {"Voice over a band: out of the front pair",
          -share_db(dialogue.part, {Speaker::front_left, Speaker::front_right})},
         {"Voice over a band: out of the surrounds", -surround_share_db(dialogue.part)},
-        {"Voice over the music: out of the surrounds",
-         -surround_share_db(Followed(process, centred, bed).part)},
         {"Two hard-panned players: out of the surrounds",
-         -surround_share_db(process({scene_notes(0), scene_notes(1)}))},
+         -surround_share_db(process({sources().notes[0], sources().notes[1]}))},
         {"Reverb over dry sound in the surrounds",
          surround_share_db(room.rest) - surround_share_db(room.part)},
         {"A lone matrix-encoded surround",
@@ -120,8 +126,8 @@ Figures separation_figures(const Process& process, const Audio& music) {
         {"Five matrix-encoded sources at once", matrix_mix_isolation_db(process)},
         {"Clicks over their pre-echo", pre_echo_margin_db(process)},
     };
-    for (auto& figure : figures) {
-        figure.second = std::min(figure.second, ceiling_db);
+    for (Figure& figure : figures) {
+        figure.value = std::min(figure.value, ceiling_db);
     }
     return figures;
 }
@@ -141,29 +147,6 @@ Figures side_effect_figures(const Process& process, const Audio& music) {
         {"Correlation of its left front and surround",
          likeness(Speaker::front_left, Speaker::rear_left)},
     };
-}
-
-void add_column(Table& table, const std::string& name, const Figures& figures) {
-    table.columns.push_back(name);
-    table.rows.resize(figures.size());
-    for (std::size_t n = 0; n < figures.size(); ++n) {
-        table.rows[n].label = figures[n].first;
-        table.rows[n].values.push_back(figures[n].second);
-    }
-}
-
-}  // namespace
-
-Quality measure_quality(std::span<const Contender> contenders, const Audio& music) {
-    Quality quality{{"Separation in dB: more is better", {}},
-                    {"Side effects: less is better", {}, 2}};
-    for (const Contender& contender : contenders) {
-        const AlignedContender aligned(contender);
-        const Process process = std::cref(aligned);
-        add_column(quality.separation, contender.name, separation_figures(process, music));
-        add_column(quality.side_effects, contender.name, side_effect_figures(process, music));
-    }
-    return quality;
 }
 
 }  // namespace upmix::bench
