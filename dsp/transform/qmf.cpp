@@ -9,10 +9,9 @@
 namespace upmix {
 namespace {
 
-// The prototype is a sum of cosines over its length. These weights minimise, by least squares, the
-// bank's echoes at multiples of two slots (-65 dB) together with the energy that lies more than one
-// band width from the centre (-53 dB), which aliases once the bands are filtered.
-constexpr std::array prototype_cosines{1.0, 1.9499301, 1.4153353, 0.4499917, 0.0113768, 0.0026791};
+// The prototype is a sum of cosines over its length. tools/fit_qmf_prototype.py fits these weights:
+// the bank's echoes are at -65 dB, and the energy beyond one band width from the centre at -53 dB.
+constexpr std::array prototype_cosines{1.0, 1.9499002, 1.4153331, 0.4501264, 0.0114072, 0.0026778};
 
 // From one slot of the window to the next, every lane's carrier rotates by 90°. So even slots
 // are real and odd ones imaginary, with these signs.
