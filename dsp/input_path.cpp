@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "dsp/core/levels.hpp"
+#include "dsp/optional_stage.hpp"
 
 namespace upmix {
 namespace {
@@ -27,13 +28,14 @@ std::optional<BinauralRenderer> headphones_for(const Timing& timing, const Plan&
 // A frame's gains can spread a sound over the whole frame.
 std::size_t speakers_tail(const Timing& timing, const Plan& plan) noexcept {
     const float ringing_ms = plan.parameters.surround.delay_ms + decorrelator_tail_ms;
-    return 2 * timing.hop + (plan.upmix ? timing.frames(ringing_ms) : 0);
+    return 2 * timing.hop +
+           (plan.upmix || plan.parameters.expand_input ? timing.frames(ringing_ms) : 0);
 }
 
 }  // namespace
 
 InputPath::InputPath(const Timing& timing, const Layout& layout, const Format& format,
-                     const Parameters& parameters)
+                     const Parameters& parameters, const Tuning& tuning)
     : simd_(format.simd),
       from_(&layout),
       to_(format.output),
@@ -51,10 +53,10 @@ InputPath::InputPath(const Timing& timing, const Layout& layout, const Format& f
         padding_.emplace(timing, simd_);
     }
     if (plan_.native) {
-        native_.emplace(timing, layout, *plan_.speakers, settings, simd_);
+        native_.emplace(timing, layout, *plan_.speakers, settings, simd_, tuning);
     }
     if (plan_.upmix) {
-        upmix_.emplace(timing, *plan_.speakers, settings, simd_);
+        upmix_.emplace(timing, plan_, simd_, tuning);
     }
     upmix_share_ = resting_upmix_share();
 }
@@ -76,7 +78,8 @@ void InputPath::steer() noexcept {
         upmix_->reset();
     }
     if (native_) {
-        native_->process(input_, active_, native_speakers_);
+        const bool heard = !padding_ || upmix_share_ != Glide::steady(1);
+        native_->process(input_, active_, heard, native_speakers_);
     }
     if (upmix_share_ != Glide::steady(0)) {
         upmix_->steer(input_);
@@ -139,7 +142,6 @@ void InputPath::reset() noexcept {
 }
 
 void InputPath::forget_audio() noexcept {
-    const auto reset_if_on = [](auto&... stages) { ((stages ? stages->reset() : void()), ...); };
     reset_if_on(native_, upmix_, headphones_);
 }
 

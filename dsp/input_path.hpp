@@ -23,7 +23,7 @@ class InputPath {
 public:
     /// `layout` stands in for the format's input.
     InputPath(const Timing& timing, const Layout& layout, const Format& format,
-              const Parameters& parameters);
+              const Parameters& parameters, const Tuning& tuning);
 
     /// Where the next hop is gathered.
     [[nodiscard]] Block& input() noexcept { return input_; }

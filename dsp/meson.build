@@ -1,12 +1,14 @@
 dsp_sources = files(
-  'input_path.cpp', 'layout.cpp', 'parameters.cpp', 'plan.cpp', 'timing.cpp', 'upmix_path.cpp',
-  'upmixer.cpp',
+  'input_path.cpp', 'layout.cpp', 'parameters.cpp', 'plan.cpp', 'timing.cpp', 'tuning.cpp',
+  'upmix_path.cpp', 'upmixer.cpp',
 )
 subdir('core')
 subdir('transform')
 subdir('analysis')
 subdir('transients')
 subdir('steering')
+subdir('stems')
+subdir('render')
 subdir('decorrelation')
 subdir('downmix')
 subdir('native')

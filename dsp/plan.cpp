@@ -26,7 +26,7 @@ bool can_upmix(const Layout& input, const Layout& speakers, const Parameters& wa
         return false;
     }
     if (input.size() == 1) {
-        return wanted.mono_width > 0;
+        return wanted.mono_width > 0 || wanted.surround.direct > 0;
     }
     return input.size() == 2 || wanted.upmix_input != UpmixInput::never;
 }

@@ -4,17 +4,27 @@
 
 #include "dsp/core/ramp.hpp"
 #include "dsp/core/units.hpp"
+#include "dsp/optional_stage.hpp"
 
 namespace upmix {
 
-UpmixPath::UpmixPath(const Timing& timing, const Layout& layout, const Parameters& parameters,
-                     Simd simd)
-    : simd_(simd), stereo_(2, timing.hop), upmix_(timing, layout, parameters, simd) {
-    if (parameters.mono_width > 0) {
-        widener_.emplace(timing, parameters.mono_width, simd);
+UpmixPath::UpmixPath(const Timing& timing, const Plan& plan, Simd simd, const Tuning& tuning)
+    : simd_(simd),
+      layout_(plan.speakers),
+      stereo_(2, timing.hop),
+      separator_(timing, plan.parameters, routing_for(*layout_, plan.parameters),
+                 layout_->has(Speaker::lfe) && plan.parameters.bass.mode != BassMode::off, simd,
+                 tuning),
+      renderer_(timing, *layout_, plan.parameters, simd, tuning) {
+    if (plan.parameters.mono_width > 0) {
+        widener_.emplace(timing, plan.parameters.mono_width, simd, tuning);
     }
-    if (parameters.downmix.exact) {
-        exact_.emplace(timing, layout, simd);
+    if (plan.parameters.downmix.exact) {
+        exact_.emplace(timing, *layout_, simd);
+    }
+    // A virtual speaker has no ceiling.
+    if (layout_->has(Speaker::centre) && !plan.binaural) {
+        spill_.emplace(timing, *layout_, plan.parameters, simd);
     }
 }
 
@@ -26,13 +36,16 @@ void UpmixPath::steer(Block& input) noexcept {
     if (widener_) {
         widener_->process(stereo);
     }
-    upmix_.steer(stereo);
+    separator_.analyse(stereo);
 }
 
 void UpmixPath::render(Block& speakers) noexcept {
-    upmix_.render(speakers);
+    renderer_.process(separator_.separate(), speakers);
     if (exact_) {
         exact_->replace_fronts(speakers);
+    }
+    if (spill_) {
+        spill_->process(speakers);
     }
 }
 
@@ -52,17 +65,17 @@ void UpmixPath::set_parameters(const Parameters& parameters) noexcept {
     if (widener_) {
         widener_->set_width(parameters.mono_width);
     }
-    upmix_.set_parameters(parameters);
+    separator_.set_parameters(parameters, routing_for(*layout_, parameters));
+    renderer_.set_parameters(parameters);
+    if (spill_) {
+        spill_->set_parameters(parameters);
+    }
 }
 
 void UpmixPath::reset() noexcept {
-    if (widener_) {
-        widener_->reset();
-    }
-    upmix_.reset();
-    if (exact_) {
-        exact_->reset();
-    }
+    separator_.reset();
+    renderer_.reset();
+    reset_if_on(widener_, exact_, spill_);
 }
 
 }  // namespace upmix

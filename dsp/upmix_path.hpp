@@ -8,7 +8,10 @@
 #include "dsp/downmix/exact_fold_down.hpp"
 #include "dsp/layout.hpp"
 #include "dsp/parameters.hpp"
-#include "dsp/steering/stereo_upmix.hpp"
+#include "dsp/plan.hpp"
+#include "dsp/render/centre_spill.hpp"
+#include "dsp/render/stem_renderer.hpp"
+#include "dsp/stems/stem_separator.hpp"
 #include "dsp/timing.hpp"
 
 namespace upmix {
@@ -16,7 +19,7 @@ namespace upmix {
 /// Upmixes the front pair of any input, or a mono input as a phantom centre, one hop late.
 class UpmixPath {
 public:
-    UpmixPath(const Timing& timing, const Layout& layout, const Parameters& parameters, Simd simd);
+    UpmixPath(const Timing& timing, const Plan& plan, Simd simd, const Tuning& tuning);
 
     /// May change `input`.
     void steer(Block& input) noexcept;
@@ -29,10 +32,13 @@ private:
     Block& stereo_of(Block& input) noexcept;
 
     Simd simd_;
+    const Layout* layout_;
     Block stereo_;
     std::optional<MonoWidener> widener_;
-    StereoUpmix upmix_;
+    StemSeparator separator_;
+    StemRenderer renderer_;
     std::optional<ExactFoldDown> exact_;
+    std::optional<CentreSpill> spill_;
 };
 
 }  // namespace upmix

@@ -6,6 +6,7 @@
 
 #include "dsp/core/flush_denormals.hpp"
 #include "dsp/input_path.hpp"
+#include "dsp/optional_stage.hpp"
 #include "dsp/plan.hpp"
 #include "dsp/speakers/bass_manager.hpp"
 #include "dsp/speakers/keep_alive.hpp"
@@ -24,7 +25,7 @@ constexpr float metres_per_ms = 0.343F;
 
 class Upmixer::Engine {
 public:
-    Engine(const Format& format, const Parameters& parameters);
+    Engine(const Format& format, const Parameters& parameters, const Tuning& tuning);
 
     void process(std::span<const float* const> input, std::span<float* const> output,
                  std::size_t frames) noexcept;
@@ -60,7 +61,7 @@ private:
     Limiter limiter_;
 };
 
-Upmixer::Engine::Engine(const Format& format, const Parameters& parameters)
+Upmixer::Engine::Engine(const Format& format, const Parameters& parameters, const Tuning& tuning)
     : format_(format),
       wanted_(parameters),
       settings_(Plan::choose(*format.input, *format.output, parameters).parameters),
@@ -71,10 +72,10 @@ Upmixer::Engine::Engine(const Format& format, const Parameters& parameters)
       trims_(timing_, *format.output, settings_, format.simd),
       limiter_(timing_, format.output->size(), settings_.output.ceiling_db, format.simd) {
     paths_.reserve(3);
-    paths_.emplace_back(timing_, *format.input, format, parameters);
+    paths_.emplace_back(timing_, *format.input, format, parameters, tuning);
     if (format.side_inputs) {
-        paths_.emplace_back(timing_, layout_named("2.0"), format, parameters);
-        paths_.emplace_back(timing_, layout_named("1.0"), format, parameters);
+        paths_.emplace_back(timing_, layout_named("2.0"), format, parameters, tuning);
+        paths_.emplace_back(timing_, layout_named("1.0"), format, parameters, tuning);
     }
     if (format.output->has(Speaker::lfe)) {
         bass_.emplace(timing_, *format.output, settings_.bass, format.simd);
@@ -159,7 +160,6 @@ void Upmixer::Engine::reset() noexcept {
     for (InputPath& path : paths_) {
         path.reset();
     }
-    const auto reset_if_on = [](auto&... stages) { ((stages ? stages->reset() : void()), ...); };
     reset_if_on(bass_, keep_alive_);
     trims_.reset();
     limiter_.reset();
@@ -184,7 +184,9 @@ bool Upmixer::Engine::upmixing() const noexcept {
 }
 
 Upmixer::Upmixer(const Format& format, const Parameters& parameters)
-    : engine_(std::make_unique<Engine>(format, parameters)) {}
+    : Upmixer(format, parameters, Tuning{}) {}
+Upmixer::Upmixer(const Format& format, const Parameters& parameters, const Tuning& tuning)
+    : engine_(std::make_unique<Engine>(format, parameters, tuning)) {}
 Upmixer::Upmixer(Upmixer&&) noexcept = default;
 Upmixer& Upmixer::operator=(Upmixer&&) noexcept = default;
 Upmixer::~Upmixer() = default;

@@ -11,6 +11,8 @@
 
 namespace upmix {
 
+struct Tuning;
+
 inline constexpr std::size_t side_input_channels = 3;
 inline constexpr std::size_t max_input_channels = speaker_count + side_input_channels;
 
@@ -42,6 +44,7 @@ class Upmixer {
 public:
     /// Throws `std::invalid_argument` for a format that it cannot serve.
     Upmixer(const Format& format, const Parameters& parameters);
+    Upmixer(const Format& format, const Parameters& parameters, const Tuning& tuning);
     Upmixer(Upmixer&&) noexcept;
     Upmixer& operator=(Upmixer&&) noexcept;
     ~Upmixer();

@@ -34,6 +34,10 @@ std::vector<SoundSetting> make_sound_table() {
                       "When to upmix the front pair of surround input. With auto, only while its "
                       "other channels are silent."));
 
+    add(Sound::boolean("input.expand", PARAMETER(expand_input),
+                       "Fill the speakers that real surround input leaves silent from its own "
+                       "ambience."));
+
     add(Sound::layout("output.layout", UPMIX_MEMBER(output_layout), output_layout_names(),
                       "The speakers to feed. With auto, those of the target, or 5.1 for a file."));
     add(Sound::number("output.gain_db", PARAMETER(output.gain_db), gain_range,
@@ -58,13 +62,17 @@ std::vector<SoundSetting> make_sound_table() {
                       "flutters more."));
     add(Sound::choice("centre.curve", PARAMETER(centre.curve), {"linear", "reciprocal"},
                       "The shape of the extraction and attenuation curves."));
-    add(Sound::boolean("centre.delay_compensation", PARAMETER(centre.delay_compensation),
-                       "Treat a source between spaced microphones as centred."));
+    add(Sound::boolean(
+        "centre.delay_compensation", PARAMETER(centre.delay_compensation),
+        "Treat a source between spaced microphones as centred. Acts on stereo input only."));
 
     add(Sound::number("surround.gain_db", PARAMETER(surround.gain_db), gain_range,
                       "Level of the surround speakers."));
     add(Sound::number("surround.ambience", PARAMETER(surround.ambience), {0, 1},
                       "The share of the ambience that moves to the surrounds."));
+    add(Sound::number("surround.direct", PARAMETER(surround.direct), {0, 1},
+                      "Plays the front pair's sound of stereo and mono input from all round. At 1 "
+                      "each speaker is as loud."));
     add(Sound::number("surround.delay_ms", PARAMETER(surround.delay_ms), {12, 50, "ms"},
                       "How far the surrounds lag the fronts."));
     add(Sound::choice("surround.steering", PARAMETER(surround.steering), {"primary", "correlation"},
@@ -73,6 +81,11 @@ std::vector<SoundSetting> make_sound_table() {
     add(Sound::choice("surround.decorrelator", PARAMETER(surround.decorrelator),
                       {"reverb", "chirp", "off"},
                       "What makes the ambience differ from speaker to speaker."));
+
+    add(Sound::number("height.gain_db", PARAMETER(height.gain_db), gain_range,
+                      "Level of the top speakers."));
+    add(Sound::number("height.ambience", PARAMETER(height.ambience), {0, 1},
+                      "Of the ambience that leaves the fronts, the share that goes to the tops."));
 
     add(Sound::choice(
         "bass.mode", PARAMETER(bass.mode), {"send", "redirect", "off"},
@@ -83,9 +96,10 @@ std::vector<SoundSetting> make_sound_table() {
                       "The subwoofer plays what lies below this."));
 
     add(Sound::number("transients.gain_db", PARAMETER(transients.gain_db), gain_range,
-                      "Softens or sharpens attacks."));
-    add(Sound::boolean("transients.protect", PARAMETER(transients.protect),
-                       "Keep attacks in their own speakers and out of the reverb."));
+                      "Softens or sharpens attacks. Acts on stereo input only."));
+    add(Sound::boolean(
+        "transients.protect", PARAMETER(transients.protect),
+        "Keep attacks in their own speakers and out of the reverb. Acts on stereo input only."));
 
     add(Sound::choice(
         "downmix.method", PARAMETER(downmix.method), {"comb-free", "passive"},
@@ -94,7 +108,8 @@ std::vector<SoundSetting> make_sound_table() {
                        "Make an ITU-R BS.775 downmix of the output return the input."));
 
     add(Sound::number("mono.width", PARAMETER(mono_width), {0, 1},
-                      "Widens mono or narrow material ahead of the upmix. 0 is off."));
+                      "Widens mono or narrow material ahead of the upmix. 0 is off. Real surround "
+                      "input is not widened."));
     add(Sound::path(
         "headphones.file", UPMIX_MEMBER(headphones_file),
         "A SOFA file or a 14-channel HeSuVi WAV. Empty is the distribution's default."));

@@ -4,61 +4,28 @@
 #include "dsp/core/units.hpp"
 
 namespace upmix {
-namespace {
 
-/// Narrower parts close partials better, and takes more of a room for sources.
-constexpr Bandwidth narrow_band{.least_bins = 0.15F, .erbs = 0.055F, .most_hz = 30};
-/// The narrow average's time constant, as a part of the wide one's.
-constexpr float narrow_memory = 0.125F;
-/// Wider flutters less, and lets a source's reverb pass for more of that source.
-constexpr Bandwidth wide_band{.least_bins = 5, .erbs = 1.2F, .most_hz = 300};
-/// The drop in power at which the wide average forgets. Less frees a quiet scene from the loud one
-/// before it sooner, and loses track of a source in its pauses.
-constexpr float wide_fall = 15.0F;
-
-/// How many times chance the narrow points must stray before they are trusted at all.
-/// More flutters less on noise, and separates less.
-constexpr float chance_margin = 3.5F;
-/// The say that a point has against its neighbours, so that a weak source in noise is found.
-constexpr float own_evidence = 0.65F;
-/// How far the lasting point follows the narrow one. More keeps dialogue out of the surrounds, and
-/// lets the dry sound of a reverberant recording into them.
-constexpr float lasting_trust = 0.65F;
-
-/// Up to the first spread all is room, and from the second all is sources. Higher fills the
-/// surrounds more, with reverb and with instruments alike.
-constexpr float room_spread = 0.07F;
-constexpr float sources_spread = 0.24F;
-
-/// How long a band remembers who sounded in it: about one phrase.
-constexpr float phrase_ms = 1500.0F;
-/// A point this near the rim is a lone source, which is panned rather than parted.
-constexpr float lone_rim = 0.01F;
-/// In plain stereo, how much a room counts against a pair of sources. Less flutters more.
-constexpr float room_over_pair = 0.35F;
-/// And how much a pair counts against a room. More keeps sources out of the surrounds, and reverb.
-/// Where there are matrix surrounds, the pair wins outright.
-constexpr float pair_over_room = 0.27F;
-
-}  // namespace
-
-AdaptiveEstimator::AdaptiveEstimator(const Timing& timing, Simd simd)
+AdaptiveEstimator::AdaptiveEstimator(const Timing& timing, Simd simd, const Tuning& tuning)
     : simd_(simd),
+      tuning_(tuning.estimator),
       bands_(timing),
       hop_ms_(timing.hop_ms()),
-      narrow_smoother_(bands_, narrow_band, simd),
-      wide_smoother_(bands_, wide_band, simd),
+      narrow_smoother_(
+          bands_, {tuning_.narrow_least_bins, tuning_.narrow_erbs, tuning_.narrow_most_hz}, simd),
+      wide_smoother_(bands_, {tuning_.wide_least_bins, tuning_.wide_erbs, tuning_.wide_most_hz},
+                     simd),
       chance_(bands_.size()),
       frame_(bands_.size()),
-      narrow_(bands_.size(), simd),
-      wide_(bands_.size()),
-      wide_frames_(bands_.size()),
+      narrow_(bands_.size(), {tuning_.event_rise, tuning_.event_fall}, simd),
+      wide_(bands_.size(), {AuditoryEvents::never, tuning_.wide_fall}, simd),
+      frame_quadrature_(bands_.size()),
+      wide_quadrature_(bands_.size()),
       frame_squares_(bands_.size()),
       wide_squares_(bands_.size()),
-      trust_(bands_.size()),
-      rear_presence_(timing, simd),
-      pair_finder_(timing, bands_.size(), phrase_ms, simd),
-      partial_resolver_(timing, simd) {
+      confidence_(bands_.size()),
+      rear_presence_(timing, simd, tuning),
+      pair_finder_(timing, bands_.size(), tuning_.phrase_ms, simd, tuning),
+      partial_resolver_(timing, simd, tuning) {
     for (std::size_t k = 0; k < chance_.size(); ++k) {
         chance_[k] = 1 / narrow_smoother_.independent_values(k);
     }
@@ -67,30 +34,32 @@ AdaptiveEstimator::AdaptiveEstimator(const Timing& timing, Simd simd)
 void AdaptiveEstimator::process(const SpectrumPair& in, float memory_ms,
                                 StereoImage& image) noexcept {
     frame_.measure(in, bands_, simd_);
-    for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross}) {
+    measure_quadrature(in, bands_, frame_quadrature_, simd_);
+    for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross, &frame_quadrature_}) {
         narrow_smoother_.process(*values, *values);
     }
-    const float narrow_retention = retention(hop_ms_, narrow_memory * memory_ms);
-    narrow_.add(frame_, narrow_retention);
+    const float narrow_forgetting = forgetting_factor(hop_ms_, tuning_.narrow_memory * memory_ms);
+    narrow_.add(frame_, narrow_forgetting);
     square_narrow_points();
-    for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross, &frame_squares_.balance,
-                            &frame_squares_.correlation}) {
+    for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross, &frame_quadrature_,
+                            &frame_squares_.balance, &frame_squares_.correlation}) {
         wide_smoother_.process(*values, *values);
     }
-    blend(retention(hop_ms_, memory_ms), image);
+    wide_.add(frame_, forgetting_factor(hop_ms_, memory_ms));
+    wide_.integrator().add(frame_quadrature_, wide_quadrature_);
+    wide_.integrator().add(frame_squares_.balance, wide_squares_.balance);
+    wide_.integrator().add(frame_squares_.correlation, wide_squares_.correlation);
+    blend(image);
 
     const float rear_presence = rear_presence_.process(narrow_);
     pair_finder_.process(narrow_.sums(), rear_presence, image.pair);
-    partial_resolver_.process(in, narrow_retention, rear_presence, image.pair);
+    partial_resolver_.process(in, narrow_forgetting, rear_presence, image.pair);
     weigh_pairs_against_room(rear_presence, image);
 }
 
 void AdaptiveEstimator::reset() noexcept {
     narrow_.reset();
-    wide_.clear();
-    clear(wide_frames_);
-    clear(wide_squares_.balance);
-    clear(wide_squares_.correlation);
+    wide_.reset();
     rear_presence_.reset();
     pair_finder_.reset();
     partial_resolver_.reset();
@@ -109,28 +78,21 @@ void AdaptiveEstimator::square_narrow_points() noexcept {
     });
 }
 
-void AdaptiveEstimator::blend(float wide_retention, StereoImage& image) noexcept {
-    vectorised(simd_, [this, &image, wide_retention] {
+void AdaptiveEstimator::blend(StereoImage& image) noexcept {
+    vectorised(simd_, [this, &image] {
+        const EstimatorTuning tuning = tuning_;
+        const StereoPowers& wide = wide_.sums();
         const std::size_t bands = bands_.size();
         const StereoPowers& narrow = narrow_.sums();
         const std::span<const float> narrow_frames = narrow_.frames();
-#pragma omp simd
+        UPMIX_INDEPENDENT_ITERATIONS
         for (std::size_t k = 0; k < bands; ++k) {
-            const float level =
-                squared(lesser(frame_.sum[k] * wide_frames_[k] / (wide_.sum[k] + least_power), 1));
-            const float keep = wide_retention * level / (level + 1 / squared(wide_fall));
-            wide_frames_[k] = keep * wide_frames_[k] + 1;
-            const auto leak = [keep, k](Samples& sum, const Samples& frame) {
-                return sum[k] = keep * sum[k] + frame[k];
-            };
-            const float per_wide = 1 / (leak(wide_.sum, frame_.sum) + least_power);
-            const float balance = leak(wide_.difference, frame_.difference) * per_wide;
-            const float correlation = leak(wide_.cross, frame_.cross) * per_wide;
-            const float balance_squares =
-                leak(wide_squares_.balance, frame_squares_.balance) * per_wide;
-            const float squares =
-                balance_squares +
-                leak(wide_squares_.correlation, frame_squares_.correlation) * per_wide;
+            const float per_wide = 1 / (wide.sum[k] + least_power);
+            const float balance = wide.difference[k] * per_wide;
+            const float correlation = wide.cross[k] * per_wide;
+            const float quadrature = wide_quadrature_[k] * per_wide;
+            const float balance_squares = wide_squares_.balance[k] * per_wide;
+            const float squares = balance_squares + wide_squares_.correlation[k] * per_wide;
 
             const float per_narrow = 1 / (narrow.sum[k] + least_power);
             const float stray_balance = narrow.difference[k] * per_narrow - balance;
@@ -139,21 +101,28 @@ void AdaptiveEstimator::blend(float wide_retention, StereoImage& image) noexcept
             // A variance is the mean of the squares less the square of the mean.
             const float scatter = greater(squares - squared(balance) - squared(correlation), 0);
             const float seen =
-                scatter + own_evidence * (squared(stray_balance) + squared(stray_correlation));
+                scatter + tuning.own_weight * (squared(stray_balance) + squared(stray_correlation));
             // A leaky sum of n frames is as steady as a plain one of 2n - 1.
-            const float doubt = chance_margin * chance_[k] * greater(1 - squares, 0) /
-                                (seen * (2 * narrow_frames[k] - 1) + 1e-12F);
-            const float trust = greater(1 - squared(doubt), 0);
-            trust_[k] = trust;
-            image.now.balance[k] = balance + trust * stray_balance;
-            image.now.correlation[k] = correlation + trust * stray_correlation;
-            image.lasting.balance[k] = balance + lasting_trust * trust * stray_balance;
-            image.lasting.correlation[k] = correlation + lasting_trust * trust * stray_correlation;
+            const float by_chance = tuning.chance_margin * chance_[k] * greater(1 - squares, 0) /
+                                    (seen * (2 * narrow_frames[k] - 1) + 1e-12F);
+            const float confidence = greater(1 - squared(by_chance), 0);
+            confidence_[k] = confidence;
+            image.now.balance[k] = balance + confidence * stray_balance;
+            image.now.correlation[k] = correlation + confidence * stray_correlation;
+            image.lasting.balance[k] =
+                balance + tuning.lasting_confidence * confidence * stray_balance;
+            image.lasting.correlation[k] =
+                correlation + tuning.lasting_confidence * confidence * stray_correlation;
 
             // The balance's variance, as a part of the most that its mean leaves room for.
-            const float spread =
-                (balance_squares - squared(balance)) / greater(1 - squared(balance), 1e-3F);
-            image.diffuseness[k] = 1 - rising(spread, room_spread, sources_spread);
+            const float per_width = 1 / greater(1 - squared(balance), 1e-3F);
+            const float spread = (balance_squares - squared(balance)) * per_width;
+            const float off_rim = 1 - squared(balance) - squared(correlation);
+            const float residue = 1 - squared(quadrature) / greater(off_rim, 1e-4F);
+            image.diffuseness[k] = (1 - rising(spread, tuning.room_spread, tuning.sources_spread)) *
+                                   rising(residue, tuning.dry_residue, tuning.room_residue);
+            image.coherence[k] =
+                lesser((squared(correlation) + squared(quadrature)) * per_width, 1);
         }
     });
 }
@@ -161,14 +130,16 @@ void AdaptiveEstimator::blend(float wide_retention, StereoImage& image) noexcept
 void AdaptiveEstimator::weigh_pairs_against_room(float rear_presence,
                                                  StereoImage& image) const noexcept {
     vectorised(simd_, [this, &image, rear_presence] {
+        const EstimatorTuning tuning = tuning_;
         const std::size_t bands = bands_.size();
-        const float room_weight = room_over_pair * (1 - rear_presence);
-        const float pair_weight = pair_over_room + rear_presence * (1 - pair_over_room);
-#pragma omp simd
+        const float room_weight = tuning.room_over_pair * (1 - rear_presence);
+        const float pair_weight =
+            tuning.pair_over_room + rear_presence * (1 - tuning.pair_over_room);
+        UPMIX_INDEPENDENT_ITERATIONS
         for (std::size_t k = 0; k < bands; ++k) {
             const float off_rim =
                 1 - squared(image.now.balance[k]) - squared(image.now.correlation[k]);
-            const float certainty = squared(trust_[k]) * rising(off_rim, 0, lone_rim) *
+            const float certainty = squared(confidence_[k]) * rising(off_rim, 0, tuning.lone_rim) *
                                     (1 - room_weight * image.diffuseness[k]);
             image.pair_certainty[k] = certainty;
             image.diffuseness[k] *= 1 - pair_weight * certainty;

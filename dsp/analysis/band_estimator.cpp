@@ -5,13 +5,14 @@
 
 namespace upmix {
 
-BandEstimator::BandEstimator(const Timing& timing, const Bandwidth& bandwidth, Simd simd)
+BandEstimator::BandEstimator(const Timing& timing, const Bandwidth& bandwidth, Simd simd,
+                             const Tuning& tuning)
     : simd_(simd),
       bands_(timing),
       hop_ms_(timing.hop_ms()),
       smoother_(bands_, bandwidth, simd),
       frame_(bands_.size()),
-      integrator_(bands_.size(), simd),
+      smoothed_(bands_.size(), {tuning.estimator.event_rise, tuning.estimator.event_fall}, simd),
       frame_quadrature_(bands_.size()),
       quadrature_(bands_.size()) {}
 
@@ -21,12 +22,12 @@ void BandEstimator::process(const SpectrumPair& in, float memory_ms, StereoImage
     for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross, &frame_quadrature_}) {
         smoother_.process(*values, *values);
     }
-    integrator_.add(frame_, retention(hop_ms_, memory_ms));
-    integrator_.add_also(frame_quadrature_, quadrature_);
+    smoothed_.add(frame_, forgetting_factor(hop_ms_, memory_ms));
+    smoothed_.integrator().add(frame_quadrature_, quadrature_);
 
     vectorised(simd_, [&] {
         const std::size_t bands = bands_.size();
-        const StereoPowers& sums = integrator_.sums();
+        const StereoPowers& sums = smoothed_.sums();
 #pragma omp simd
         for (std::size_t k = 0; k < bands; ++k) {
             const float scale = 1 / (sums.sum[k] + least_power);
@@ -35,14 +36,15 @@ void BandEstimator::process(const SpectrumPair& in, float memory_ms, StereoImage
             const float cross = squared(correlation) + squared(quadrature_[k] * scale);
             image.now.balance[k] = image.lasting.balance[k] = balance;
             image.now.correlation[k] = image.lasting.correlation[k] = correlation;
-            image.diffuseness[k] = greater(1 - cross / greater(1 - squared(balance), 1e-6F), 0);
+            const float coherence = lesser(cross / greater(1 - squared(balance), 1e-6F), 1);
+            image.coherence[k] = coherence;
+            image.diffuseness[k] = 1 - coherence;
         }
     });
 }
 
 void BandEstimator::reset() noexcept {
-    integrator_.reset();
-    clear(quadrature_);
+    smoothed_.reset();
 }
 
 }  // namespace upmix

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "dsp/analysis/event_integrator.hpp"
 #include "dsp/analysis/frequency_smoother.hpp"
-#include "dsp/analysis/stereo_image.hpp"
+#include "dsp/analysis/image_estimator.hpp"
+#include "dsp/analysis/smoothed_powers.hpp"
 #include "dsp/timing.hpp"
 
 namespace upmix {
@@ -12,7 +12,8 @@ namespace upmix {
 /// the squared coherence (4).
 class BandEstimator final : public ImageEstimator {
 public:
-    BandEstimator(const Timing& timing, const Bandwidth& bandwidth, Simd simd);
+    BandEstimator(const Timing& timing, const Bandwidth& bandwidth, Simd simd,
+                  const Tuning& tuning);
 
     void process(const SpectrumPair& in, float memory_ms, StereoImage& image) noexcept override;
     void reset() noexcept override;
@@ -23,7 +24,7 @@ private:
     float hop_ms_;
     FrequencySmoother smoother_;
     StereoPowers frame_;
-    EventIntegrator integrator_;
+    SmoothedPowers smoothed_;
     Samples frame_quadrature_;
     Samples quadrature_;
 };

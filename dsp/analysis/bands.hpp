@@ -29,7 +29,7 @@ public:
     [[nodiscard]] float centre_hz(std::size_t band) const noexcept;
 
     /// Sets each band of each of `means` to the mean of its statistic, which `statistics_at(bin)`
-    /// gives for a vector of bins. The Nyquist bin has no say.
+    /// gives for a vector of bins. The Nyquist bin is left out.
     template <typename V, typename Statistics, std::size_t Count>
     void average(V v, const Statistics& statistics_at,
                  std::array<float*, Count> means) const noexcept {

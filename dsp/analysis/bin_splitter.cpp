@@ -9,31 +9,28 @@ namespace {
 /// The window across frames, from the one before the present backwards. A taper at both ends keeps
 /// the parts apart.
 constexpr std::array taper{1.55F, 1.4F, 0.85F};
-/// The past also fades by this, about as long as a partial holds its pitch. Longer resolves held
-/// notes better, and smears voices.
-constexpr float steady_ms = 60.0F;
 
-/// A four-point transform.
 template <typename Floats>
-std::array<Complexes<Floats>, 4> by_quarter_turns(
+std::array<Complexes<Floats>, 4> four_point_dft(
     const std::array<Complexes<Floats>, 4>& frames) noexcept {
     const auto& [a, b, c, d] = frames;
     const Complexes<Floats> even{a.re + c.re, a.im + c.im};
     const Complexes<Floats> odd{b.re + d.re, b.im + d.im};
-    const Complexes<Floats> even_turned{a.re - c.re, a.im - c.im};
-    const Complexes<Floats> odd_turned{d.im - b.im, b.re - d.re};
+    const Complexes<Floats> even_rotated{a.re - c.re, a.im - c.im};
+    const Complexes<Floats> odd_rotated{d.im - b.im, b.re - d.re};
     return {{{even.re + odd.re, even.im + odd.im},
-             {even_turned.re + odd_turned.re, even_turned.im + odd_turned.im},
+             {even_rotated.re + odd_rotated.re, even_rotated.im + odd_rotated.im},
              {even.re - odd.re, even.im - odd.im},
-             {even_turned.re - odd_turned.re, even_turned.im - odd_turned.im}}};
+             {even_rotated.re - odd_rotated.re, even_rotated.im - odd_rotated.im}}};
 }
 
 }  // namespace
 
-BinSplitter::BinSplitter(const Timing& timing, std::size_t bins, Simd simd)
+BinSplitter::BinSplitter(const Timing& timing, std::size_t bins, float steady_ms, Simd simd)
     : simd_(simd), past_{SpectrumPair(bins), SpectrumPair(bins), SpectrumPair(bins)} {
     for (std::size_t n = 0; n < weights_.size(); ++n) {
-        weights_[n] = taper[n] * retention(static_cast<float>(n + 1) * timing.hop_ms(), steady_ms);
+        weights_[n] =
+            taper[n] * forgetting_factor(static_cast<float>(n + 1) * timing.hop_ms(), steady_ms);
     }
 }
 
@@ -56,7 +53,7 @@ void BinSplitter::process(const SpectrumPair& in, StereoPowers& out) noexcept {
                     frames[n + 1] = {older.re * weights_[n], older.im * weights_[n]};
                     newer = older;
                 }
-                return by_quarter_turns(frames);
+                return four_point_dft(frames);
             };
             const auto left = split(&SpectrumPair::left);
             const auto right = split(&SpectrumPair::right);

@@ -16,10 +16,10 @@ class BinSplitter {
 public:
     static constexpr std::size_t parts = 4;
 
-    /// `bins` is a multiple of `widest_vector`.
-    BinSplitter(const Timing& timing, std::size_t bins, Simd simd);
+    /// `bins` is a multiple of `widest_vector`. The past fades with the time constant `steady_ms`.
+    BinSplitter(const Timing& timing, std::size_t bins, float steady_ms, Simd simd);
 
-    /// Part p of bin k goes to `p * bins + k`. It holds what turns by p quarters in each hop.
+    /// Part p of bin k goes to `p * bins + k`. It holds the phase advance of p π/2 a hop.
     void process(const SpectrumPair& in, StereoPowers& out) noexcept;
     void reset() noexcept;
 

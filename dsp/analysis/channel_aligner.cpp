@@ -13,44 +13,42 @@ namespace {
 
 /// Microphones up to 34 cm apart. A longer delay is an echo, and heard as width.
 constexpr float longest_delay_ms = 1.0F;
-/// Little that is recorded lies above this, and empty bins only dilute the evidence.
-constexpr float highest_heeded_hz = 8000.0F;
+/// Beyond this, too little of a frame is the same sound in both channels.
+constexpr float longest_echo_ms = 8.0F;
 constexpr float search_interval_ms = 50.0F;
-constexpr float delay_memory_ms = 300.0F;
-/// Until the memory is this full it searches at every hop, so that a first word is in time.
-constexpr float early_evidence = 0.2F;
-/// The share of bins that must agree on the delay. Chance reaches a quarter of this, and both
-/// grow with the root of the evidence.
-constexpr float least_agreement = 0.08F;
-/// How far the peak must stand over its rivals to be taken up, and to be kept.
-constexpr float entry_contrast = 1.5F;
-constexpr float exit_contrast = 1.2F;
 /// Smaller changes of the estimate, in frames, are noise.
 constexpr float delay_tolerance = 0.02F;
 
 }  // namespace
 
-ChannelAligner::ChannelAligner(const Timing& timing, Simd simd)
+ChannelAligner::ChannelAligner(const Timing& timing, Simd simd, const Tuning& tuning)
     : simd_(simd),
+      tuning_(tuning.aligner),
       bins_(std::min(timing.bins() - 1,
-                     static_cast<std::size_t>(highest_heeded_hz / timing.bin_hz()))),
+                     static_cast<std::size_t>(tuning_.highest_heeded_hz / timing.bin_hz()))),
       longest_lag_(static_cast<std::ptrdiff_t>(timing.frames(longest_delay_ms))),
+      longest_echo_(static_cast<std::ptrdiff_t>(
+          std::min(timing.frames(longest_echo_ms), timing.hop * 3 / 4))),
       interval_(static_cast<int>(std::ceil(search_interval_ms / timing.hop_ms()))),
-      retention_(retention(timing.hop_ms(), delay_memory_ms)),
+      forgetting_(forgetting_factor(timing.hop_ms(), tuning_.delay_memory_ms)),
       lags_(2 * timing.hop, Fft::Direction::inverse),
-      turns_(timing.bins()) {}
+      rotations_(timing.bins()) {}
 
 void ChannelAligner::observe(const SpectrumPair& in) noexcept {
     integrate(in);
     const std::size_t probe = bins_ / 8;  // only digital silence leaves a bin empty
     const bool heard = in.left.power(probe) > 0 || in.right.power(probe) > 0;
-    evidence_ = retention_ * evidence_ + (heard ? 1 - retention_ : 0);
-    const bool just_begun = heard && evidence_ < early_evidence;
+    evidence_ = forgetting_ * evidence_ + (heard ? 1 - forgetting_ : 0);
+    const bool just_begun = heard && evidence_ < tuning_.early_evidence;
     if (countdown_-- > 0 && !just_begun) {
         return;
     }
     countdown_ = interval_ - 1;
-    const float found = find_delay();
+    lags_.run();
+    const Echo echo = find_echo();
+    // A short delay can be a side lobe of a longer one.
+    const float found = echo.share > 0 && echo.lag > longest_lag_ + 1 ? 0 : find_delay();
+    echo_ = found == 0 ? echo.share : 0;
     if (found == 0) {
         delay_ = 0;
     } else if (std::abs(found - delay_) > delay_tolerance) {
@@ -63,14 +61,14 @@ void ChannelAligner::reset() noexcept {
     std::ranges::fill(lags_.input(), 0.0F);
     evidence_ = 0;
     countdown_ = 0;
-    delay_ = 0;
+    delay_ = echo_ = 0;
 }
 
 // The generalised cross-correlation with phase transform: every bin has one vote.
 void ChannelAligner::integrate(const SpectrumPair& in) noexcept {
     vectorised(simd_, [&] {
         const std::size_t bins = bins_;
-        const float keep = retention_;
+        const float keep = forgetting_;
         const float vote = (1 - keep) / static_cast<float>(bins);
         float* phases = interleaved(lags_.input());
 #pragma omp simd
@@ -88,12 +86,8 @@ void ChannelAligner::integrate(const SpectrumPair& in) noexcept {
     });
 }
 
-float ChannelAligner::find_delay() noexcept {
-    lags_.run();
-    const auto size = static_cast<std::ptrdiff_t>(lags_.size());
-    const auto at = [&](std::ptrdiff_t lag) {
-        return lags_.output()[static_cast<std::size_t>(lag < 0 ? lag + size : lag)].real();
-    };
+float ChannelAligner::find_delay() const noexcept {
+    const auto at = [this](std::ptrdiff_t lag) { return correlation_at(lag).real(); };
     std::ptrdiff_t best = 0;
     for (std::ptrdiff_t lag = -longest_lag_; lag <= longest_lag_; ++lag) {
         best = at(lag) > at(best) ? lag : best;
@@ -104,24 +98,51 @@ float ChannelAligner::find_delay() noexcept {
     const float rival = std::max(std::abs(at(0)), std::abs(at(-best)));
     const float before = at(best - 1);
     const float after = at(best + 1);
-    if (peak <= least_agreement * std::sqrt(evidence_) || peak <= std::max(before, after) ||
-        peak < (delay_ == 0 ? entry_contrast : exit_contrast) * rival) {
+    if (peak <= tuning_.least_agreement * std::sqrt(evidence_) || peak <= std::max(before, after) ||
+        peak < (delay_ == 0 ? tuning_.entry_contrast : tuning_.exit_contrast) * rival) {
         return 0;
     }
     return static_cast<float>(best) + 0.5F * (after - before) / (2 * peak - before - after);
+}
+
+// The envelope of the correlation, so a phase shift or a reversed polarity hides nothing.
+ChannelAligner::Echo ChannelAligner::find_echo() const noexcept {
+    std::ptrdiff_t best = 0;
+    float most_lopsided = 0;
+    for (std::ptrdiff_t lag = 1; lag <= longest_echo_; ++lag) {
+        const float lopsided =
+            std::abs(std::norm(correlation_at(lag)) - std::norm(correlation_at(-lag)));
+        if (lopsided > most_lopsided) {
+            most_lopsided = lopsided;
+            best = lag;
+        }
+    }
+    const float excess =
+        std::abs(std::abs(correlation_at(best)) - std::abs(correlation_at(-best))) -
+        tuning_.least_agreement * std::sqrt(evidence_);
+    // The sine window's own correlation at that lag is the most that a source can reach.
+    const float part = static_cast<float>(best) / static_cast<float>(lags_.size());
+    const float overlap = (1 - part) * std::cos(pi * part) + std::sin(pi * part) / pi;
+    return {best, rising(excess / (overlap * evidence_ + least_power), tuning_.first_echo_agreement,
+                  tuning_.sure_echo_agreement)};
+}
+
+std::complex<float> ChannelAligner::correlation_at(std::ptrdiff_t lag) const noexcept {
+    const auto size = static_cast<std::ptrdiff_t>(lags_.size());
+    return lags_.output()[static_cast<std::size_t>(lag < 0 ? lag + size : lag)];
 }
 
 void ChannelAligner::tabulate() noexcept {
     const std::complex<double> step =
         std::polar(1.0, 2 * std::numbers::pi * delay_ / static_cast<double>(lags_.size()));
     std::complex<double> phase = 1;
-    for (std::size_t k = 0; k < turns_.size(); ++k, phase *= step) {
-        turns_.re[k] = static_cast<float>(phase.real());
-        turns_.im[k] = static_cast<float>(phase.imag());
+    for (std::size_t k = 0; k < rotations_.size(); ++k, phase *= step) {
+        rotations_.re[k] = static_cast<float>(phase.real());
+        rotations_.im[k] = static_cast<float>(phase.imag());
     }
 }
 
-void ChannelAligner::turn(Spectrum& spectrum, float direction) const noexcept {
+void ChannelAligner::rotate(Spectrum& spectrum, float direction) const noexcept {
     if (delay_ == 0) {
         return;
     }
@@ -131,8 +152,8 @@ void ChannelAligner::turn(Spectrum& spectrum, float direction) const noexcept {
         for (std::size_t k = 0; k < bins; ++k) {
             const float re = spectrum.re[k];
             const float im = spectrum.im[k];
-            spectrum.re[k] = re * turns_.re[k] - im * direction * turns_.im[k];
-            spectrum.im[k] = im * turns_.re[k] + re * direction * turns_.im[k];
+            spectrum.re[k] = re * rotations_.re[k] - im * direction * rotations_.im[k];
+            spectrum.im[k] = im * rotations_.re[k] + re * direction * rotations_.im[k];
         }
     });
 }

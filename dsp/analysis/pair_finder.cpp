@@ -8,14 +8,6 @@
 namespace upmix {
 namespace {
 
-/// The say of a speaker that has been silent, where one that sounded alone has 1.
-constexpr float newcomer_say = 0.01F;
-/// Added to each residue, so that a faint second source does not decide the pair by its noise.
-constexpr float least_residue = 0.016F;
-/// Added to the surrounds' residues in plain stereo. More keeps it in front, and misses more of a
-/// surround source that is too faint or too brief to be noticed.
-constexpr float absent_rear_residue = 0.14F;
-
 /// The exponent is about the number of independent values in the average.
 constexpr float likelihood(float fit) noexcept {
     return squared(squared(squared(fit)));
@@ -37,25 +29,32 @@ constexpr auto pair_weights = [] {
 
 }  // namespace
 
-PairFinder::PairFinder(const Timing& timing, std::size_t bands, float lately_ms, Simd simd)
-    : simd_(simd), step_(1 - retention(timing.hop_ms(), lately_ms)), lately_(bands) {}
+PairFinder::PairFinder(const Timing& timing, std::size_t bands, float lately_ms, Simd simd,
+                       const Tuning& tuning)
+    : simd_(simd),
+      tuning_(tuning.pairs),
+      step_(1 - forgetting_factor(timing.hop_ms(), lately_ms)),
+      lately_(bands) {}
 
 void PairFinder::process(const StereoPowers& narrow, float rear_presence,
                          SpeakerPowers& out) noexcept {
     vectorised(simd_, [this, &narrow, rear_presence, &out] {
         const std::size_t bands = narrow.sum.size();
+        const PairTuning tuning = tuning_;
         const float step = step_;
-        const float rear_residue = least_residue + absent_rear_residue * (1 - rear_presence);
+        const float rear_residue =
+            tuning.least_residue + tuning.absent_rear_residue * (1 - rear_presence);
         UPMIX_INDEPENDENT_ITERATIONS
         for (std::size_t k = 0; k < bands; ++k) {
             const ImagePoint point = narrow.point(k);
-            std::array<float, main_speaker_count> says{};
+            std::array<float, main_speaker_count> weights{};
             std::array<float, main_speaker_count> offers{};  // to its partner, of power
             for_each_main_speaker([&](std::size_t i) {
                 const float left_over = greater(residue(point, speaker_points[i]), 0);
-                const float floor = is_surround(i) ? rear_residue : least_residue;
-                says[i] = (lately_[i][k] + newcomer_say) / likelihood(left_over + floor);
-                offers[i] = says[i] * left_over;
+                const float floor = is_surround(i) ? rear_residue : tuning.least_residue;
+                weights[i] =
+                    (lately_[i][k] + tuning.newcomer_weight) / likelihood(left_over + floor);
+                offers[i] = weights[i] * left_over;
             });
             std::array<float, main_speaker_count> powers{};
             float total = least_power;
@@ -63,7 +62,7 @@ void PairFinder::process(const StereoPowers& narrow, float rear_presence,
                 float offered = 0;
                 for_each_main_speaker(
                     [&](std::size_t j) { offered += i == j ? 0 : pair_weights[i][j] * offers[j]; });
-                powers[i] = says[i] * offered;
+                powers[i] = weights[i] * offered;
                 total += powers[i];
             });
             const float scale = 1 / total;

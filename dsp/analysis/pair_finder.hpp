@@ -6,6 +6,7 @@
 #include "dsp/analysis/stereo_powers.hpp"
 #include "dsp/core/simd.hpp"
 #include "dsp/timing.hpp"
+#include "dsp/tuning.hpp"
 
 namespace upmix {
 
@@ -19,15 +20,17 @@ class PairFinder {
 public:
     /// A band remembers who sounded in it for `lately_ms`. Longer decides more crossings, and is
     /// slower to believe a newcomer.
-    PairFinder(const Timing& timing, std::size_t bands, float lately_ms, Simd simd);
+    PairFinder(const Timing& timing, std::size_t bands, float lately_ms, Simd simd,
+               const Tuning& tuning = {});
 
     /// Takes one frame's statistics, averaged over so little that few sources meet in a band.
-    /// The surrounds have a say as far as `rear_presence`, from 0 to 1, allows.
+    /// The surrounds count as far as `rear_presence`, from 0 to 1, allows.
     void process(const StereoPowers& narrow, float rear_presence, SpeakerPowers& out) noexcept;
     void reset() noexcept;
 
 private:
     Simd simd_;
+    PairTuning tuning_;
     float step_;
     SpeakerPowers lately_;
 };

@@ -7,25 +7,18 @@
 #include "dsp/core/fast_math.hpp"
 
 namespace upmix {
-namespace {
 
-/// Higher costs time, and finds little: few partials up there hold their pitch to part of a bin.
-constexpr float resolved_hz = 2600.0F;
-/// How long a part remembers who sounded in it: about one note.
-constexpr float note_ms = 400.0F;
-
-}  // namespace
-
-PartialResolver::PartialResolver(const Timing& timing, Simd simd)
+PartialResolver::PartialResolver(const Timing& timing, Simd simd, const Tuning& tuning)
     : simd_(simd),
-      bins_(bins_below(resolved_hz, timing)),
-      splitter_(timing, bins_, simd),
+      bins_(bins_below(tuning.pairs.resolved_hz, timing)),
+      splitter_(timing, bins_, tuning.pairs.steady_ms, simd),
       frame_(BinSplitter::parts * bins_),
-      integrator_(frame_.sum.size(), simd),
-      pair_finder_(timing, frame_.sum.size(), note_ms, simd),
+      smoothed_(frame_.sum.size(), {tuning.estimator.event_rise, tuning.estimator.event_fall},
+                simd),
+      pair_finder_(timing, frame_.sum.size(), tuning.pairs.note_ms, simd, tuning),
       part_shares_(frame_.sum.size()) {}
 
-void PartialResolver::process(const SpectrumPair& in, float retention, float rear_presence,
+void PartialResolver::process(const SpectrumPair& in, float forgetting, float rear_presence,
                               SpeakerPowers& shares) noexcept {
     if (rear_presence == 0) {
         awake_ = false;
@@ -33,13 +26,13 @@ void PartialResolver::process(const SpectrumPair& in, float retention, float rea
     }
     if (!awake_) {
         splitter_.reset();
-        integrator_.reset();
+        smoothed_.reset();
         pair_finder_.reset();
         awake_ = true;
     }
     splitter_.process(in, frame_);
-    integrator_.add(frame_, retention);
-    pair_finder_.process(integrator_.sums(), rear_presence, part_shares_);
+    smoothed_.add(frame_, forgetting);
+    pair_finder_.process(smoothed_.sums(), rear_presence, part_shares_);
     gather(rear_presence, shares);
 }
 

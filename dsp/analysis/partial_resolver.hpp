@@ -3,8 +3,8 @@
 #include <cstddef>
 
 #include "dsp/analysis/bin_splitter.hpp"
-#include "dsp/analysis/event_integrator.hpp"
 #include "dsp/analysis/pair_finder.hpp"
+#include "dsp/analysis/smoothed_powers.hpp"
 #include "dsp/analysis/stereo_image.hpp"
 
 namespace upmix {
@@ -15,11 +15,11 @@ namespace upmix {
 /// positions to need that, so it sleeps while there are no surround sources.
 class PartialResolver {
 public:
-    PartialResolver(const Timing& timing, Simd simd);
+    PartialResolver(const Timing& timing, Simd simd, const Tuning& tuning = {});
 
     /// Moves the lowest bands of `shares` to its own finding, as far as `rear_presence` says.
-    /// `retention` is that of the statistics from which `shares` came.
-    void process(const SpectrumPair& in, float retention, float rear_presence,
+    /// `forgetting` is that of the statistics from which `shares` came.
+    void process(const SpectrumPair& in, float forgetting, float rear_presence,
                  SpeakerPowers& shares) noexcept;
     void reset() noexcept { awake_ = false; }
 
@@ -31,7 +31,7 @@ private:
     bool awake_ = false;
     BinSplitter splitter_;
     StereoPowers frame_;
-    EventIntegrator integrator_;
+    SmoothedPowers smoothed_;
     PairFinder pair_finder_;
     SpeakerPowers part_shares_;
 };

@@ -6,35 +6,22 @@
 #include "dsp/core/units.hpp"
 
 namespace upmix {
-namespace {
 
-/// A band counts for a surround when cancelling that leaves less than this of its power. More
-/// finds a source under a louder bed, and takes more reverb for one.
-constexpr float most_residue = 0.025F;
-/// One frame lies anywhere by chance, so a band counts fully only once it holds this many.
-constexpr float settled_frames = 4.0F;
-/// Longer bridges a source's pauses, and is slower to notice it.
-constexpr float presence_ms = 250.0F;
-/// The share of the spectrum's amplitude at which presence starts, and at which it is sure.
-constexpr float first_share = 0.001F;
-constexpr float sure_share = 0.0045F;
-/// No frame counts for more, which bounds how long presence outlasts its source.
-constexpr float most_share = 0.1F;
+RearPresence::RearPresence(const Timing& timing, Simd simd, const Tuning& tuning) noexcept
+    : simd_(simd),
+      tuning_(tuning.rear_presence),
+      forgetting_(forgetting_factor(timing.hop_ms(), tuning_.presence_ms)) {}
 
-}  // namespace
-
-RearPresence::RearPresence(const Timing& timing, Simd simd) noexcept
-    : simd_(simd), retention_(retention(timing.hop_ms(), presence_ms)) {}
-
-float RearPresence::process(const EventIntegrator& narrow) noexcept {
-    const float share = lesser(share_on_surrounds(narrow), most_share);
-    share_ = share + retention_ * (share_ - share);
-    return rising(share_, first_share, sure_share);
+float RearPresence::process(const SmoothedPowers& narrow) noexcept {
+    const float share = lesser(share_on_surrounds(narrow), tuning_.most_share);
+    share_ = share + forgetting_ * (share_ - share);
+    return rising(share_, tuning_.first_share, tuning_.sure_share);
 }
 
-float RearPresence::share_on_surrounds(const EventIntegrator& narrow) const noexcept {
+float RearPresence::share_on_surrounds(const SmoothedPowers& narrow) const noexcept {
     float share = 0;
     vectorised(simd_, [&] {
+        const RearPresenceTuning tuning = tuning_;
         const std::size_t bands = narrow.frames().size();
         const float* frames = narrow.frames().data();
         const float* sum = narrow.sums().sum.data();
@@ -50,8 +37,8 @@ float RearPresence::share_on_surrounds(const EventIntegrator& narrow) const noex
             const float left_over = residue({std::abs(difference[k]) * scale, cross[k] * scale},
                                             speaker_points[main_rear_left]);
             const float amplitude = std::sqrt(sum[k]);
-            on_surrounds += amplitude * squared(rising(left_over, most_residue, 0)) *
-                            rising(frames[k], 1, settled_frames);
+            on_surrounds += amplitude * squared(rising(left_over, tuning.most_residue, 0)) *
+                            rising(frames[k], 1, tuning.settled_frames);
             all += amplitude;
         }
         share = on_surrounds / all;

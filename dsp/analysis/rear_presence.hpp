@@ -1,8 +1,9 @@
 #pragma once
 
-#include "dsp/analysis/event_integrator.hpp"
+#include "dsp/analysis/smoothed_powers.hpp"
 #include "dsp/core/simd.hpp"
 #include "dsp/timing.hpp"
+#include "dsp/tuning.hpp"
 
 namespace upmix {
 
@@ -12,17 +13,18 @@ namespace upmix {
 /// chance take plain stereo near those points, but hardly ever onto them.
 class RearPresence {
 public:
-    RearPresence(const Timing& timing, Simd simd) noexcept;
+    RearPresence(const Timing& timing, Simd simd, const Tuning& tuning = {}) noexcept;
 
     /// Takes one frame's narrow statistics. Returns 0 for plain stereo, and up to 1.
-    [[nodiscard]] float process(const EventIntegrator& narrow) noexcept;
+    [[nodiscard]] float process(const SmoothedPowers& narrow) noexcept;
     void reset() noexcept { share_ = 0; }
 
 private:
-    [[nodiscard]] float share_on_surrounds(const EventIntegrator& narrow) const noexcept;
+    [[nodiscard]] float share_on_surrounds(const SmoothedPowers& narrow) const noexcept;
 
     Simd simd_;
-    float retention_;
+    RearPresenceTuning tuning_;
+    float forgetting_;
     float share_ = 0;
 };
 

@@ -4,7 +4,6 @@
 
 #include "dsp/analysis/image_point.hpp"
 #include "dsp/core/samples.hpp"
-#include "dsp/transform/spectrum.hpp"
 
 namespace upmix {
 
@@ -23,27 +22,23 @@ struct SpeakerPowers : Block {
 
 struct StereoImage {
     explicit StereoImage(std::size_t bands)
-        : now(bands), lasting(bands), diffuseness(bands), pair(bands), pair_certainty(bands) {}
+        : now(bands),
+          lasting(bands),
+          coherence(bands),
+          diffuseness(bands),
+          pair(bands),
+          pair_certainty(bands) {}
 
     [[nodiscard]] std::size_t size() const noexcept { return diffuseness.size(); }
 
     ImagePoints now;
     ImagePoints lasting;  ///< Steadier: it points at the source that dominates the neighbourhood.
-    Samples diffuseness;  ///< Of all but that source: 1 if it is room, 0 if it is other sources.
+    Samples coherence;    ///< Magnitude-squared, of the two channels.
+    Samples diffuseness;  ///< Of all but the dominant source: 1 for room, 0 for other sources.
 
     /// The likeliest two sources, or two in each part of a split bin, if it holds nothing else.
     SpeakerPowers pair;
-    Samples pair_certainty;  ///< That it does, from 0 to 1. Not every estimator looks for pairs.
-};
-
-/// Estimates the stereo image, frame by frame.
-class ImageEstimator {
-public:
-    virtual ~ImageEstimator() = default;
-
-    /// `memory_ms` is the time constant of its longest average.
-    virtual void process(const SpectrumPair& in, float memory_ms, StereoImage& image) noexcept = 0;
-    virtual void reset() noexcept = 0;
+    Samples pair_certainty;  ///< That it does, from 0 to 1.
 };
 
 }  // namespace upmix

@@ -28,6 +28,10 @@ constexpr std::array<ChirpVoice, chirp_voice_count> chirp_voices{{
     {37, 176, 2.0F / 3},
     {13, 111, 4.0F / 3},
     {29, 176, 4.0F / 3},
+    {17, 70, 1.0F / 3},
+    {33, 70, 1.0F / 3},
+    {25, 70, 2.0F / 3},
+    {41, 70, 7.0F / 6},
 }};
 
 constexpr float chirp_from_hz = 2'500;
@@ -68,16 +72,16 @@ float flip_progress(float hz, float flip_hz) noexcept {
     return (1 + std::sin(pi * std::clamp((hz - flip_hz) / width, -0.5F, 0.5F))) / 2;
 }
 
-/// Each flip turns the phase back by half a turn, as a causal filter would. The one at 0 Hz joins
+/// Each flip rotates the phase back by π, as a causal filter would. The one at 0 Hz joins
 /// the negative frequencies.
 float quadrature_phase(const ChirpVoice& voice, float hz) noexcept {
-    float half_turns = flip_progress(hz, 0) - 0.5F;
+    float half_cycles = flip_progress(hz, 0) - 0.5F;
     const float flips = std::log2(chirp_from_hz / voice.first_flip_hz) / voice.flip_octaves;
     for (int flip = 0; flip <= static_cast<int>(flips); ++flip) {
         const float octaves = static_cast<float>(flip) * voice.flip_octaves;
-        half_turns += flip_progress(hz, voice.first_flip_hz * std::exp2(octaves));
+        half_cycles += flip_progress(hz, voice.first_flip_hz * std::exp2(octaves));
     }
-    return -pi * half_turns;
+    return -pi * half_cycles;
 }
 
 std::vector<float> flattened(std::span<const float> taps, std::size_t size) {
@@ -97,15 +101,15 @@ std::vector<float> chirp_response(const Timing& timing, std::size_t voice, std::
     const float bin_hz = timing.rate() / static_cast<float>(size);
     const auto border = static_cast<std::size_t>(chirp_from_hz / bin_hz);
 
-    // Only the sweep's phase is kept, as the noise would ripple its gain. It is turned to meet the
+    // Only the sweep's phase is kept, as the noise would ripple its gain. It is rotated to meet the
     // low band's phase at the border.
     FrequencyResponse bins = frequency_response(
         noisy_sweep(timing, design.sweep_ms, static_cast<unsigned>(voice) + 1), size);
-    const float turn = quadrature_phase(design, chirp_from_hz) - std::arg(bins[border]);
+    const float rotation = quadrature_phase(design, chirp_from_hz) - std::arg(bins[border]);
     for (std::size_t k = 0; k < bins.size(); ++k) {
         const float hz = static_cast<float>(k) * bin_hz;
-        bins[k] =
-            std::polar(1.0F, k < border ? quadrature_phase(design, hz) : std::arg(bins[k]) + turn);
+        bins[k] = std::polar(
+            1.0F, k < border ? quadrature_phase(design, hz) : std::arg(bins[k]) + rotation);
     }
     std::vector<float> taps = impulse_response(bins);
     std::rotate(taps.begin(), taps.end() - static_cast<std::ptrdiff_t>(lead_in), taps.end());

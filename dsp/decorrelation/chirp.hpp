@@ -8,7 +8,7 @@
 namespace upmix {
 
 /// Chirps of different voices are uncorrelated with each other.
-inline constexpr std::size_t chirp_voice_count = 4;
+inline constexpr std::size_t chirp_voice_count = 8;
 
 /// The impulse response of the chirp decorrelator (EP 2 162 882, equations 19 to 21): a flat
 /// filter of unit energy. Above 2.5 kHz it is a falling chirp with noise in its phase. Below, it

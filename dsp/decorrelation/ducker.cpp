@@ -6,24 +6,12 @@
 #include "dsp/core/units.hpp"
 
 namespace upmix {
-namespace {
 
-// Long enough to bridge the pitch pulses of a low voice, which are not attacks.
-constexpr float fast_envelope_ms = 4;
-// What an attack is compared with. Longer ducks the start of a note for longer.
-constexpr float slow_envelope_ms = 30;
-// An attack is a fast power this many times the slow one. Less starts to duck steady noise.
-constexpr float attack_ratio = 8;
-// The tail is ducked once its power is this many times the input's. Less ends it sooner, and
-// takes power from staccato music.
-constexpr float tail_ratio = 20;
-
-}  // namespace
-
-Ducker::Ducker(const Timing& timing, Attacks attacks, Simd simd)
+Ducker::Ducker(const Timing& timing, Attacks attacks, Simd simd, const Tuning& tuning)
     : simd_(simd),
-      fast_step_(1 - retention(timing.slot_ms(), fast_envelope_ms)),
-      slow_step_(1 - retention(timing.slot_ms(), slow_envelope_ms)),
+      tuning_(tuning.reverb),
+      fast_step_(1 - forgetting_factor(timing.slot_ms(), tuning_.fast_envelope_ms)),
+      slow_step_(1 - forgetting_factor(timing.slot_ms(), tuning_.slow_envelope_ms)),
       bypass_gain_(attacks == Attacks::bypass ? 1 : 0),
       fast_(timing.hop / timing.slot, timing.slot),
       bypass_(fast_),
@@ -36,6 +24,7 @@ void Ducker::duck_attacks(const Subbands& dry, Subbands& feed) noexcept {
         const float fast_step = fast_step_;
         const float slow_step = slow_step_;
         const float bypass_gain = bypass_gain_;
+        const float attack_ratio = tuning_.attack_ratio;
         float* slow = slow_.data();
         const float* last_fast = fast_[dry.slots() - 1].data();
         for (std::size_t slot = 0; slot < dry.slots(); ++slot) {
@@ -67,6 +56,7 @@ void Ducker::duck_tail(const Subbands& dry, Subbands& wet) noexcept {
     vectorised(simd_, [&] {
         const std::size_t bands = wet.bands();
         const float fast_step = fast_step_;
+        const float tail_ratio = tuning_.tail_ratio;
         float* envelope = wet_.data();
         for (std::size_t slot = 0; slot < wet.slots(); ++slot) {
             const float* dry_re = dry.re[slot].data();

@@ -6,6 +6,7 @@
 #include "dsp/core/simd.hpp"
 #include "dsp/timing.hpp"
 #include "dsp/transform/qmf.hpp"
+#include "dsp/tuning.hpp"
 
 namespace upmix {
 
@@ -19,7 +20,7 @@ enum class Attacks : std::uint8_t {
 /// ends the tail soon after the sound has ended. It leaves a steady sound alone, at any level.
 class Ducker {
 public:
-    Ducker(const Timing& timing, Attacks attacks, Simd simd);
+    Ducker(const Timing& timing, Attacks attacks, Simd simd, const Tuning& tuning = {});
 
     /// Copies a hop of `dry` to `feed`, the reverb's input, without its attacks.
     void duck_attacks(const Subbands& dry, Subbands& feed) noexcept;
@@ -30,6 +31,7 @@ public:
 
 private:
     Simd simd_;
+    ReverbTuning tuning_;
     float fast_step_;  // what each envelope takes in of a new slot
     float slow_step_;
     float bypass_gain_;

@@ -11,37 +11,22 @@ namespace {
 // The last of the reverb's voices, which no surround speaker uses.
 constexpr std::size_t widener_voice = SubbandReverb::voice_count - 1;
 
-// A slot with this many times the recent power starts a new segment. Less cuts steady bass into
-// segments too short to measure.
-constexpr float border_ratio = 8;
-constexpr float recent_level_ms = 50;
-// The rise of one transient makes one border.
-constexpr float shortest_segment_ms = 20;
-// Without a transient, a segment forgets what is older than this.
-constexpr float longest_segment_ms = 300;
-// A band counts as narrow only by more than so many standard errors of its measured width.
-// Otherwise chance would widen material that is wide already.
-constexpr float standard_errors = 3;
-
-// Long enough for a step in width or at a border not to click.
-constexpr float copy_glide_ms = 12;
-// Of the gain that keeps the power. Shorter pumps when narrow and wide sounds take turns.
-constexpr float loudness_ms = 400;
 // Far below any audio. It keeps silence from being divided by zero.
 constexpr float widener_silence = 1e-30F;
 
 }  // namespace
 
-MonoWidener::MonoWidener(const Timing& timing, float width, Simd simd)
+MonoWidener::MonoWidener(const Timing& timing, float width, Simd simd, const Tuning& tuning)
     : simd_(simd),
+      tuning_(tuning.widener),
       slot_ms_(timing.slot_ms()),
-      gain_step_(1 - retention(slot_ms_, copy_glide_ms)),
-      level_step_(1 - retention(slot_ms_, recent_level_ms)),
-      loudness_step_(1 - retention(slot_ms_, loudness_ms)),
+      gain_step_(1 - forgetting_factor(slot_ms_, tuning_.copy_glide_ms)),
+      level_step_(1 - forgetting_factor(slot_ms_, tuning_.recent_level_ms)),
+      loudness_step_(1 - forgetting_factor(slot_ms_, tuning_.loudness_ms)),
       scratch_(2, timing.hop),
       mid_analyser_(timing.slot, timing.hop, simd),
       side_analyser_(timing.slot, timing.hop, simd),
-      reverb_(timing, widener_voice, Attacks::drop, simd),
+      reverb_(timing, widener_voice, Attacks::drop, simd, tuning),
       synthesiser_(timing.slot, simd),
       mid_(timing.hop / timing.slot, timing.slot),
       side_(mid_),
@@ -95,10 +80,11 @@ void MonoWidener::follow_segment(std::size_t slot) noexcept {
         power += mid_re[k] * mid_re[k] + mid_im[k] * mid_im[k] + side_re[k] * side_re[k] +
                  side_im[k] * side_im[k];
     }
-    const bool border =
-        power > border_ratio * level_ && segment_slots_ * slot_ms_ > shortest_segment_ms;
+    const bool border = power > tuning_.border_ratio * level_ &&
+                        segment_slots_ * slot_ms_ > tuning_.shortest_segment_ms;
     level_ += level_step_ * (power - level_);
-    segment_slots_ = border ? 1 : std::min(segment_slots_ + 1, longest_segment_ms / slot_ms_);
+    segment_slots_ =
+        border ? 1 : std::min(segment_slots_ + 1, tuning_.longest_segment_ms / slot_ms_);
 
     const float step = 1 / segment_slots_;
     float* mid = mid_power_.data();
@@ -113,7 +99,7 @@ void MonoWidener::follow_segment(std::size_t slot) noexcept {
 void MonoWidener::scale_copy(std::size_t slot) noexcept {
     const std::size_t bands = copy_.bands();
     const float wanted = side_over_mid_;
-    const float doubt = 1 + standard_errors / std::sqrt(segment_slots_);
+    const float bias = 1 + tuning_.standard_errors / std::sqrt(segment_slots_);
     const float step = gain_step_;
     const float* mid = mid_power_.data();
     const float* side = side_power_.data();
@@ -124,7 +110,7 @@ void MonoWidener::scale_copy(std::size_t slot) noexcept {
     float added = 0;
 #pragma omp simd reduction(+ : input, added)
     for (std::size_t k = 0; k < bands; ++k) {
-        const float shortfall = wanted * mid[k] - doubt * side[k];
+        const float shortfall = wanted * mid[k] - bias * side[k];
         const float missing = shortfall > 0 ? shortfall : 0;
         gain[k] += step * (std::sqrt(missing / (mid[k] + widener_silence)) - gain[k]);
         re[k] *= gain[k];

@@ -19,7 +19,7 @@ namespace upmix {
 class MonoWidener {
 public:
     /// `width` is from 0, which changes nothing, to 1.
-    MonoWidener(const Timing& timing, float width, Simd simd);
+    MonoWidener(const Timing& timing, float width, Simd simd, const Tuning& tuning = {});
 
     /// Glides there.
     void set_width(float width) noexcept;
@@ -33,6 +33,7 @@ private:
     void mix(Block& stereo) noexcept;
 
     Simd simd_;
+    WidenerTuning tuning_;
     float slot_ms_;
     float gain_step_;  // what each integrator takes in of a new slot
     float level_step_;

@@ -17,14 +17,16 @@ namespace upmix {
 /// in each QMF band, a chain of all-pass sections with integer and fractional delays, then ducking.
 ///
 /// A fixed filter cannot decorrelate a held note, which comes out as the same note at another
-/// phase. So the sections' coefficients swing slowly, which also keeps any resonance from ringing.
+/// phase. So the sections' coefficients are slowly modulated, which also keeps any resonance from
+/// ringing.
 class SubbandReverb {
 public:
     /// Reverbs of different voices are uncorrelated with each other, even on the same input.
-    static constexpr std::size_t voice_count = 5;
+    static constexpr std::size_t voice_count = 9;
     static constexpr std::size_t section_count = 4;
 
-    SubbandReverb(const Timing& timing, std::size_t voice, Attacks attacks, Simd simd);
+    SubbandReverb(const Timing& timing, std::size_t voice, Attacks attacks, Simd simd,
+                  const Tuning& tuning = {});
 
     /// One hop. `wet` is overwritten.
     void process(const Subbands& dry, Subbands& wet) noexcept;
@@ -37,7 +39,7 @@ private:
         std::size_t position = 0;
     };
     /// Its real and imaginary parts drive two sections, so one diffuses while the other rests.
-    struct Swing {
+    struct Modulator {
         std::complex<double> step;
         std::complex<double> value;
     };
@@ -46,10 +48,10 @@ private:
     void advance(bool sounding) noexcept;
 
     Simd simd_;
-    Samples depth_;  // the coefficients' largest value, for each lane
-    Block turns_;    // the fractional delays: a row of cosines and one of sines for each section
+    Samples depth_;    // the coefficients' largest value, for each lane
+    Block rotations_;  // the fractional delays: a row of cosines and one of sines for each section
     std::vector<Section> sections_;
-    std::array<Swing, section_count / 2> swings_;
+    std::array<Modulator, section_count / 2> modulators_;
     Ducker ducker_;
 };
 

@@ -77,7 +77,8 @@ private:
 
 class BankReverb final : public SurroundDecorrelator::Method {
 public:
-    BankReverb(const Timing& timing, std::size_t delay, std::size_t outputs, Simd simd)
+    BankReverb(const Timing& timing, std::size_t delay, std::size_t outputs, Simd simd,
+               const Tuning& tuning)
         : dry_(timing.hop / timing.slot, timing.slot), wet_(dry_) {
         const std::size_t bands = timing.slot;
         const std::size_t fraction = delay % bands;
@@ -89,7 +90,7 @@ public:
             }
         }
         for (std::size_t output = 0; output < outputs; ++output) {
-            outputs_.push_back({SubbandReverb(timing, output, Attacks::bypass, simd),
+            outputs_.push_back({SubbandReverb(timing, output, Attacks::bypass, simd, tuning),
                                 QmfSynthesiser(bands, simd)});
         }
     }
@@ -141,11 +142,11 @@ private:
 
 SurroundDecorrelator::SurroundDecorrelator(const Timing& timing,
                                            const SurroundParameters& parameters, std::size_t pairs,
-                                           Simd simd)
+                                           Simd simd, const Tuning& tuning)
     : delay_(std::max(timing.frames(parameters.delay_ms), least_surround_delay(timing))) {
     switch (parameters.decorrelator) {
         case Decorrelator::reverb:
-            method_ = std::make_unique<BankReverb>(timing, delay_, 2 * pairs, simd);
+            method_ = std::make_unique<BankReverb>(timing, delay_, 2 * pairs, simd, tuning);
             break;
         case Decorrelator::chirp:
             method_ = std::make_unique<ChirpFilters>(timing, delay_, 2 * pairs, simd);

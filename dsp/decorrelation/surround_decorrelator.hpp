@@ -7,6 +7,7 @@
 #include "dsp/core/simd.hpp"
 #include "dsp/parameters.hpp"
 #include "dsp/timing.hpp"
+#include "dsp/tuning.hpp"
 
 namespace upmix {
 
@@ -14,9 +15,9 @@ namespace upmix {
 /// surround speakers, by the method of `surround.decorrelator`. Each output has its input's power.
 class SurroundDecorrelator {
 public:
-    /// `pairs` is 1, or 2 for four surround speakers.
+    /// `pairs` of outputs, from 1 to 4.
     SurroundDecorrelator(const Timing& timing, const SurroundParameters& parameters,
-                         std::size_t pairs, Simd simd);
+                         std::size_t pairs, Simd simd, const Tuning& tuning = {});
 
     /// One hop of left and right in. Overwrites left and right of each pair in `surrounds`.
     void process(const Block& ambience, Block& surrounds) noexcept {

@@ -57,10 +57,9 @@ std::vector<std::vector<Route>> routes_between(const Layout& from, const Layout&
 
 std::vector<std::size_t> surround_channels(const Layout& layout) {
     std::vector<std::size_t> channels;
-    for (const Speaker speaker :
-         {Speaker::side_left, Speaker::side_right, Speaker::rear_left, Speaker::rear_right}) {
-        if (const auto channel = layout.channel_of(speaker)) {
-            channels.push_back(*channel);
+    for (std::size_t channel = 0; channel < layout.size(); ++channel) {
+        if (layout.channels[channel].zone() == Zone::surround) {
+            channels.push_back(channel);
         }
     }
     return channels;

@@ -27,7 +27,7 @@ struct Route {
     return speaker == Speaker::front_left || speaker == Speaker::front_right;
 }
 
-/// Left and right in turn, the sides before the rears.
+/// Those at ear level.
 [[nodiscard]] std::vector<std::size_t> surround_channels(const Layout& layout);
 
 }  // namespace upmix

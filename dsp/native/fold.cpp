@@ -25,6 +25,15 @@ bool Fold::needs_spectra(ChannelSet active) const noexcept {
     });
 }
 
+ChannelSet Fold::speakers_of(ChannelSet active) const noexcept {
+    ChannelSet speakers;
+    for (std::size_t target = 0; target < routes_.size(); ++target) {
+        speakers[target] = std::ranges::any_of(
+            routes_[target], [active](const Route& route) { return active[route.source]; });
+    }
+    return speakers;
+}
+
 void Fold::process(const Block& in, ChannelSet active, Block& out) const noexcept {
     out.clear();
     for (std::size_t target = 0; target < routes_.size(); ++target) {

@@ -23,6 +23,9 @@ public:
     /// Whether any `active` channels meet in a comb-free downmix, which works on spectra alone.
     [[nodiscard]] bool needs_spectra(ChannelSet active) const noexcept;
 
+    /// The speakers that those channels reach.
+    [[nodiscard]] ChannelSet speakers_of(ChannelSet active) const noexcept;
+
     void process(const Block& in, ChannelSet active, Block& out) const noexcept;
     void process(const ChannelSpectra& in, ChannelSet active, ChannelSpectra& out) noexcept;
     void reset() noexcept;

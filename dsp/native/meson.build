@@ -1,4 +1,4 @@
 dsp_sources += files(
-  'channel_activity.cpp', 'channel_spectra.cpp', 'fold.cpp', 'multichannel_ratio.cpp',
-  'native_path.cpp', 'padding_detector.cpp', 'phantom_scaler.cpp',
+  'ambience_expander.cpp', 'channel_activity.cpp', 'channel_spectra.cpp', 'fold.cpp',
+  'multichannel_ratio.cpp', 'native_path.cpp', 'padding_detector.cpp', 'phantom_scaler.cpp',
 )

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "dsp/analysis/leaky_integrator.hpp"
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
 #include "dsp/downmix/routes.hpp"
@@ -11,36 +12,39 @@
 
 namespace upmix {
 
-/// The signal-to-downmix ratio of each bin, for any mixes of any number of channels: equations
-/// (16) to (19) of EP 2 984 857.
+/// A weighted sum of channels.
+using MixingVector = std::vector<Route>;
+
+/// The signal-to-downmix ratio of each bin, for any mixes of any number of channels, after
+/// equations (16) to (19) of EP 2 984 857. The mixes' weights are real, and alike in all bins.
 ///
 /// With N channels as the signals and their sum as the downmix, it is 1/N for sound that all of
 /// them share, and 1 for sound that is in one alone or unrelated in each.
 class MultichannelRatio {
 public:
-    using Mix = std::vector<Route>;
-
     /// `signals` are the rows of the patent's matrix W, and `downmix` is its vector V.
-    MultichannelRatio(const Timing& timing, std::vector<Mix> signals, Mix downmix, Simd simd);
+    MultichannelRatio(const Timing& timing, std::vector<MixingVector> signals, MixingVector downmix,
+                      Simd simd);
 
     /// Takes one frame a hop. The powers are smoothed over `time_ms`; `exponent` is β.
     /// The result is valid until the next call.
     std::span<const float> process(const ChannelSpectra& spectra, float time_ms,
                                    float exponent) noexcept;
-    void reset() noexcept;
+    void reset() noexcept { integrator_.reset(); }
 
 private:
-    void measure(const ChannelSpectra& spectra, const Mix& mix, std::span<float> power) noexcept;
-    void integrate(float kept) noexcept;
+    void measure(const ChannelSpectra& spectra, const MixingVector& mix,
+                 std::span<float> power) noexcept;
     void divide(float exponent) noexcept;
 
     Simd simd_;
     float hop_ms_;
-    std::vector<Mix> mixes_;  // the signals, then the downmix
+    std::vector<MixingVector> mixes_;  // the signals, then the downmix
     Spectrum mixed_;
-    Block present_;  // the power of each mix, with a bin of zeros at each end
-    Block powers_;   // the same, smoothed over frequency and time
-    float past_energy_ = 0;
+    Samples padded_;  // the power of one mix, with a bin of zeros at each end
+    Block present_;   // the power of each mix and then of all, smoothed over frequency
+    Block powers_;    // the same, and over time
+    LeakyIntegrator integrator_;
     Samples ratio_;
 };
 

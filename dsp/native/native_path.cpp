@@ -8,7 +8,7 @@
 namespace upmix {
 
 NativePath::NativePath(const Timing& timing, const Layout& from, const Layout& to,
-                       const Parameters& parameters, Simd simd)
+                       const Parameters& parameters, Simd simd, const Tuning& tuning)
     : simd_(simd),
       from_(&from),
       has_subwoofer_(to.has(Speaker::lfe)),
@@ -20,17 +20,25 @@ NativePath::NativePath(const Timing& timing, const Layout& from, const Layout& t
       input_spectra_(from.size(), timing.bins()),
       output_spectra_(to.size(), timing.bins()) {
     for (const Placement& place : from.channels) {
-        levels_.emplace_back(timing, level(place.speaker, parameters));
+        levels_.emplace_back(timing, level(place, parameters));
     }
     if (from.has(Speaker::front_left) && parameters.upmix_input != UpmixInput::always) {
-        phantom_.emplace(timing, from, parameters.centre, simd);
+        phantom_.emplace(timing, from, parameters.centre, simd, tuning);
+    }
+    if (parameters.expand_input && from.count(Zone::surround) > 0) {
+        expanders_ = AmbienceExpander::for_layout(timing, to, parameters, simd, tuning);
     }
 }
 
-void NativePath::process(const Block& input, ChannelSet active, Block& speakers) noexcept {
+void NativePath::process(const Block& input, ChannelSet active, bool heard,
+                         Block& speakers) noexcept {
     take(input);
+    bool expanding = false;
+    for (AmbienceExpander& expander : expanders_) {
+        expanding |= expander.plan(heard ? fold_.speakers_of(active) : ChannelSet());
+    }
     const bool scaling = phantom_ && !phantom_->neutral();
-    const bool spectral = scaling || fold_.needs_spectra(active);
+    const bool spectral = heard && (scaling || expanding || fold_.needs_spectra(active));
     if (spectral) {
         if (!stft_running_) {
             stft_.analyse(previous_, ChannelSet().set(), input_spectra_);
@@ -38,16 +46,29 @@ void NativePath::process(const Block& input, ChannelSet active, Block& speakers)
         }
         stft_.analyse(newest_, active, input_spectra_);
         // A first, neutral frame joins on to the direct output without a step.
-        if (scaling && stft_running_) {
-            phantom_->process(input_spectra_);
+        if (stft_running_) {
+            scale_spectra();
         }
         fold_.process(input_spectra_, active, output_spectra_);
+        for (std::size_t n = 0; n < expanders_.size() && stft_running_; ++n) {
+            expanders_[n].extract(output_spectra_);
+        }
         stft_.synthesise(output_spectra_, speakers);
     }
-    if (!spectral || !stft_running_) {
+    if (spectral && stft_running_) {
+        for (AmbienceExpander& expander : expanders_) {
+            expander.fill(speakers);
+        }
+    } else {
         fold_.process(previous_, active, speakers);
     }
     stft_running_ = spectral;
+}
+
+void NativePath::scale_spectra() noexcept {
+    if (phantom_ && !phantom_->neutral()) {
+        phantom_->process(input_spectra_);
+    }
 }
 
 void NativePath::take(const Block& input) noexcept {
@@ -58,27 +79,32 @@ void NativePath::take(const Block& input) noexcept {
     }
 }
 
-float NativePath::level(Speaker speaker, const Parameters& parameters) const noexcept {
-    if (is_front_pair(speaker)) {
-        return parameters.upmix_input == UpmixInput::always ? 0 : 1;
+float NativePath::level(const Placement& place, const Parameters& parameters) const noexcept {
+    switch (place.zone()) {
+        case Zone::front:
+            return parameters.upmix_input == UpmixInput::always ? 0 : 1;
+        case Zone::centre:
+            return centred_gain(parameters.centre);
+        case Zone::surround:
+            return db_to_gain(parameters.surround.gain_db);
+        case Zone::top:
+            return db_to_gain(parameters.height.gain_db);
+        case Zone::lfe:
+            break;
     }
-    if (speaker == Speaker::centre) {
-        return centred_gain(parameters.centre);
-    }
-    if (speaker == Speaker::lfe) {
-        // BS.775 leaves the LFE channel out of a downmix.
-        const bool dropped = parameters.downmix.exact && !has_subwoofer_;
-        return dropped ? 0 : db_to_gain(parameters.bass.gain_db);
-    }
-    return db_to_gain(parameters.surround.gain_db);
+    // BS.775 leaves the LFE channel out of a downmix.
+    return parameters.downmix.exact && !has_subwoofer_ ? 0 : db_to_gain(parameters.bass.gain_db);
 }
 
 void NativePath::set_parameters(const Parameters& parameters) noexcept {
     for (std::size_t channel = 0; channel < levels_.size(); ++channel) {
-        levels_[channel].set_target(level(from_->channels[channel].speaker, parameters));
+        levels_[channel].set_target(level(from_->channels[channel], parameters));
     }
     if (phantom_) {
         phantom_->set_parameters(parameters.centre);
+    }
+    for (AmbienceExpander& expander : expanders_) {
+        expander.set_parameters(parameters);
     }
 }
 
@@ -91,6 +117,7 @@ void NativePath::reset() noexcept {
     if (phantom_) {
         phantom_->reset();
     }
+    std::ranges::for_each(expanders_, &AmbienceExpander::reset);
     stft_.reset();
     stft_running_ = true;
 }

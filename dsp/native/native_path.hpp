@@ -7,6 +7,7 @@
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
 #include "dsp/layout.hpp"
+#include "dsp/native/ambience_expander.hpp"
 #include "dsp/native/channel_spectra.hpp"
 #include "dsp/native/fold.hpp"
 #include "dsp/native/phantom_scaler.hpp"
@@ -21,15 +22,17 @@ class NativePath {
 public:
     /// With `UpmixInput::always` it leaves the front pair out, for the upmix to play.
     NativePath(const Timing& timing, const Layout& from, const Layout& to,
-               const Parameters& parameters, Simd simd);
+               const Parameters& parameters, Simd simd, const Tuning& tuning);
 
-    /// Channels that are not `active` have been silent for more than a frame.
-    void process(const Block& input, ChannelSet active, Block& speakers) noexcept;
+    /// Channels that are not `active` have been silent for more than a frame. While the result
+    /// is not `heard`, the work on spectra is left out.
+    void process(const Block& input, ChannelSet active, bool heard, Block& speakers) noexcept;
     void set_parameters(const Parameters& parameters) noexcept;
     void reset() noexcept;
 
 private:
-    [[nodiscard]] float level(Speaker speaker, const Parameters& parameters) const noexcept;
+    [[nodiscard]] float level(const Placement& place, const Parameters& parameters) const noexcept;
+    void scale_spectra() noexcept;
     void take(const Block& input) noexcept;
 
     Simd simd_;
@@ -41,6 +44,7 @@ private:
 
     Fold fold_;
     std::optional<PhantomScaler> phantom_;
+    std::vector<AmbienceExpander> expanders_;
     ChannelStft stft_;
     ChannelSpectra input_spectra_;
     ChannelSpectra output_spectra_;

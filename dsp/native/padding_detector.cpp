@@ -21,7 +21,9 @@ constexpr float padding_fade_ms = 1000;
 }  // namespace
 
 PaddingDetector::PaddingDetector(const Timing& timing, Simd simd) noexcept
-    : simd_(simd), hop_ms_(timing.hop_ms()), retention_(retention(hop_ms_, front_memory_ms)) {}
+    : simd_(simd),
+      hop_ms_(timing.hop_ms()),
+      forgetting_(forgetting_factor(hop_ms_, front_memory_ms)) {}
 
 Glide PaddingDetector::process(const Block& input) noexcept {
     float fronts = 0;
@@ -29,7 +31,7 @@ Glide PaddingDetector::process(const Block& input) noexcept {
     for (std::size_t channel = 0; channel < input.channels(); ++channel) {
         (channel < 2 ? fronts : others) += dot_product(input[channel], input[channel], simd_);
     }
-    front_energy_ = greater(fronts, retention_ * front_energy_);
+    front_energy_ = greater(fronts, forgetting_ * front_energy_);
 
     // Silence in all channels is no evidence either way.
     if (others > padding_energy_ratio * front_energy_) {

@@ -25,7 +25,7 @@ public:
 private:
     Simd simd_;
     float hop_ms_;
-    float retention_;
+    float forgetting_;
     float front_energy_ = 0;  // of the loudest recent hop
     float padded_ms_ = 0;
     float share_ = 0;

@@ -11,8 +11,8 @@ namespace {
 
 MultichannelRatio ratio_of_phantom_and(const std::vector<std::size_t>& surrounds,
                                        const Timing& timing, Simd simd) {
-    MultichannelRatio::Mix sum{{0, 0.5F}, {1, 0.5F}};
-    std::vector<MultichannelRatio::Mix> signals{sum};
+    MixingVector sum{{0, 0.5F}, {1, 0.5F}};
+    std::vector<MixingVector> signals{sum};
     for (const std::size_t channel : surrounds) {
         signals.push_back({{channel, 1}});
         sum.push_back({channel, 1});
@@ -27,13 +27,13 @@ float centred_gain(const CentreParameters& parameters) noexcept {
 }
 
 PhantomScaler::PhantomScaler(const Timing& timing, const Layout& layout,
-                             const CentreParameters& parameters, Simd simd)
+                             const CentreParameters& parameters, Simd simd, const Tuning& tuning)
     : simd_(simd),
       parameters_(parameters),
       gain_(timing, db_to_gain(parameters.gain_db)),
       attenuation_(timing, parameters.attenuation),
       bands_(timing),
-      front_steerer_(FrameSteerer::for_steady_sound(timing, Steering::primary, simd)),
+      front_steerer_(FrameSteerer::for_steady_sound(timing, Steering::primary, simd, tuning)),
       surrounds_(surround_channels(layout)),
       front_ratio_(timing, {{{0, 1}}, {{1, 1}}}, {{0, 1}, {1, 1}}, simd),
       surround_ratio_(ratio_of_phantom_and(surrounds_, timing, simd)),

@@ -24,7 +24,7 @@ class PhantomScaler {
 public:
     /// `layout` has a front pair.
     PhantomScaler(const Timing& timing, const Layout& layout, const CentreParameters& parameters,
-                  Simd simd);
+                  Simd simd, const Tuning& tuning);
 
     /// While it is, `process` would change nothing and need not be called.
     [[nodiscard]] bool neutral() const noexcept {

@@ -15,32 +15,38 @@ inline constexpr float surround_near = 0.8660254F;
 inline constexpr float surround_far = 0.5F;
 
 /// One output of a band, as a weighted sum of the left and right inputs.
-struct Mix {
+struct StereoWeights {
     float left;
     float right;
 
-    [[nodiscard]] Mix operator+(Mix b) const noexcept { return {left + b.left, right + b.right}; }
-    [[nodiscard]] Mix operator-(Mix b) const noexcept { return {left - b.left, right - b.right}; }
-    [[nodiscard]] Mix operator*(float gain) const noexcept { return {left * gain, right * gain}; }
+    [[nodiscard]] StereoWeights operator+(StereoWeights b) const noexcept {
+        return {left + b.left, right + b.right};
+    }
+    [[nodiscard]] StereoWeights operator-(StereoWeights b) const noexcept {
+        return {left - b.left, right - b.right};
+    }
+    [[nodiscard]] StereoWeights operator*(float gain) const noexcept {
+        return {left * gain, right * gain};
+    }
 };
 
 /// What a decoder decides for one band.
 struct BandMix {
-    Mix front_left;
-    Mix front_right;
-    Mix centre;
-    Mix surround_left;
-    Mix surround_right;
-    Mix ambience_left;
-    Mix ambience_right;
+    StereoWeights front_left;
+    StereoWeights front_right;
+    StereoWeights centre;
+    StereoWeights surround_left;
+    StereoWeights surround_right;
+    StereoWeights ambience_left;
+    StereoWeights ambience_right;
 };
 
 /// Sets band `k` of `out` to `mix`, scaled to the input's power and then by the listener's gains.
 /// `balance` and `correlation` are the band's point in the stereo image.
 inline void set_band(const BandMix& mix, float balance, float correlation, const Routing& routing,
                      std::size_t k, FrameMix& out) noexcept {
-    const Mix phantom = mix.centre * (routing.to_phantom * sqrt_half);
-    const Mix centre = mix.centre * routing.to_centre;
+    const StereoWeights phantom = mix.centre * (routing.to_phantom * sqrt_half);
+    const StereoWeights centre = mix.centre * routing.to_centre;
 
     // Summed as a tree: in a row, the additions would be the loop's longest wait.
     const auto total = [&](const auto& term) {
@@ -48,23 +54,24 @@ inline void set_band(const BandMix& mix, float balance, float correlation, const
                (term(mix.surround_left) + term(mix.surround_right)) +
                (term(mix.front_left + phantom) + term(mix.front_right + phantom));
     };
-    const float power = total([](Mix m) { return m.left * m.left; }) * (0.5F + 0.5F * balance) +
-                        total([](Mix m) { return m.right * m.right; }) * (0.5F - 0.5F * balance) +
-                        total([](Mix m) { return m.left * m.right; }) * correlation;
+    const float power =
+        total([](StereoWeights m) { return m.left * m.left; }) * (0.5F + 0.5F * balance) +
+        total([](StereoWeights m) { return m.right * m.right; }) * (0.5F - 0.5F * balance) +
+        total([](StereoWeights m) { return m.left * m.right; }) * correlation;
     constexpr float least_band_power = 0.25F;  // so that no band is raised by more than 6 dB
     const float gain = 1 / std::sqrt(greater(power, least_band_power));
 
-    const auto write = [&](ChannelMix& target, Mix output) {
+    const auto write = [&](ChannelMix& target, StereoWeights output) {
         target.from_left[k] = gain * output.left;
         target.from_right[k] = gain * output.right;
     };
     write(out.fronts.left, mix.front_left + phantom * routing.centre_gain);
     write(out.fronts.right, mix.front_right + phantom * routing.centre_gain);
     write(out.centre, centre * routing.centre_gain);
-    write(out.surrounds.left, mix.surround_left * routing.surround_gain);
-    write(out.surrounds.right, mix.surround_right * routing.surround_gain);
-    write(out.ambience.left, mix.ambience_left * routing.surround_gain);
-    write(out.ambience.right, mix.ambience_right * routing.surround_gain);
+    write(out.surrounds.left, mix.surround_left);
+    write(out.surrounds.right, mix.surround_right);
+    write(out.ambience.left, mix.ambience_left);
+    write(out.ambience.right, mix.ambience_right);
 }
 
 }  // namespace upmix

@@ -43,8 +43,10 @@ inline constexpr float centred_ratio = 0.5F;
 /// The extraction gain without its floor, which would leak every source into the centre speaker:
 /// 1 for a centred source, 0 when diffuse or hard-panned. A larger `impact` narrows the centre.
 [[nodiscard]] inline float centre_share(float ratio, float impact, CentreCurve curve) noexcept {
-    const float floor = extraction_gain(1, impact, curve);
-    return greater(extraction_gain(ratio, impact, curve) - floor, 0) / (1 - floor + least_power);
+    // At an impact of 0 this would be 0 / 0. Here it is within half a percent of its limit.
+    const float exponent = greater(impact, 0.03F);
+    const float floor = extraction_gain(1, exponent, curve);
+    return greater(extraction_gain(ratio, exponent, curve) - floor, 0) / (1 - floor);
 }
 
 }  // namespace upmix

@@ -7,6 +7,7 @@
 #include "dsp/steering/centre_scaler.hpp"
 #include "dsp/steering/frame_mix.hpp"
 #include "dsp/steering/routing.hpp"
+#include "dsp/tuning.hpp"
 
 namespace upmix {
 
@@ -21,11 +22,12 @@ struct HybridGains {
 /// Equations 4 to 14 for one point of the stereo image, where `diffuseness` is one less the
 /// squared coherence. Diffuse sound keeps `least_front` of its amplitude in front.
 [[nodiscard]] HybridGains hybrid_gains(float balance, float correlation, float diffuseness,
-                                       float least_front) noexcept;
+                                       float least_front, float pull_threshold) noexcept;
 
 /// Blends ambience and an active matrix decode by correlation (18), after taking the centre from
 /// the mid signal. It separates less than `decode_primary`, and flutters less.
 void decode_by_correlation(const StereoImage& image, const CentreShares& centre_shares,
-                           const Routing& routing, FrameMix& out, Simd simd) noexcept;
+                           const Routing& routing, const DecoderTuning& tuning, FrameMix& out,
+                           Simd simd) noexcept;
 
 }  // namespace upmix

@@ -11,7 +11,7 @@ namespace {
 
 auto reader_of(const ChannelMix& mix) noexcept {
     return [left = mix.from_left.data(), right = mix.from_right.data()](std::size_t band) {
-        return Mix{left[band], right[band]};
+        return StereoWeights{left[band], right[band]};
     };
 }
 
@@ -30,10 +30,11 @@ auto reader_of(const SpectrumPair& in) noexcept {
 }
 
 auto writer_of(Spectrum& out) noexcept {
-    return [re = out.re.data(), im = out.im.data()](std::size_t bin, Mix mix, StereoBin in) {
-        re[bin] = mix.left * in.left_re + mix.right * in.right_re;
-        im[bin] = mix.left * in.left_im + mix.right * in.right_im;
-    };
+    return
+        [re = out.re.data(), im = out.im.data()](std::size_t bin, StereoWeights mix, StereoBin in) {
+            re[bin] = mix.left * in.left_re + mix.right * in.right_re;
+            im[bin] = mix.left * in.left_im + mix.right * in.right_im;
+        };
 }
 
 }  // namespace
@@ -44,7 +45,7 @@ void apply_mix(const Bands& bands, const ChannelMix& mix, const SpectrumPair& in
         const auto input = reader_of(in);
         const auto write = writer_of(out);
         bands.spread(reader_of(mix),
-                     [&](Mix gains, std::size_t bin) { write(bin, gains, input(bin)); });
+                     [&](StereoWeights gains, std::size_t bin) { write(bin, gains, input(bin)); });
     });
 }
 
@@ -60,7 +61,7 @@ void apply_mix(const Bands& bands, const PairMix& mix, const SpectrumPair& in, S
             [&](std::size_t band) {
                 return std::pair{left(band), right(band)};
             },
-            [&](const std::pair<Mix, Mix>& gains, std::size_t bin) {
+            [&](const std::pair<StereoWeights, StereoWeights>& gains, std::size_t bin) {
                 const StereoBin both = input(bin);
                 write_left(bin, gains.first, both);
                 write_right(bin, gains.second, both);

@@ -35,7 +35,7 @@ struct PairMix {
     ChannelMix right;
 };
 
-/// How one frame is shared out among the speakers.
+/// How one frame is shared out among the stems.
 struct FrameMix {
     explicit FrameMix(std::size_t bands)
         : fronts(bands), centre(bands), surrounds(bands), ambience(bands) {}

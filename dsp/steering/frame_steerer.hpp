@@ -2,21 +2,21 @@
 
 #include <memory>
 
-#include "dsp/analysis/stereo_image.hpp"
+#include "dsp/analysis/image_estimator.hpp"
 #include "dsp/parameters.hpp"
 #include "dsp/steering/primary_decoder.hpp"
 #include "dsp/timing.hpp"
 
 namespace upmix {
 
-/// Decides how to share the frames of one stereo signal among the speakers: an estimator finds the
+/// Decides how to share the frames of one stereo signal among the stems: an estimator finds the
 /// image, the signal-to-downmix ratio the centre, and a decoder the mix.
 class FrameSteerer {
 public:
     [[nodiscard]] static FrameSteerer for_steady_sound(const Timing& timing, Steering steering,
-                                                       Simd simd);
-    /// Over bands so wide that an attack stays as short as it came.
-    [[nodiscard]] static FrameSteerer for_attacks(const Timing& timing, Simd simd);
+                                                       Simd simd, const Tuning& tuning);
+    [[nodiscard]] static FrameSteerer for_attacks(const Timing& timing, Simd simd,
+                                                  const Tuning& tuning);
 
     /// Takes the next frame, and decides how to share it.
     void steer(const SpectrumPair& in, const CentreParameters& centre,
@@ -27,10 +27,11 @@ public:
 private:
     using Decoder = decltype(&decode_primary);
 
-    FrameSteerer(std::size_t bands, std::unique_ptr<ImageEstimator> estimator, Decoder decoder,
-                 Simd simd);
+    FrameSteerer(const Timing& timing, Resolution resolution, Decoder decoder, Simd simd,
+                 const Tuning& tuning);
 
     Simd simd_;
+    DecoderTuning tuning_;
     std::unique_ptr<ImageEstimator> estimator_;
     Decoder decoder_;
     StereoImage image_;

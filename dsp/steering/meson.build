@@ -4,7 +4,4 @@ dsp_sources += files(
   'frame_mix.cpp',
   'frame_steerer.cpp',
   'primary_decoder.cpp',
-  'routing.cpp',
-  'stereo_upmix.cpp',
-  'surround_feed.cpp',
 )

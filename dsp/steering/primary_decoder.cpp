@@ -7,32 +7,6 @@
 namespace upmix {
 namespace {
 
-/// Keeps the inverse finite for a lone source, and is about what leaks from its speaker: -66 dB.
-constexpr float least_diffuse = 0.0005F;
-/// The weight of the power that no source explains. Less hands more of a mixed band to its sources:
-/// dialogue stays out of the sides, and more of the room joins it in the centre.
-constexpr float diffuse_weight = 0.65F;
-/// The same for what lies towards one front speaker.
-constexpr float side_weight = 0.28F;
-/// Diffuse power assumed wherever a band is mixed. It stops sources cancelling on shaky evidence.
-constexpr float diffuse_floor = 0.07F;
-/// Unrelated sources correlate by chance. This much of what chance could give is not believed.
-/// More keeps plain stereo out of the surrounds, and separates matrix mixes less.
-constexpr float rear_doubt = 0.5F;
-/// The same for the centre. More keeps it purer, and leaves more dialogue in the sides.
-constexpr float centre_doubt = 0.115F;
-
-/// Like `side_weight`, in a band that holds a pair of sources.
-constexpr float paired_side_weight = 0.7F;
-/// Diffuse power assumed there. Less parts the two further, and raises the noise between them.
-constexpr float paired_diffuse = 0.017F;
-
-/// The dominant source is cancelled wholly from the ambience once its point is this far out.
-/// Less keeps a faint source out of the surrounds, and takes more of the room with it.
-constexpr float cancelled_radius = 0.28F;
-/// A band whose balance is past this holds a hard-panned source, not room.
-constexpr float widest_room_balance = 0.8F;
-
 /// The powers of the sources that explain a point of the stereo image.
 struct Sources {
     float left;
@@ -44,32 +18,35 @@ struct Sources {
 };
 
 /// As sources at the two nearest speakers, and diffuse sound.
-Sources explain(float balance, float correlation, float centre_share, float surround) noexcept {
+Sources explain(float balance, float correlation, float centre_share, float matrix,
+                const DecoderTuning& tuning) noexcept {
     const float off_rim = greater(1 - squared(balance) - squared(correlation), 0);
     const float chance = std::sqrt(off_rim * greater(1 - squared(balance), 0));
-    const float centre = greater(centre_share - centre_doubt * chance, 0);
+    const float centre = greater(centre_share - tuning.centre_bias * chance, 0);
     const float rear =
-        surround * greater(-correlation - rear_doubt * chance, 0) * (1 / surround_near);
+        matrix * greater(-correlation - tuning.rear_bias * chance, 0) * (1 / surround_near);
     // The surrounds lie at a balance of a half; any more must come from a front speaker.
     const float lean = clamped(balance, -rear / 2, rear / 2);
     const float side = balance - lean;
     const float unexplained = greater(1 - centre - rear - std::abs(side), 0);
-    return {side_weight * greater(side, 0),
-            side_weight * greater(-side, 0),
+    return {tuning.side_weight * greater(side, 0),
+            tuning.side_weight * greater(-side, 0),
             centre,
             rear / 2 + lean,
             rear / 2 - lean,
-            diffuse_weight * unexplained + diffuse_floor * off_rim + least_diffuse};
+            tuning.diffuse_weight * unexplained + tuning.diffuse_floor * off_rim +
+                tuning.least_diffuse};
 }
 
-Sources pair_in(const StereoImage& image, float centre_share, std::size_t band) noexcept {
+Sources pair_in(const StereoImage& image, float centre_share, std::size_t band,
+                const DecoderTuning& tuning) noexcept {
     const SpeakerPowers& pair = image.pair;
-    return {paired_side_weight * pair[main_left][band],
-            paired_side_weight * pair[main_right][band],
+    return {tuning.paired_side_weight * pair[main_left][band],
+            tuning.paired_side_weight * pair[main_right][band],
             centre_share,
             pair[main_rear_left][band],
             pair[main_rear_right][band],
-            paired_diffuse};
+            tuning.paired_diffuse};
 }
 
 Sources between(const Sources& from, const Sources& to, float part) noexcept {
@@ -90,29 +67,31 @@ BandMix separate(const Sources& sources) noexcept {
         sources.left - sources.right + (sources.surround_left - sources.surround_right) / 2;
     const float cross = sources.centre - surround_near * rear;
     const float scale = 2 / (squared(sum) - squared(difference) - squared(cross));
-    const Mix left{(sum - difference) * scale, -cross * scale};
-    const Mix right{-cross * scale, (sum + difference) * scale};
+    const StereoWeights left{(sum - difference) * scale, -cross * scale};
+    const StereoWeights right{-cross * scale, (sum + difference) * scale};
 
     BandMix mix{};
     mix.centre = (left + right) * (sqrt_half * sources.centre);
     mix.surround_left = (left * surround_near - right * surround_far) * sources.surround_left;
     mix.surround_right = (right * surround_near - left * surround_far) * sources.surround_right;
-    mix.front_left = Mix{1, 0} - mix.centre * sqrt_half - mix.surround_left * surround_near +
-                     mix.surround_right * surround_far;
-    mix.front_right = Mix{0, 1} - mix.centre * sqrt_half - mix.surround_right * surround_near +
-                      mix.surround_left * surround_far;
+    mix.front_left = StereoWeights{1, 0} - mix.centre * sqrt_half -
+                     mix.surround_left * surround_near + mix.surround_right * surround_far;
+    mix.front_right = StereoWeights{0, 1} - mix.centre * sqrt_half -
+                      mix.surround_right * surround_near + mix.surround_left * surround_far;
     return mix;
 }
 
 /// The ambience is the input less its projection on the dominant source, whose point is given.
 /// That point must move slowly: a null that chased each frame would modulate the room by the
 /// source.
-void move_ambience(float balance, float correlation, float share, BandMix& mix) noexcept {
+void move_ambience(float balance, float correlation, float share, const DecoderTuning& tuning,
+                   BandMix& mix) noexcept {
     const float radius = std::sqrt(squared(balance) + squared(correlation));
-    const float depth = 0.5F / greater(radius, cancelled_radius);
-    const Mix left{1 - depth * (radius + balance), -depth * correlation};
-    const Mix right{-depth * correlation, 1 - depth * (radius - balance)};
-    const float sent = std::sqrt(share);
+    const float depth = 0.5F / greater(radius, tuning.cancelled_radius);
+    const StereoWeights left{1 - depth * (radius + balance), -depth * correlation};
+    const StereoWeights right{-depth * correlation, 1 - depth * (radius - balance)};
+    const float sent =
+        std::sqrt(share * (1 + tuning.masked_ambience * rising(radius, 0, tuning.masking_radius)));
     const float taken = 1 - std::sqrt(1 - share);
     mix.ambience_left = left * sent;
     mix.ambience_right = right * sent;
@@ -123,21 +102,23 @@ void move_ambience(float balance, float correlation, float share, BandMix& mix) 
 }  // namespace
 
 void decode_primary(const StereoImage& image, const CentreShares& centre_shares,
-                    const Routing& routing, FrameMix& out, Simd simd) noexcept {
-    vectorised(simd, [&image, &centre_shares, routing, &out] {
+                    const Routing& routing, const DecoderTuning& constants, FrameMix& out,
+                    Simd simd) noexcept {
+    vectorised(simd, [&image, &centre_shares, routing, &constants, &out] {
+        const DecoderTuning tuning = constants;
         const std::size_t bands = image.size();
         UPMIX_INDEPENDENT_ITERATIONS
         for (std::size_t k = 0; k < bands; ++k) {
             const float balance = image.now.balance[k];
             const float correlation = image.now.correlation[k];
-            const float certainty = routing.surround * image.pair_certainty[k];
-            BandMix mix = separate(
-                between(explain(balance, correlation, centre_shares.of_point[k], routing.surround),
-                        pair_in(image, centre_shares.of_pair[k], k), certainty));
+            const float certainty = routing.matrix * image.pair_certainty[k];
+            BandMix mix = separate(between(
+                explain(balance, correlation, centre_shares.of_point[k], routing.matrix, tuning),
+                pair_in(image, centre_shares.of_pair[k], k, tuning), certainty));
             const float room =
-                image.diffuseness[k] * rising(std::abs(balance), 1, widest_room_balance);
+                image.diffuseness[k] * rising(std::abs(balance), 1, tuning.widest_room_balance);
             move_ambience(image.lasting.balance[k], image.lasting.correlation[k],
-                          routing.ambience * room, mix);
+                          routing.ambience * room, tuning, mix);
             set_band(mix, balance, correlation, routing, k, out);
         }
     });

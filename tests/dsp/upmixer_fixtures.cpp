@@ -79,6 +79,10 @@ Parameters random_parameters(Dice& dice) {
         dice.vary(speaker.distance_m, 0, 20);
         speaker.invert = dice.one_in(4);
     }
+    dice.vary(p.height.gain_db, -60, 12);
+    dice.vary(p.height.ambience, 0, 1);
+    dice.vary(p.surround.direct, 0, 1);
+    p.expand_input = dice.one_in(2);
     return p;
 }
 

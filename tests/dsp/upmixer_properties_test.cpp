@@ -146,7 +146,7 @@ TEST_CASE("a second after any signal, the output is back to normal") {
                 CAPTURE(channel);
                 CHECK(std::abs(ratio_db(energy(out[channel]), energy(expected[channel]))) < 0.3);
             }
-            // Not the surrounds: the reverb's slow swing rests in silence, and stays behind.
+            // Not the surrounds: the reverb's modulation rests in silence, and stays behind.
             CHECK(error_db(out[0], expected[0]) < -20);
         }
     }

@@ -1,7 +1,7 @@
 dsp_tests += files(
   'bands_test.cpp',
   'channel_aligner_test.cpp',
-  'event_integrator_test.cpp',
+  'leaky_integrator_test.cpp',
   'frequency_smoother_test.cpp',
   'pair_finder_test.cpp',
   'partial_resolver_test.cpp',

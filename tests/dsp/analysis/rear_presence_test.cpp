@@ -28,7 +28,7 @@ private:
     static constexpr std::size_t bands = 200;
 
     Timing timing_ = Timing::choose(48'000, Latency::normal);
-    EventIntegrator narrow_{bands, best_simd()};
+    SmoothedPowers narrow_{bands, {16, 20}, best_simd()};
     RearPresence presence_{timing_, best_simd()};
 };
 

@@ -10,7 +10,7 @@
 namespace upmix::test {
 namespace {
 
-using RatioMix = MultichannelRatio::Mix;
+using RatioMix = MixingVector;
 
 /// The ratio's mean over the bins, at the end of `audio`.
 double mean_ratio(const Audio& audio, const std::vector<RatioMix>& signals, const RatioMix& downmix,

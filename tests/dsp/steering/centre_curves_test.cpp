@@ -61,7 +61,7 @@ TEST_CASE("the centre's share has no floor, and impact narrows it") {
         CHECK(centre_share(1, 2, curve) == 0);
         CHECK(centre_share(0.5F, 2, curve) == Approx(1));
         CHECK(centre_share(0.7F, 4, curve) < centre_share(0.7F, 1, curve));
-        CHECK(centre_share(0.5F, 0, curve) == 0);
+        CHECK(centre_share(0.5F, 0, curve) == Approx(1));
     }
 }
 

@@ -1,5 +1,3 @@
-#include "dsp/steering/stereo_upmix.hpp"
-
 #include <doctest/doctest.h>
 
 #include <array>
@@ -241,6 +239,27 @@ TEST_CASE("7.1 has four mutually decorrelated surrounds") {
         for (std::size_t b = a + 1; b < out.size(); ++b) {
             CHECK(peak_correlation(out[a], out[b], frames_in(0.05)) < 0.4);
         }
+    }
+}
+
+TEST_CASE("one dry voice is no room, whatever phase lies between its channels") {
+    const Signal voice = talker(1.5, 1);
+    const Signal quadrature = scaled(matrix_encoded(voice, Speaker::rear_left)[1], 2);
+    for (const double degrees : {20, -45, 60, 90}) {
+        CAPTURE(degrees);
+        const double angle = degrees * std::numbers::pi / 180;
+        const Signal shifted = mixed(scaled(voice, static_cast<float>(std::cos(angle))), quadrature,
+                                     static_cast<float>(std::sin(angle)));
+        CHECK(surround_share_db(render({voice, shifted})) < -25);
+    }
+}
+
+TEST_CASE("nor is it when one channel is some milliseconds late") {
+    const Signal voice = mixed(talker(2, 1), pink_noise(2, 2), 0.03F);
+    for (const std::size_t frames : {70U, 130U, 240U}) {
+        CAPTURE(frames);
+        CHECK(surround_share_db(render({voice, delayed(voice, frames)})) < -15);
+        CHECK(surround_share_db(render({delayed(voice, frames), voice})) < -15);
     }
 }
 

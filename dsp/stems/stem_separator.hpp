@@ -6,44 +6,42 @@
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
 #include "dsp/downmix/comb_free_downmix.hpp"
-#include "dsp/layout.hpp"
 #include "dsp/parameters.hpp"
 #include "dsp/steering/frame_steerer.hpp"
-#include "dsp/steering/surround_feed.hpp"
+#include "dsp/stems/stems.hpp"
 #include "dsp/timing.hpp"
 #include "dsp/transform/stft.hpp"
 #include "dsp/transients/transient_splitter.hpp"
+#include "dsp/tuning.hpp"
 
 namespace upmix {
 
-/// Spreads stereo over a layout that has at least a front pair. The fronts come out one hop late.
-/// An LFE channel receives the bass as mono at unity gain, for the bass stage to filter and scale.
-class StereoUpmix {
+/// Takes stereo apart into stems. It knows no layout: a `Routing` says which stems are wanted.
+class StemSeparator {
 public:
-    StereoUpmix(const Timing& timing, const Layout& layout, const Parameters& parameters,
-                Simd simd);
+    StemSeparator(const Timing& timing, const Parameters& parameters, const Routing& routing,
+                  bool wants_bass, Simd simd, const Tuning& tuning);
 
-    /// Takes one hop of two channels.
-    void steer(const Block& stereo) noexcept;
-    /// After each `steer`: gives one hop of every channel of the layout.
-    void render(Block& speakers) noexcept;
+    /// Takes one hop of two channels, and decides how to share the frame that ends with it.
+    void analyse(const Block& stereo) noexcept;
+    /// After each `analyse`: gives that frame's stems. Those that are never wanted stay silent.
+    [[nodiscard]] const Stems& separate() noexcept;
     /// The overlap of two frames cross-fades to the new values.
-    void set_parameters(const Parameters& parameters) noexcept;
+    void set_parameters(const Parameters& parameters, const Routing& routing) noexcept;
     void reset() noexcept;
 
 private:
     [[nodiscard]] bool steers() const noexcept;
     [[nodiscard]] bool lift_attacks(const Block& stereo) noexcept;
-    void align() noexcept;
-    void steer_attacks_apart() noexcept;
-    const SpectrumPair& mix_fronts() noexcept;
+    void align(Routing& routing) noexcept;
+    void steer_attacks_apart(const Routing& routing) noexcept;
     template <typename Part, typename Spectra>
     void mix(Part FrameMix::*part, Spectra& out, Spectra& spare) noexcept;
 
-    const Layout* layout_;
     Simd simd_;
     Bands bands_;
     bool protects_attacks_;
+    float attack_weight_;
     CentreParameters centre_;
     Routing routing_;
     float attack_gain_ = 1;
@@ -54,21 +52,16 @@ private:
     std::optional<CombFreeDownmix> bass_downmix_;
     FrameSteerer steady_steerer_;
     FrameSteerer attack_steerer_;
-    StftSynthesiser synthesiser_;
-    std::optional<SurroundFeed> surround_feed_;
 
-    // The frame between `steer` and `render`.
+    // The frame between `analyse` and `separate`.
+    Routing frame_routing_;
     bool steered_ = false;
     bool attacks_apart_ = false;  // then `input_` holds only the steady sound
     float lifted_gain_ = 1;       // what `attack_gain_` was when they were lifted
     SpectrumPair input_;
     SpectrumPair attacks_;
-    SpectrumPair centre_and_bass_;
-
-    SpectrumPair mixed_;  // each pair in turn, which keeps it in the cache
     SpectrumPair mixed_attacks_;
-    Block ambience_;
-    Samples unused_;  // for the half of a transform that has no speaker
+    Stems stems_;
 };
 
 }  // namespace upmix

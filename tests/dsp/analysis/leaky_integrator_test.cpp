@@ -1,11 +1,11 @@
-#include "dsp/analysis/event_integrator.hpp"
+#include "dsp/analysis/smoothed_powers.hpp"
 
 #include <doctest/doctest.h>
 
 namespace upmix::test {
 
 TEST_CASE("the integrator forgets at an event, and then lengthens its memory again") {
-    EventIntegrator integrator(1, best_simd());
+    SmoothedPowers integrator(1, {.rise = 16, .fall = 20}, best_simd());
     StereoPowers frame(1);
     const auto frames_held_after = [&](int frames, float power) {
         frame.sum[0] = power;

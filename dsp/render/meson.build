@@ -1,0 +1,1 @@
+dsp_sources += files('centre_spill.cpp', 'speaker_pairs.cpp', 'stem_renderer.cpp')
