@@ -13,11 +13,14 @@ std::span<const BuiltInPreset> built_in_presets() {
          {"centre.width=0.4", "centre.time_ms=800", "surround.ambience=0.35"}},
         {"dialogue",
          "Voices lifted above their background",
-         {"centre.gain_db=11", "output.gain_db=-8.5"}},
-        {"karaoke",
-         "The centred voice removed",
-         {"centre.gain_db=-60", "centre.width=1", "centre.attenuation=1", "centre.diffuseness=3",
-          "centre.curve=linear", "surround.ambience=0.2"}},
+         {"voice.gain_db=14", "output.gain_db=-11"}},
+        {"karaoke", "The voice removed", {"voice.gain_db=-60"}},
+        {"party",
+         "The same music on every speaker",
+         {"voice.detect=false", "centre.width=0.67", "surround.direct=1", "surround.ambience=0"}},
+        {"night",
+         "Loud and quiet scenes brought together, with clear voices and less bass",
+         {"dynamics.range_db=20", "voice.gain_db=4"}},
     };
     return presets;
 }

@@ -117,6 +117,38 @@ struct AlignerTuning {
     float sure_echo_agreement = 0.3F;
 };
 
+/// Of the steering by the voice model.
+struct VoiceTuning {
+    /// The share of a centred instrument's power that plays from the centre speaker. More steadies
+    /// the image off the middle seat, and hides the model's errors; less spreads the band.
+    float instrument_share = 0.25F;
+    /// Up to the first frequency none of it does, and from the second all of that share.
+    float bass_hz = 110;
+    float treble_hz = 250;
+    /// The width over which a voice's share of the power is averaged. More rings less around an
+    /// attack, and takes more of the band to the centre with the voice.
+    float erbs = 1;
+    float least_bins = 1;
+    /// How long a band stays with the voice after it was heard there. Longer is steadier, and
+    /// leaves more of the band in the centre between phrases.
+    float hold_ms = 300;
+    /// The share of a band at which it starts to follow the voice, and at which it does so wholly.
+    /// Lower keeps a masked voice in the centre, and follows more of the model's errors.
+    float first_share = 0.1F;
+    float sure_share = 0.35F;
+    /// The same for the share of the whole speech range, without which no band follows.
+    float first_activity = 0.1F;
+    float sure_activity = 0.3F;
+    /// The same for the share of all power, by which every band follows: the voice is alone.
+    float first_solo = 0.7F;
+    float sure_solo = 0.9F;
+    /// A frame with this much of the recent power is a pause, and slows the forgetting by half.
+    float pause_ratio = 0.03F;
+    /// How much of the voice's share of a band is withheld from the ambience. More keeps dialogue
+    /// out of the surrounds, and makes them breathe with it.
+    float ambience_duck = 0.5F;
+};
+
 /// Of the decoders, which turn the stereo image into a mix.
 struct DecoderTuning {
     /// Keeps the inverse finite for a lone source, and is about what leaks from its speaker: -66
@@ -199,6 +231,7 @@ struct Tuning {
     PairTuning pairs;
     RearPresenceTuning rear_presence;
     AlignerTuning aligner;
+    VoiceTuning voice;
     DecoderTuning decoder;
     ReverbTuning reverb;
     WidenerTuning widener;

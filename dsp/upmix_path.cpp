@@ -16,9 +16,6 @@ UpmixPath::UpmixPath(const Timing& timing, const Plan& plan, Simd simd, const Tu
                  layout_->has(Speaker::lfe) && plan.parameters.bass.mode != BassMode::off, simd,
                  tuning),
       renderer_(timing, *layout_, plan.parameters, simd, tuning) {
-    if (plan.parameters.mono_width > 0) {
-        widener_.emplace(timing, plan.parameters.mono_width, simd, tuning);
-    }
     if (plan.parameters.downmix.exact) {
         exact_.emplace(timing, *layout_, simd);
     }
@@ -32,9 +29,6 @@ void UpmixPath::steer(Block& input) noexcept {
     Block& stereo = stereo_of(input);
     if (exact_) {
         exact_->remember(stereo);
-    }
-    if (widener_) {
-        widener_->process(stereo);
     }
     separator_.analyse(stereo);
 }
@@ -62,9 +56,6 @@ Block& UpmixPath::stereo_of(Block& input) noexcept {
 }
 
 void UpmixPath::set_parameters(const Parameters& parameters) noexcept {
-    if (widener_) {
-        widener_->set_width(parameters.mono_width);
-    }
     separator_.set_parameters(parameters, routing_for(*layout_, parameters));
     renderer_.set_parameters(parameters);
     if (spill_) {
@@ -75,7 +66,7 @@ void UpmixPath::set_parameters(const Parameters& parameters) noexcept {
 void UpmixPath::reset() noexcept {
     separator_.reset();
     renderer_.reset();
-    reset_if_on(widener_, exact_, spill_);
+    reset_if_on(exact_, spill_);
 }
 
 }  // namespace upmix

@@ -4,7 +4,6 @@
 
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
-#include "dsp/decorrelation/mono_widener.hpp"
 #include "dsp/downmix/exact_fold_down.hpp"
 #include "dsp/layout.hpp"
 #include "dsp/parameters.hpp"
@@ -34,7 +33,6 @@ private:
     Simd simd_;
     const Layout* layout_;
     Block stereo_;
-    std::optional<MonoWidener> widener_;
     StemSeparator separator_;
     StemRenderer renderer_;
     std::optional<ExactFoldDown> exact_;

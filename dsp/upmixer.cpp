@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "dsp/core/flush_denormals.hpp"
+#include "dsp/dynamics/leveller.hpp"
 #include "dsp/input_path.hpp"
 #include "dsp/optional_stage.hpp"
 #include "dsp/plan.hpp"
@@ -56,6 +57,7 @@ private:
 
     std::vector<InputPath> paths_;  // in the order of the input's channels
     std::optional<BassManager> bass_;
+    std::optional<Leveller> leveller_;
     SpeakerTrims trims_;
     std::optional<KeepAlive> keep_alive_;
     Limiter limiter_;
@@ -79,6 +81,9 @@ Upmixer::Engine::Engine(const Format& format, const Parameters& parameters, cons
     }
     if (format.output->has(Speaker::lfe)) {
         bass_.emplace(timing_, *format.output, settings_.bass, format.simd);
+    }
+    if (settings_.dynamics.range_db > 0) {
+        leveller_.emplace(timing_, *format.output, settings_.dynamics.range_db, format.simd);
     }
     if (settings_.output.keep_alive) {
         keep_alive_.emplace(timing_, format.simd);
@@ -137,6 +142,9 @@ void Upmixer::Engine::render_hop() noexcept {
     if (bass_) {
         bass_->process(mix_, effects_);
     }
+    if (leveller_) {
+        leveller_->process(mix_);
+    }
     trims_.process(mix_);
     if (keep_alive_) {
         keep_alive_->process(mix_);
@@ -153,6 +161,9 @@ void Upmixer::Engine::set_parameters(const Parameters& parameters) noexcept {
     if (bass_) {
         bass_->set_parameters(settings_.bass);
     }
+    if (leveller_) {
+        leveller_->set_range(settings_.dynamics.range_db);
+    }
     trims_.set_parameters(settings_);
 }
 
@@ -160,7 +171,7 @@ void Upmixer::Engine::reset() noexcept {
     for (InputPath& path : paths_) {
         path.reset();
     }
-    reset_if_on(bass_, keep_alive_);
+    reset_if_on(bass_, leveller_, keep_alive_);
     trims_.reset();
     limiter_.reset();
     output_.clear();

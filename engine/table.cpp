@@ -47,6 +47,13 @@ std::vector<SoundSetting> make_sound_table() {
     add(Sound::boolean("output.keep_alive", PARAMETER(output.keep_alive),
                        "Add an inaudible signal that keeps an HDMI receiver awake."));
 
+    add(Sound::boolean("voice.detect", PARAMETER(voice.detect),
+                       "Keep the centre speaker for speech and singing, and spread other centred "
+                       "sound across the front. Off steers by position alone."));
+    add(Sound::number("voice.gain_db", PARAMETER(voice.gain_db), {-60, 18, "dB"},
+                      "Level of speech and singing, in mono, stereo and the front channels of "
+                      "surround input."));
+
     add(Sound::number("centre.gain_db", PARAMETER(centre.gain_db), gain_range,
                       "Level of centred sound, such as dialogue."));
     add(Sound::number("centre.width", PARAMETER(centre.width), {0, 1},
@@ -97,6 +104,9 @@ std::vector<SoundSetting> make_sound_table() {
 
     add(Sound::number("transients.gain_db", PARAMETER(transients.gain_db), gain_range,
                       "Softens or sharpens attacks. Acts on stereo input only."));
+    add(Sound::number("transients.noise", PARAMETER(transients.noise), {0, 1},
+                      "Share of the background under an attack that is replaced by noise of the "
+                      "same spectrum. Acts on stereo input only."));
     add(Sound::boolean(
         "transients.protect", PARAMETER(transients.protect),
         "Keep attacks in their own speakers and out of the reverb. Acts on stereo input only."));
@@ -104,8 +114,18 @@ std::vector<SoundSetting> make_sound_table() {
     add(Sound::choice(
         "downmix.method", PARAMETER(downmix.method), {"comb-free", "passive"},
         "How channels are summed for the subwoofer, for mono and for fewer speakers."));
+    add(Sound::number("downmix.unrelated_db", PARAMETER(downmix.unrelated_db), {-12, 6, "dB"},
+                      "Level, in a comb-free mix, of what each added channel does not share with "
+                      "those before it."));
+    add(Sound::choice(
+        "downmix.weighting", PARAMETER(downmix.weighting), {"linear", "logistic"},
+        "How a comb-free mix moves from cancelling to suppressing as its channels grow alike."));
     add(Sound::boolean("downmix.exact", PARAMETER(downmix.exact),
                        "Make an ITU-R BS.775 downmix of the output return the input."));
+
+    add(Sound::number(
+        "dynamics.range_db", PARAMETER(dynamics.range_db), {0, 30, "dB"},
+        "How much nearer two scenes 30 dB apart come in loudness. Also tames the bass. 0 is off."));
 
     add(Sound::number("mono.width", PARAMETER(mono_width), {0, 1},
                       "Widens mono or narrow material ahead of the upmix. 0 is off. Real surround "

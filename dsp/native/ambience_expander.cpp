@@ -42,6 +42,7 @@ AmbienceExpander::AmbienceExpander(const Timing& timing, const SpeakerPair& sour
       targets_(std::move(targets)),
       gains_(targets_.size(), Ramp(timing, 0)),
       bands_(timing),
+      no_voice_(bands_.size()),
       steerer_(FrameSteerer::for_steady_sound(timing, Steering::primary, simd, tuning)),
       synthesiser_(timing.hop, simd),
       decorrelator_(timing, parameters.surround, targets_.size(), simd, tuning),
@@ -93,7 +94,7 @@ void AmbienceExpander::extract(ChannelSpectra& spectra) noexcept {
         std::swap(pair_.right, spectra[source_.right]);
     };
     exchange();
-    steerer_.steer(pair_, {.time_ms = parameters_.centre.time_ms}, routing_);
+    steerer_.steer(pair_, {.time_ms = parameters_.centre.time_ms}, routing_, no_voice_);
     apply_mix(bands_, steerer_.mix().ambience, pair_, ambience_spectra_, simd_);
     apply_mix(bands_, steerer_.mix().fronts, pair_, pair_, simd_);
     exchange();

@@ -46,6 +46,7 @@ private:
     bool working_ = false;
 
     Bands bands_;
+    VoiceCues no_voice_;
     FrameSteerer steerer_;
     StftSynthesiser synthesiser_;
     SurroundDecorrelator decorrelator_;

@@ -5,14 +5,23 @@
 #include "dsp/core/ramp.hpp"
 
 namespace upmix {
+namespace {
 
-Fold::Fold(const Timing& timing, const Layout& from, const Layout& to, DownmixMethod method,
-           Simd simd)
-    : simd_(simd), routes_(routes_between(from, to, method)), joining_(timing.bins()) {
-    if (method == DownmixMethod::comb_free) {
+DownmixMethod method_of(const DownmixParameters& parameters) noexcept {
+    return parameters.exact ? DownmixMethod::passive : parameters.method;
+}
+
+}  // namespace
+
+Fold::Fold(const Timing& timing, const Layout& from, const Layout& to,
+           const DownmixParameters& parameters, Simd simd)
+    : simd_(simd),
+      routes_(routes_between(from, to, method_of(parameters))),
+      joining_(timing.bins()) {
+    if (method_of(parameters) == DownmixMethod::comb_free) {
         for (const std::vector<Route>& routes : routes_) {
             for (std::size_t i = 1; i < routes.size(); ++i) {
-                cascades_.emplace_back(timing, timing.bins(), method, simd);
+                cascades_.emplace_back(timing, timing.bins(), parameters, simd);
             }
         }
     }

@@ -17,8 +17,8 @@ namespace upmix {
 /// speaker are added, or go through a cascade of comb-free downmixes.
 class Fold {
 public:
-    Fold(const Timing& timing, const Layout& from, const Layout& to, DownmixMethod method,
-         Simd simd);
+    Fold(const Timing& timing, const Layout& from, const Layout& to,
+         const DownmixParameters& parameters, Simd simd);
 
     /// Whether any `active` channels meet in a comb-free downmix, which works on spectra alone.
     [[nodiscard]] bool needs_spectra(ChannelSet active) const noexcept;

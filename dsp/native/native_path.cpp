@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "dsp/core/units.hpp"
+#include "dsp/optional_stage.hpp"
 
 namespace upmix {
 
@@ -14,8 +15,7 @@ NativePath::NativePath(const Timing& timing, const Layout& from, const Layout& t
       has_subwoofer_(to.has(Speaker::lfe)),
       newest_(from.size(), timing.hop),
       previous_(from.size(), timing.hop),
-      fold_(timing, from, to,
-            parameters.downmix.exact ? DownmixMethod::passive : parameters.downmix.method, simd),
+      fold_(timing, from, to, parameters.downmix, simd),
       stft_(timing, from.size(), to.size(), simd),
       input_spectra_(from.size(), timing.bins()),
       output_spectra_(to.size(), timing.bins()) {
@@ -24,6 +24,10 @@ NativePath::NativePath(const Timing& timing, const Layout& from, const Layout& t
     }
     if (from.has(Speaker::front_left) && parameters.upmix_input != UpmixInput::always) {
         phantom_.emplace(timing, from, parameters.centre, simd, tuning);
+        front_voice_.emplace(timing, parameters.voice, simd);
+    }
+    if (from.has(Speaker::centre)) {
+        centre_voice_.emplace(timing, parameters.voice, simd);
     }
     if (parameters.expand_input && from.count(Zone::surround) > 0) {
         expanders_ = AmbienceExpander::for_layout(timing, to, parameters, simd, tuning);
@@ -37,8 +41,7 @@ void NativePath::process(const Block& input, ChannelSet active, bool heard,
     for (AmbienceExpander& expander : expanders_) {
         expanding |= expander.plan(heard ? fold_.speakers_of(active) : ChannelSet());
     }
-    const bool scaling = phantom_ && !phantom_->neutral();
-    const bool spectral = heard && (scaling || expanding || fold_.needs_spectra(active));
+    const bool spectral = heard && (scales() || expanding || fold_.needs_spectra(active));
     if (spectral) {
         if (!stft_running_) {
             stft_.analyse(previous_, ChannelSet().set(), input_spectra_);
@@ -47,7 +50,7 @@ void NativePath::process(const Block& input, ChannelSet active, bool heard,
         stft_.analyse(newest_, active, input_spectra_);
         // A first, neutral frame joins on to the direct output without a step.
         if (stft_running_) {
-            scale_spectra();
+            scale_spectra(active);
         }
         fold_.process(input_spectra_, active, output_spectra_);
         for (std::size_t n = 0; n < expanders_.size() && stft_running_; ++n) {
@@ -65,7 +68,30 @@ void NativePath::process(const Block& input, ChannelSet active, bool heard,
     stft_running_ = spectral;
 }
 
-void NativePath::scale_spectra() noexcept {
+bool NativePath::scales() const noexcept {
+    const auto acts = [](const auto& stage) { return stage && !stage->neutral(); };
+    return acts(phantom_) || acts(front_voice_) || acts(centre_voice_);
+}
+
+void NativePath::scale_spectra(ChannelSet active) noexcept {
+    const auto wanted = [](std::optional<VoiceStem>& voice, bool sounding) {
+        if (voice && !sounding) {
+            voice->reset();
+        } else if (voice && voice->neutral()) {
+            voice->skip();
+        }
+        return voice && sounding && !voice->neutral();
+    };
+    if (wanted(front_voice_, active[0] || active[1])) {
+        SpectrumPair& fronts = input_spectra_.pairs().front();
+        front_voice_->detect(newest_[0], newest_[1], fronts);
+        front_voice_->scale(fronts);
+    }
+    const std::size_t centre = from_->channel_of(Speaker::centre).value_or(0);
+    if (wanted(centre_voice_, active[centre])) {
+        centre_voice_->detect(newest_[centre], input_spectra_[centre]);
+        centre_voice_->scale(input_spectra_[centre]);
+    }
     if (phantom_ && !phantom_->neutral()) {
         phantom_->process(input_spectra_);
     }
@@ -102,6 +128,10 @@ void NativePath::set_parameters(const Parameters& parameters) noexcept {
     }
     if (phantom_) {
         phantom_->set_parameters(parameters.centre);
+        front_voice_->set_parameters(parameters.voice);
+    }
+    if (centre_voice_) {
+        centre_voice_->set_parameters(parameters.voice);
     }
     for (AmbienceExpander& expander : expanders_) {
         expander.set_parameters(parameters);
@@ -114,9 +144,7 @@ void NativePath::reset() noexcept {
     }
     newest_.clear();
     fold_.reset();
-    if (phantom_) {
-        phantom_->reset();
-    }
+    reset_if_on(phantom_, front_voice_, centre_voice_);
     std::ranges::for_each(expanders_, &AmbienceExpander::reset);
     stft_.reset();
     stft_running_ = true;

@@ -12,6 +12,7 @@
 #include "dsp/native/fold.hpp"
 #include "dsp/native/phantom_scaler.hpp"
 #include "dsp/parameters.hpp"
+#include "dsp/stems/voice_stem.hpp"
 #include "dsp/timing.hpp"
 
 namespace upmix {
@@ -32,7 +33,8 @@ public:
 
 private:
     [[nodiscard]] float level(const Placement& place, const Parameters& parameters) const noexcept;
-    void scale_spectra() noexcept;
+    [[nodiscard]] bool scales() const noexcept;
+    void scale_spectra(ChannelSet active) noexcept;
     void take(const Block& input) noexcept;
 
     Simd simd_;
@@ -44,6 +46,8 @@ private:
 
     Fold fold_;
     std::optional<PhantomScaler> phantom_;
+    std::optional<VoiceStem> front_voice_;
+    std::optional<VoiceStem> centre_voice_;
     std::vector<AmbienceExpander> expanders_;
     ChannelStft stft_;
     ChannelSpectra input_spectra_;

@@ -33,6 +33,7 @@ PhantomScaler::PhantomScaler(const Timing& timing, const Layout& layout,
       gain_(timing, db_to_gain(parameters.gain_db)),
       attenuation_(timing, parameters.attenuation),
       bands_(timing),
+      no_voice_(bands_.size()),
       front_steerer_(FrameSteerer::for_steady_sound(timing, Steering::primary, simd, tuning)),
       surrounds_(surround_channels(layout)),
       front_ratio_(timing, {{{0, 1}}, {{1, 1}}}, {{0, 1}, {1, 1}}, simd),
@@ -54,7 +55,7 @@ void PhantomScaler::process(ChannelSpectra& spectra) noexcept {
         }
     }
     SpectrumPair& fronts = spectra.pairs().front();
-    front_steerer_.steer(fronts, centre, to_fronts);
+    front_steerer_.steer(fronts, centre, to_fronts, no_voice_);
     apply_mix(bands_, front_steerer_.mix().fronts, fronts, fronts, simd_);
 }
 

@@ -46,6 +46,7 @@ private:
     Ramp gain_;
     Ramp attenuation_;
     Bands bands_;
+    VoiceCues no_voice_;
     FrameSteerer front_steerer_;
 
     std::vector<std::size_t> surrounds_;

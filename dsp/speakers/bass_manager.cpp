@@ -1,12 +1,25 @@
 #include "dsp/speakers/bass_manager.hpp"
 
 #include "dsp/core/units.hpp"
+#include "dsp/speakers/linkwitz_riley.hpp"
 
 namespace upmix {
 namespace {
 
 float lfe_gain(const BassParameters& parameters) noexcept {
     return db_to_gain(parameters.gain_db - lfe_playback_db);
+}
+
+// Sent bass adds to mains that still have theirs. A fourth-order filter is in anti-phase at the
+// crossover and would cancel them by 6 dB. A second-order one gets there only once it is weak.
+BiquadPair feed_low_pass(const BassParameters& parameters, float rate, Simd simd) noexcept {
+    if (parameters.mode == BassMode::redirect) {
+        return LinkwitzRiley(LinkwitzRiley::Pass::low, parameters.crossover_hz, rate, simd);
+    }
+    constexpr double corner_over_crossover = 0.77;  // with `BassFeed`, 6 dB down at the crossover
+    return {{Biquad::low_pass(corner_over_crossover * parameters.crossover_hz), Biquad::identity()},
+            rate,
+            simd};
 }
 
 }  // namespace
@@ -16,7 +29,7 @@ BassManager::BassManager(const Timing& timing, const Layout& layout,
     : simd_(simd),
       mode_(parameters.mode),
       lfe_(layout.channel_of(Speaker::lfe).value()),
-      low_pass_(LinkwitzRiley::Pass::low, parameters.crossover_hz, timing.rate(), simd),
+      low_pass_(feed_low_pass(parameters, timing.rate(), simd)),
       gain_(timing, lfe_gain(parameters)) {
     if (mode_ == BassMode::redirect) {
         redirect_.emplace(timing, layout, parameters.crossover_hz, simd);

@@ -10,8 +10,8 @@
 #include "dsp/layout.hpp"
 #include "dsp/parameters.hpp"
 #include "dsp/speakers/bass_redirect.hpp"
-#include "dsp/speakers/linkwitz_riley.hpp"
 #include "dsp/timing.hpp"
+#include "dsp/transform/biquad_pair.hpp"
 
 namespace upmix {
 
@@ -32,7 +32,7 @@ private:
     Simd simd_;
     BassMode mode_;
     std::size_t lfe_;
-    LinkwitzRiley low_pass_;
+    BiquadPair low_pass_;
     std::optional<BassRedirect> redirect_;
     Ramp gain_;
 };

@@ -5,6 +5,7 @@
 
 #include "dsp/core/fast_math.hpp"
 #include "dsp/core/units.hpp"
+#include "dsp/steering/centre_split.hpp"
 #include "dsp/steering/frame_mix.hpp"
 #include "dsp/steering/routing.hpp"
 
@@ -43,14 +44,17 @@ struct BandMix {
 
 /// Sets band `k` of `out` to `mix`, scaled to the input's power and then by the listener's gains.
 /// `balance` and `correlation` are the band's point in the stereo image.
-inline void set_band(const BandMix& mix, float balance, float correlation, const Routing& routing,
-                     std::size_t k, FrameMix& out) noexcept {
-    const StereoWeights phantom = mix.centre * (routing.to_phantom * sqrt_half);
-    const StereoWeights centre = mix.centre * routing.to_centre;
+inline void set_band(const BandMix& mix, float balance, float correlation, float in_speaker,
+                     const Routing& routing, std::size_t k, FrameMix& out) noexcept {
+    const CentreSplit split = centre_split(in_speaker, routing);
+    const StereoWeights phantom = mix.centre * (split.phantom.re * sqrt_half);
+    // What the speaker plays, and the phantom's part in quadrature, add by their powers.
+    const float apart =
+        squared(split.speaker.re) + squared(split.speaker.im) + squared(split.phantom.im);
 
     // Summed as a tree: in a row, the additions would be the loop's longest wait.
     const auto total = [&](const auto& term) {
-        return ((term(mix.ambience_left) + term(mix.ambience_right)) + term(centre)) +
+        return ((term(mix.ambience_left) + term(mix.ambience_right)) + apart * term(mix.centre)) +
                (term(mix.surround_left) + term(mix.surround_right)) +
                (term(mix.front_left + phantom) + term(mix.front_right + phantom));
     };
@@ -67,7 +71,7 @@ inline void set_band(const BandMix& mix, float balance, float correlation, const
     };
     write(out.fronts.left, mix.front_left + phantom * routing.centre_gain);
     write(out.fronts.right, mix.front_right + phantom * routing.centre_gain);
-    write(out.centre, centre * routing.centre_gain);
+    write(out.centre, mix.centre * routing.centre_gain);
     write(out.surrounds.left, mix.surround_left);
     write(out.surrounds.right, mix.surround_right);
     write(out.ambience.left, mix.ambience_left);

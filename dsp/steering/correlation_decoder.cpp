@@ -25,48 +25,48 @@ HybridGains hybrid_gains(float balance, float correlation, float diffuseness, fl
 }
 
 void decode_by_correlation(const StereoImage& image, const CentreShares& centre_shares,
-                           const Routing& routing, const DecoderTuning& tuning, FrameMix& out,
-                           Simd simd) noexcept {
-    vectorised(
-        simd, [&image, &centre_shares, routing, pull_threshold = tuning.pull_threshold, &out] {
-            const std::size_t bands = image.size();
-            // Chance gives any band some coherence, so the floor lies under the amplitude wanted.
-            const float least_front = 1 - routing.ambience;
-            const float behind = routing.matrix;
-            UPMIX_INDEPENDENT_ITERATIONS
-            for (std::size_t k = 0; k < bands; ++k) {
-                const float balance = image.now.balance[k];
-                const float correlation = image.now.correlation[k];
-                const HybridGains gains = hybrid_gains(balance, correlation, 1 - image.coherence[k],
-                                                       least_front, pull_threshold);
-                const float front = 1 + behind * (gains.front - 1);
-                const float back = behind * gains.back;
+                           const VoiceCues& voice, const Routing& routing,
+                           const DecoderTuning& tuning, FrameMix& out, Simd simd) noexcept {
+    vectorised(simd, [&image, &centre_shares, &voice, routing,
+                      pull_threshold = tuning.pull_threshold, &out] {
+        const std::size_t bands = image.size();
+        // Chance gives any band some coherence, so the floor lies under the amplitude wanted.
+        const float least_front = 1 - routing.ambience;
+        const float behind = routing.matrix;
+        UPMIX_INDEPENDENT_ITERATIONS
+        for (std::size_t k = 0; k < bands; ++k) {
+            const float balance = image.now.balance[k];
+            const float correlation = image.now.correlation[k];
+            const HybridGains gains = hybrid_gains(balance, correlation, 1 - image.coherence[k],
+                                                   least_front, pull_threshold);
+            const float front = 1 + behind * (gains.front - 1);
+            const float back = behind * gains.back;
 
-                // The Wiener gain of the mid signal: its centred power over all its power.
-                const float extraction =
-                    lesser(2 * centre_shares.of_point[k] / (1 + greater(correlation, 0)), 1);
-                const StereoWeights half_centre{extraction / 2, extraction / 2};
-                const StereoWeights left = StereoWeights{1, 0} - half_centre;
-                const StereoWeights right = StereoWeights{0, 1} - half_centre;
+            // The Wiener gain of the mid signal: its centred power over all its power.
+            const float extraction =
+                lesser(2 * centre_shares.of_point[k] / (1 + greater(correlation, 0)), 1);
+            const StereoWeights half_centre{extraction / 2, extraction / 2};
+            const StereoWeights left = StereoWeights{1, 0} - half_centre;
+            const StereoWeights right = StereoWeights{0, 1} - half_centre;
 
-                // A passive matrix parts the surrounds by only 1 dB, so the balance steers it.
-                const float lean = clamped(balance * (1 / surround_far), -1, 1);
-                const float direct = back * gains.direct;
-                const float ambient = back * gains.ambient;
-                const BandMix mix{
-                    left * front,
-                    right * front,
-                    half_centre * sqrt2,
-                    (left * surround_near - right * surround_far) *
-                        (direct * std::sqrt((1 + lean) / 2)),
-                    (right * surround_near - left * surround_far) *
-                        (direct * std::sqrt((1 - lean) / 2)),
-                    left * ambient,
-                    right * ambient,
-                };
-                set_band(mix, balance, correlation, routing, k, out);
-            }
-        });
+            // A passive matrix parts the surrounds by only 1 dB, so the balance steers it.
+            const float lean = clamped(balance * (1 / surround_far), -1, 1);
+            const float direct = back * gains.direct;
+            const float ambient = back * gains.ambient;
+            const BandMix mix{
+                left * front,
+                right * front,
+                half_centre * sqrt2,
+                (left * surround_near - right * surround_far) *
+                    (direct * std::sqrt((1 + lean) / 2)),
+                (right * surround_near - left * surround_far) *
+                    (direct * std::sqrt((1 - lean) / 2)),
+                left * ambient,
+                right * ambient,
+            };
+            set_band(mix, balance, correlation, voice.in_speaker[k], routing, k, out);
+        }
+    });
 }
 
 }  // namespace upmix

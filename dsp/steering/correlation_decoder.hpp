@@ -7,6 +7,7 @@
 #include "dsp/steering/centre_scaler.hpp"
 #include "dsp/steering/frame_mix.hpp"
 #include "dsp/steering/routing.hpp"
+#include "dsp/steering/voice_cues.hpp"
 #include "dsp/tuning.hpp"
 
 namespace upmix {
@@ -27,7 +28,7 @@ struct HybridGains {
 /// Blends ambience and an active matrix decode by correlation (18), after taking the centre from
 /// the mid signal. It separates less than `decode_primary`, and flutters less.
 void decode_by_correlation(const StereoImage& image, const CentreShares& centre_shares,
-                           const Routing& routing, const DecoderTuning& tuning, FrameMix& out,
-                           Simd simd) noexcept;
+                           const VoiceCues& voice, const Routing& routing,
+                           const DecoderTuning& tuning, FrameMix& out, Simd simd) noexcept;
 
 }  // namespace upmix

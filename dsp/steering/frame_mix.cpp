@@ -69,4 +69,26 @@ void apply_mix(const Bands& bands, const PairMix& mix, const SpectrumPair& in, S
     });
 }
 
+void split_centre(const Bands& bands, std::span<const float> in_speaker, const Routing& routing,
+                  Spectrum& centre, SpectrumPair& fronts, Simd simd) noexcept {
+    vectorised(simd, [&] {
+        const auto to = arrays_of(fronts);
+        float* centre_re = centre.re.data();
+        float* centre_im = centre.im.data();
+        bands.spread([in_speaker, routing](
+                         std::size_t band) { return centre_split(in_speaker[band], routing); },
+                     [&](const CentreSplit& split, std::size_t bin) {
+                         const float re = centre_re[bin];
+                         const float im = centre_im[bin];
+                         const float quadrature = sqrt_half * split.phantom.im;
+                         centre_re[bin] = split.speaker.re * re - split.speaker.im * im;
+                         centre_im[bin] = split.speaker.re * im + split.speaker.im * re;
+                         to.left_re[bin] -= quadrature * im;
+                         to.left_im[bin] += quadrature * re;
+                         to.right_re[bin] -= quadrature * im;
+                         to.right_im[bin] += quadrature * re;
+                     });
+    });
+}
+
 }  // namespace upmix

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 #include "dsp/analysis/bands.hpp"
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
+#include "dsp/steering/routing.hpp"
 #include "dsp/transform/spectrum.hpp"
 
 namespace upmix {
@@ -40,8 +42,8 @@ struct FrameMix {
     explicit FrameMix(std::size_t bands)
         : fronts(bands), centre(bands), surrounds(bands), ambience(bands) {}
 
-    PairMix fronts;
-    ChannelMix centre;
+    PairMix fronts;     ///< With the part of the phantom centre that is in phase.
+    ChannelMix centre;  ///< All centred sound, for `split_centre` to share out.
     PairMix surrounds;  ///< Direct sound that belongs behind the listener.
     PairMix ambience;   ///< On its way to the decorrelator.
 };
@@ -52,5 +54,9 @@ void apply_mix(const Bands& bands, const ChannelMix& mix, const SpectrumPair& in
 /// Overwrites `out`, which may be `in`.
 void apply_mix(const Bands& bands, const PairMix& mix, const SpectrumPair& in, SpectrumPair& out,
                Simd simd) noexcept;
+
+/// Leaves `centre` with the centre speaker's part, and completes the phantom in `fronts`.
+void split_centre(const Bands& bands, std::span<const float> in_speaker, const Routing& routing,
+                  Spectrum& centre, SpectrumPair& fronts, Simd simd) noexcept;
 
 }  // namespace upmix

@@ -28,10 +28,10 @@ FrameSteerer::FrameSteerer(const Timing& timing, Resolution resolution, Decoder 
       mix_(image_.size()) {}
 
 void FrameSteerer::steer(const SpectrumPair& in, const CentreParameters& centre,
-                         const Routing& routing) noexcept {
+                         const Routing& routing, const VoiceCues& voice) noexcept {
     estimator_->process(in, centre.time_ms, image_);
     find_centre_shares(image_, centre, centre_shares_, simd_);
-    decoder_(image_, centre_shares_, routing, tuning_, mix_, simd_);
+    decoder_(image_, centre_shares_, voice, routing, tuning_, mix_, simd_);
     if (centre.attenuation > 0) {
         attenuate_centre(image_, centre, mix_, simd_);
     }

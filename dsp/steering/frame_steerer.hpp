@@ -19,8 +19,8 @@ public:
                                                   const Tuning& tuning);
 
     /// Takes the next frame, and decides how to share it.
-    void steer(const SpectrumPair& in, const CentreParameters& centre,
-               const Routing& routing) noexcept;
+    void steer(const SpectrumPair& in, const CentreParameters& centre, const Routing& routing,
+               const VoiceCues& voice) noexcept;
     [[nodiscard]] const FrameMix& mix() const noexcept { return mix_; }
     void reset() noexcept { estimator_->reset(); }
 

@@ -4,4 +4,5 @@ dsp_sources += files(
   'frame_mix.cpp',
   'frame_steerer.cpp',
   'primary_decoder.cpp',
+  'voice_follower.cpp',
 )

@@ -102,9 +102,9 @@ void move_ambience(float balance, float correlation, float share, const DecoderT
 }  // namespace
 
 void decode_primary(const StereoImage& image, const CentreShares& centre_shares,
-                    const Routing& routing, const DecoderTuning& constants, FrameMix& out,
-                    Simd simd) noexcept {
-    vectorised(simd, [&image, &centre_shares, routing, &constants, &out] {
+                    const VoiceCues& voice, const Routing& routing, const DecoderTuning& constants,
+                    FrameMix& out, Simd simd) noexcept {
+    vectorised(simd, [&image, &centre_shares, &voice, routing, &constants, &out] {
         const DecoderTuning tuning = constants;
         const std::size_t bands = image.size();
         UPMIX_INDEPENDENT_ITERATIONS
@@ -118,8 +118,8 @@ void decode_primary(const StereoImage& image, const CentreShares& centre_shares,
             const float room =
                 image.diffuseness[k] * rising(std::abs(balance), 1, tuning.widest_room_balance);
             move_ambience(image.lasting.balance[k], image.lasting.correlation[k],
-                          routing.ambience * room, tuning, mix);
-            set_band(mix, balance, correlation, routing, k, out);
+                          routing.ambience * voice.ambience[k] * room, tuning, mix);
+            set_band(mix, balance, correlation, voice.in_speaker[k], routing, k, out);
         }
     });
 }

@@ -5,6 +5,7 @@
 #include "dsp/steering/centre_scaler.hpp"
 #include "dsp/steering/frame_mix.hpp"
 #include "dsp/steering/routing.hpp"
+#include "dsp/steering/voice_cues.hpp"
 #include "dsp/tuning.hpp"
 
 namespace upmix {
@@ -14,7 +15,7 @@ namespace upmix {
 /// taken from the right channel, where the guitar is not. The sources are the image's pair as far
 /// as that is certain, and otherwise those of the two nearest speakers.
 void decode_primary(const StereoImage& image, const CentreShares& centre_shares,
-                    const Routing& routing, const DecoderTuning& tuning, FrameMix& out,
-                    Simd simd) noexcept;
+                    const VoiceCues& voice, const Routing& routing, const DecoderTuning& tuning,
+                    FrameMix& out, Simd simd) noexcept;
 
 }  // namespace upmix

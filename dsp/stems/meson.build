@@ -1,1 +1,1 @@
-dsp_sources += files('stem_separator.cpp')
+dsp_sources += files('stem_separator.cpp', 'voice_stem.cpp')

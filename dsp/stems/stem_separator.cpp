@@ -6,12 +6,6 @@
 #include "dsp/optional_stage.hpp"
 
 namespace upmix {
-namespace {
-
-/// Two octaves over the highest crossover, where its low-pass is 48 dB down.
-constexpr float bass_feed_hz = 1000.0F;
-
-}  // namespace
 
 StemSeparator::StemSeparator(const Timing& timing, const Parameters& parameters,
                              const Routing& routing, bool wants_bass, Simd simd,
@@ -19,9 +13,13 @@ StemSeparator::StemSeparator(const Timing& timing, const Parameters& parameters,
     : simd_(simd),
       bands_(timing),
       protects_attacks_(parameters.transients.protect),
+      detects_voice_(parameters.voice.detect),
       attack_weight_(tuning.estimator.attack_weight),
       analyser_(timing.hop, simd),
-      splitter_(timing, simd),
+      voice_(timing, parameters.voice, simd),
+      voice_follower_(timing, simd, tuning),
+      no_voice_(bands_.size()),
+      splitter_(timing, simd, parameters.transients.noise),
       steady_steerer_(
           FrameSteerer::for_steady_sound(timing, parameters.surround.steering, simd, tuning)),
       attack_steerer_(FrameSteerer::for_attacks(timing, simd, tuning)),
@@ -30,20 +28,24 @@ StemSeparator::StemSeparator(const Timing& timing, const Parameters& parameters,
       mixed_attacks_(timing.bins()),
       stems_(timing.bins()) {
     set_parameters(parameters, routing);
+    if (parameters.mono_width > 0) {
+        widener_.emplace(timing, parameters.mono_width, simd, tuning);
+        narrow_analyser_.emplace(timing.hop, simd);
+    }
     if (parameters.centre.delay_compensation) {
         aligner_.emplace(timing, simd, tuning);
     }
     if (wants_bass) {
-        bass_downmix_.emplace(timing, bins_below(bass_feed_hz, timing), parameters.downmix.method,
-                              simd);
+        bass_feed_.emplace(timing, parameters, simd);
     }
 }
 
-void StemSeparator::analyse(const Block& stereo) noexcept {
-    analyser_.process(stereo[0], stereo[1], input_);
+void StemSeparator::analyse(Block& stereo) noexcept {
+    transform(stereo);
+    scale_voice(input_);
     attacks_apart_ = lift_attacks(stereo);
-    if (bass_downmix_) {
-        bass_downmix_->process(input_.left, input_.right, stems_.bass());
+    if (bass_feed_) {
+        bass_feed_->process(input_, stems_.bass());
     }
     frame_routing_ = routing_;
     steered_ = steers();
@@ -57,7 +59,7 @@ void StemSeparator::analyse(const Block& stereo) noexcept {
     if (attacks_apart_) {
         steer_attacks_apart(routing);
     } else {
-        steady_steerer_.steer(input_, centre_, routing);
+        steady_steerer_.steer(input_, centre_, routing, *cues_);
     }
 }
 
@@ -68,7 +70,13 @@ const Stems& StemSeparator::separate() noexcept {
         return stems_;
     }
     mix(&FrameMix::fronts, stems_.direct, mixed_attacks_);
-    mix(&FrameMix::centre, stems_.centre(), mixed_attacks_.left);
+    if (frame_routing_.to_centre > 0) {
+        mix(&FrameMix::centre, stems_.centre(), mixed_attacks_.left);
+        split_centre(bands_, cues_->in_speaker, frame_routing_, stems_.centre(), stems_.direct,
+                     simd_);
+    } else {
+        stems_.centre().clear();
+    }
     if (aligner_) {
         aligner_->restore(stems_.direct.right);
     }
@@ -83,6 +91,10 @@ const Stems& StemSeparator::separate() noexcept {
 void StemSeparator::set_parameters(const Parameters& parameters, const Routing& routing) noexcept {
     centre_ = parameters.centre;
     routing_ = routing;
+    voice_.set_parameters(parameters.voice);
+    if (widener_) {
+        widener_->set_width(parameters.mono_width);
+    }
     attack_gain_ = db_to_gain(parameters.transients.gain_db);
 }
 
@@ -90,11 +102,42 @@ void StemSeparator::reset() noexcept {
     analyser_.reset();
     splitter_.reset();
     steady_steerer_.reset();
-    reset_if_on(aligner_, bass_downmix_);
+    voice_.reset();
+    voice_follower_.reset();
+    reset_if_on(widener_, narrow_analyser_, aligner_, bass_feed_);
 }
 
 bool StemSeparator::steers() const noexcept {
     return !routing_.is_transparent() || centre_.attenuation > 0;
+}
+
+/// Fills `input_`, and finds the voice in it if that is needed.
+void StemSeparator::transform(Block& stereo) noexcept {
+    (widener_ ? *narrow_analyser_ : analyser_).process(stereo[0], stereo[1], input_);
+    const bool steers_by_voice = detects_voice_ && routing_.to_centre > 0;
+    voice_found_ = steers_by_voice || !voice_.neutral();
+    if (voice_found_) {
+        voice_.detect(stereo[0], stereo[1], input_);
+    } else {
+        voice_.skip();
+    }
+    if (steers_by_voice) {
+        voice_follower_.process(input_, voice_.shares());
+    }
+    cues_ = steers_by_voice ? &voice_follower_.cues() : &no_voice_;
+    if (widener_) {
+        widener_->process(stereo);
+        analyser_.process(stereo[0], stereo[1], input_);
+    }
+}
+
+void StemSeparator::scale_voice(SpectrumPair& frame) const noexcept {
+    if (voice_found_ && widener_) {
+        voice_.scale(frame.left);
+        voice_.scale(frame.right);
+    } else if (voice_found_) {
+        voice_.scale(frame);
+    }
 }
 
 /// Gives the attacks in `input_` their gain. Returns whether `attacks_` is to be steered apart.
@@ -108,6 +151,7 @@ bool StemSeparator::lift_attacks(const Block& stereo) noexcept {
         return false;
     }
     analyser_.transform(splitter_.attacks()[0], splitter_.attacks()[1], attacks_);
+    scale_voice(attacks_);
     if (attack_gain_ != 1) {
         vectorised(simd_, [&] { input_.add(attacks_, attack_gain_ - 1); });
     }
@@ -127,7 +171,7 @@ void StemSeparator::align(Routing& routing) noexcept {
 
 void StemSeparator::steer_attacks_apart(const Routing& routing) noexcept {
     vectorised(simd_, [&] { input_.add(attacks_, (attack_weight_ - 1) * attack_gain_); });
-    steady_steerer_.steer(input_, centre_, routing);
+    steady_steerer_.steer(input_, centre_, routing, *cues_);
     vectorised(simd_, [&] { input_.add(attacks_, -attack_weight_ * attack_gain_); });
     lifted_gain_ = attack_gain_;
 
@@ -135,7 +179,7 @@ void StemSeparator::steer_attacks_apart(const Routing& routing) noexcept {
     Routing dry = routing;
     dry.ambience = 0;
     attack_steerer_.reset();
-    attack_steerer_.steer(attacks_, centre_, dry);
+    attack_steerer_.steer(attacks_, centre_, dry, *cues_);
 }
 
 template <typename Part, typename Spectra>

@@ -5,10 +5,13 @@
 #include "dsp/analysis/channel_aligner.hpp"
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
-#include "dsp/downmix/comb_free_downmix.hpp"
+#include "dsp/decorrelation/mono_widener.hpp"
 #include "dsp/parameters.hpp"
+#include "dsp/speakers/bass_feed.hpp"
 #include "dsp/steering/frame_steerer.hpp"
+#include "dsp/steering/voice_follower.hpp"
 #include "dsp/stems/stems.hpp"
+#include "dsp/stems/voice_stem.hpp"
 #include "dsp/timing.hpp"
 #include "dsp/transform/stft.hpp"
 #include "dsp/transients/transient_splitter.hpp"
@@ -22,8 +25,9 @@ public:
     StemSeparator(const Timing& timing, const Parameters& parameters, const Routing& routing,
                   bool wants_bass, Simd simd, const Tuning& tuning);
 
-    /// Takes one hop of two channels, and decides how to share the frame that ends with it.
-    void analyse(const Block& stereo) noexcept;
+    /// Takes one hop of two channels, which it may change, and decides how to share the frame
+    /// that ends with it.
+    void analyse(Block& stereo) noexcept;
     /// After each `analyse`: gives that frame's stems. Those that are never wanted stay silent.
     [[nodiscard]] const Stems& separate() noexcept;
     /// The overlap of two frames cross-fades to the new values.
@@ -32,6 +36,8 @@ public:
 
 private:
     [[nodiscard]] bool steers() const noexcept;
+    void transform(Block& stereo) noexcept;
+    void scale_voice(SpectrumPair& frame) const noexcept;
     [[nodiscard]] bool lift_attacks(const Block& stereo) noexcept;
     void align(Routing& routing) noexcept;
     void steer_attacks_apart(const Routing& routing) noexcept;
@@ -41,20 +47,28 @@ private:
     Simd simd_;
     Bands bands_;
     bool protects_attacks_;
+    bool detects_voice_;
     float attack_weight_;
     CentreParameters centre_;
     Routing routing_;
     float attack_gain_ = 1;
 
     StftAnalyser analyser_;
+    VoiceStem voice_;
+    VoiceFollower voice_follower_;
+    VoiceCues no_voice_;
+    std::optional<MonoWidener> widener_;
+    std::optional<StftAnalyser> narrow_analyser_;  // the voice is found before it is widened
     TransientSplitter splitter_;
     std::optional<ChannelAligner> aligner_;
-    std::optional<CombFreeDownmix> bass_downmix_;
+    std::optional<BassFeed> bass_feed_;
     FrameSteerer steady_steerer_;
     FrameSteerer attack_steerer_;
 
     // The frame between `analyse` and `separate`.
     Routing frame_routing_;
+    bool voice_found_ = false;
+    const VoiceCues* cues_ = nullptr;
     bool steered_ = false;
     bool attacks_apart_ = false;  // then `input_` holds only the steady sound
     float lifted_gain_ = 1;       // what `attack_gain_` was when they were lifted

@@ -82,6 +82,12 @@ Parameters random_parameters(Dice& dice) {
     dice.vary(p.height.gain_db, -60, 12);
     dice.vary(p.height.ambience, 0, 1);
     dice.vary(p.surround.direct, 0, 1);
+    dice.vary(p.voice.gain_db, -60, 18);
+    p.voice.detect = !dice.one_in(3);
+    dice.vary(p.dynamics.range_db, 0, 30);
+    dice.vary(p.transients.noise, 0, 1);
+    dice.vary(p.downmix.unrelated_db, -12, 6);
+    p.downmix.weighting = dice.choice<DownmixWeighting>(2);
     p.expand_input = dice.one_in(2);
     return p;
 }

@@ -18,7 +18,7 @@ Parameters with_bass(BassMode mode, float crossover_hz = 80) {
 
 /// What a listener gets from all speakers, the subwoofer at its playback gain, once it is steady.
 Signal heard_bass(const Audio& in, const Parameters& parameters, const Format& format) {
-    const Audio out = excerpt(render(in, parameters, format), 0.3, 0.5);
+    const Audio out = excerpt(render(in, parameters, format), 0.3, 0.5, format.sample_rate);
     Signal sum(out[0].size());
     for (std::size_t channel = 0; channel < out.size(); ++channel) {
         const bool lfe = channel == format.output->channel_of(Speaker::lfe);
@@ -99,6 +99,30 @@ TEST_CASE("redirected bass leaves the mains, and sums flat with them") {
     const Audio in = panned(sine(30, 0.6), 99);
     const Signal left = render(in, with_bass(BassMode::redirect, 120))[0];
     CHECK(ratio_db(energy(excerpt(left, 0.3, 0.5)), energy(excerpt(in, 0.3, 0.5))) < -45);
+}
+
+TEST_CASE("the mains and a subwoofer played 10 dB up never dip by 3 dB, in any mode") {
+    const Format format = format_of("2.0", "5.1", 8'000);
+    const auto heard_energy = [&](const Audio& in, const Parameters& parameters) {
+        return energy(heard_bass(in, parameters, format));
+    };
+    for (const float crossover_hz : {40.0F, 80.0F, 250.0F}) {
+        for (const double ratio : {0.5, 0.8, 1.0, 1.2, 1.5, 2.0, 3.0}) {
+            for (const double pan_db : {0, 99}) {
+                INFO(ratio, " times ", crossover_hz, " Hz, panned ", pan_db, " dB");
+                const Audio in =
+                    panned(sine(ratio * crossover_hz, 0.55, 0.1F, format.sample_rate), pan_db);
+                const double mains = heard_energy(in, with_bass(BassMode::off));
+                CHECK(ratio_db(mains, energy(excerpt(in, 0.3, 0.5, format.sample_rate))) > -0.5);
+                Parameters send = with_bass(BassMode::send, crossover_hz);
+                CHECK(ratio_db(heard_energy(in, send), mains) > -2);
+                send.bass.gain_db = 6;
+                CHECK(ratio_db(heard_energy(in, send), mains) > -3);
+                CHECK(ratio_db(heard_energy(in, with_bass(BassMode::redirect, crossover_hz)),
+                               mains) > -0.5);
+            }
+        }
+    }
 }
 
 TEST_CASE("without a subwoofer the mains keep their bass") {
