@@ -3,9 +3,6 @@
 #include <malloc.h>
 #include <sys/prctl.h>
 
-#include <functional>
-#include <future>
-
 namespace upmix {
 
 /// PipeWire allocates megabytes for each stream and touches little of them. Two defaults would make
@@ -16,12 +13,6 @@ inline void keep_large_buffers_sparse() noexcept {
 #ifdef __GLIBC__
     mallopt(M_MMAP_THRESHOLD, 128 * 1024);
 #endif
-}
-
-/// Runs `task`, and waits for it, on a thread that has a heap of its own. In the main heap a freed
-/// engine would leave a hole, which PipeWire's next buffers would fill and make resident.
-inline void in_separate_heap(const std::function<void()>& task) {
-    std::async(std::launch::async, task).get();
 }
 
 /// Gives back to the system what the allocator would keep.

@@ -23,6 +23,8 @@
 #include "cli/routing/default_sink.hpp"
 #include "cli/routing/route.hpp"
 #include "cli/routing/speaker_test.hpp"
+#include "cli/setup/doctor.hpp"
+#include "cli/setup/setup.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -78,6 +80,18 @@ void add_render(CommandTable& table) {
         ->type_name("X");
     parser.add_option("--pitch", options.pitch_semitones, "Transpose, from -24 to 24")
         ->type_name("SEMITONES");
+}
+
+void add_setup(CommandTable& table) {
+    auto [parser, options] = table.add("setup", "Send every app through the upmixer", setup);
+    parser.add_flag("--yes", options.yes, "Ask nothing, and take the likeliest answers");
+    parser.add_flag("--undo", options.undo, "Put back what setup changed");
+}
+
+void add_doctor(CommandTable& table) {
+    auto [parser, options] =
+        table.add("doctor", "Find what is wrong, and say how to mend it", doctor);
+    parser.add_flag("--json", options.json, "Print it as JSON");
 }
 
 void add_status(CommandTable& table) {
@@ -144,6 +158,8 @@ void add_test(CommandTable& table) {
 }
 
 void add_commands(CommandTable& table) {
+    add_setup(table);
+    add_doctor(table);
     add_status(table);
     add_meter(table);
     table.add("list", "List every setting, with its value and range", list);

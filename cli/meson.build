@@ -5,9 +5,10 @@ cli_sources = files(
 subdir('audio')
 subdir('control')
 subdir('routing')
+subdir('setup')
 flac_dep = dependency('flac', include_type: 'system')
-cli_deps = [config_dep, dsp_dep, flac_dep, fmt_dep, hrtf_dep, pipewire_client_dep,
-  sndfile_dep, stretch_dep, systemd_dep]
+cli_deps = [client_dep, config_dep, dsp_dep, flac_dep, fmt_dep, hrtf_dep, pipewire_dep,
+  sndfile_dep, stretch_dep]
 
 cli_dep = declare_dependency(
   dependencies: cli_deps,

@@ -6,6 +6,7 @@ config_sources = files(
   'configuration.cpp',
   'edit.cpp',
   'encoding.cpp',
+  'notes.cpp',
   'paths.cpp',
   'presets.cpp',
   'save.cpp',

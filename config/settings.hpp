@@ -15,7 +15,8 @@ enum class NodeMode : std::uint8_t { sink, filter };
 struct Settings : SoundSettings {
     std::string preset = "auto";
     NodeMode node_mode = NodeMode::sink;
-    const Layout* input_layout = &layout_named("2.0");
+    bool smart = false;
+    const Layout* input_layout = &layout_named("2.0");  ///< Null is `auto`.
     std::string output_target;  ///< A node's name. Empty follows the hardware.
     ChannelMap channel_map;     ///< Empty trusts the target's own port names.
 

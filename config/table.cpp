@@ -39,8 +39,15 @@ std::vector<Setting> make_table() {
                    "node.mode", UPMIX_MEMBER(node_mode), {"sink", "filter"},
                    "Appear as a sink that apps play into, or as one node to link by hand.")));
     add_before("input.upmix",
-               Own::layout("input.layout", UPMIX_MEMBER(input_layout), {"2.0", "5.1", "7.1"},
-                           "The channels that the sink offers to apps."));
+               selecting_device(Own::boolean(
+                   "node.smart", UPMIX_MEMBER(smart),
+                   "Stand in front of the default device, so that every app is upmixed. It needs "
+                   "WirePlumber 0.5.")));
+    add_before("input.upmix",
+               Own::layout("input.layout", UPMIX_MEMBER(input_layout),
+                           {"auto", "2.0", "5.1", "7.1", "5.1.2", "5.1.4", "7.1.2", "7.1.4"},
+                           "The channels that the sink offers to apps. With auto, mono, stereo and "
+                           "surround apps each get their own treatment."));
     add_before("output.layout", selecting_device(Own::text(
                                     "output.target", UPMIX_MEMBER(output_target), "a node's name",
                                     "The device to play on. Empty follows the hardware.")));

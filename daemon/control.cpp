@@ -2,12 +2,12 @@
 
 namespace upmix::daemon {
 
-Control::Control(Loop& loop, Configuration configuration, Handler updated)
+Control::Control(pw::Loop& loop, Configuration configuration, pw::Handler updated)
     : configuration_(std::move(configuration)), player_(loop, configuration_, std::move(updated)) {}
 
 void Control::change(const std::function<void(Configuration&)>& edit) {
     edit(configuration_);
-    player_.update();
+    player_.reconfigure();
 }
 
 bool Control::reload() {
@@ -22,7 +22,7 @@ bool Control::reload() {
         config_error_ = error.what();
     }
     player_.revalidate_files();
-    player_.update();
+    player_.reconfigure();
     return config_error_.empty();
 }
 

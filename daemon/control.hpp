@@ -12,7 +12,7 @@ namespace upmix::daemon {
 class Control {
 public:
     /// `updated` is called whenever anything here may have changed.
-    Control(Loop& loop, Configuration configuration, Handler updated);
+    Control(pw::Loop& loop, Configuration configuration, pw::Handler updated);
 
     /// Edits the configuration, and applies the result. If `edit` throws, nothing changes.
     void change(const std::function<void(Configuration&)>& edit);

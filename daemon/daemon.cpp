@@ -19,7 +19,7 @@ namespace {
 /// A server that takes longer to show the node does not hold up the session's start.
 constexpr std::chrono::seconds start_timeout{2};
 
-/// Joins the parts. All of them run on the one loop; only `AudioCallback` runs on another thread.
+/// Joins the parts. All of them run on the one loop, but for the engine's audio and its building.
 class Daemon {
 public:
     explicit Daemon(Configuration configuration)
@@ -72,10 +72,11 @@ private:
         bus_.announce();
     }
 
-    Loop loop_;
-    SignalWatch terminate_{loop_, SIGTERM, [this] { stop(); }};
-    SignalWatch interrupt_{loop_, SIGINT, [this] { stop(); }};
-    SignalWatch hang_up_{loop_, SIGHUP, [this] { reload(); }};
+    pw::Loop loop_;
+    pw::SignalWatch terminate_{loop_, SIGTERM, [this] { stop(); }};
+    pw::SignalWatch interrupt_{loop_, SIGINT, [this] { stop(); }};
+    pw::SignalWatch hang_up_{loop_, SIGHUP, [this] { reload(); }};
+    pw::SignalWatch time_limit_{loop_, SIGXCPU, [this] { control_.player().shed_load(); }};
     ServiceManager service_manager_{loop_};
     Control control_;
     StatusLog status_log_{loop_, control_};

@@ -1,29 +1,19 @@
-# None of this is hot, and it compiles faster when optimised for size.
-control_options = ['optimization=s']
-
-# PipeWire's C interface behind small classes. The `upmix` command uses them too.
-pipewire_client_dep = declare_dependency(
-  dependencies: engine_dep,
-  link_with: static_library('pipewire_client',
-    'pipewire/connection.cpp',
-    'pipewire/filter_node.cpp',
-    'pipewire/graph.cpp',
-    'pipewire/loop.cpp',
-    'pipewire/sink_node.cpp',
-    'pipewire/stream.cpp',
-    dependencies: [engine_dep, pipewire_dep], override_options: control_options),
-)
-
-daemon_needs = [config_dep, hrtf_dep, pipewire_client_dep, systemd_dep, dependency('threads')]
+daemon_needs = [bus_dep, config_dep, pipewire_dep, systemd_dep]
 daemon_dep = declare_dependency(
   dependencies: daemon_needs,
   link_with: static_library('daemon',
     'bus/interface.cpp',
-    'bus/message.cpp',
+    'bus/properties.cpp',
     'bus/service.cpp',
     'control.cpp',
     'daemon.cpp',
-    'guest_list.cpp',
+    'desktop/default_loan.cpp',
+    'desktop/device_claim.cpp',
+    'desktop/inherited_volume.cpp',
+    'desktop/intake.cpp',
+    'desktop/target_tracker.cpp',
+    'desktop/usher.cpp',
+    'desktop/volume_link.cpp',
     'player.cpp',
     'status.cpp',
     'status_log.cpp',
@@ -31,8 +21,8 @@ daemon_dep = declare_dependency(
     'system/log.cpp',
     'system/path_watch.cpp',
     'system/service_manager.cpp',
-    'target_tracker.cpp',
-    dependencies: daemon_needs, override_options: control_options),
+    # None of this is hot, and it compiles faster when optimised for size.
+    dependencies: daemon_needs, override_options: 'optimization=s'),
 )
 
 upmixd = executable('upmixd', 'main.cpp',

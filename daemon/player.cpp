@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <system_error>
 
-#include "base/memory.hpp"
 #include "daemon/system/log.hpp"
+#include "daemon/system/real_time_limit.hpp"
 #include "dsp/timing.hpp"
 
 namespace upmix::daemon {
@@ -19,10 +19,11 @@ constexpr std::chrono::milliseconds fade_timeout{1000};
 
 }  // namespace
 
-Player::Player(Loop& loop, const Configuration& configuration, Handler updated)
+Player::Player(pw::Loop& loop, const Configuration& configuration, pw::Handler updated)
     : configuration_(configuration),
       updated_(std::move(updated)),
       settings_(configuration.resolve()),
+      intake_(plan_intake(settings_)),
       wake_(loop, [this] { update(); }),
       reconnect_(loop, [this] { connect(); }),
       fade_deadline_(loop,
@@ -30,7 +31,10 @@ Player::Player(Loop& loop, const Configuration& configuration, Handler updated)
                          fade_ = Fade::overdue;
                          update();
                      }),
-      audio_([this] { wake_.raise(); }),
+      overload_retry_(loop, [this] { update(); }),
+      claim_(loop, [this] { update(); }),
+      volume_(loop, [this] { update(); }),
+      engine_([this] { wake_.raise(); }),
       context_(loop) {}
 
 void Player::connect() {
@@ -43,18 +47,29 @@ void Player::connect() {
 }
 
 bool Player::started() const noexcept {
-    return !connection_ || (node_ && connection_->graph().find(node_->output_id()) != nullptr);
+    const bool in_graph = node_ && std::ranges::all_of(node_->input_ids(), [this](pw::ObjectId id) {
+                              return connection_->graph().find(id) != nullptr;
+                          });
+    const bool has_output = in_graph && (shape_.outlet.closed ||
+                                         connection_->graph().find(node_->output_id()) != nullptr);
+    return !building() && (!connection_ || has_output);
 }
 
-void Player::stop(Handler stopped) {
+void Player::reconfigure() {
+    settings_device_ = target_.device();
+    settings_ = configuration_.resolve(settings_device_);
+    intake_ = plan_intake(settings_);
+    target_.configure(settings_.output_target);
+    update();
+}
+
+void Player::stop(pw::Handler stopped) {
     stopped_ = std::move(stopped);
     update();
 }
 
 void Player::update() {
-    if (audio_.engines().collect()) {
-        release_free_memory();
-    }
+    engine_.collect();
     if (connection_ && (connection_->lost() || (node_ && node_->lost()))) {
         disconnect();
     }
@@ -65,10 +80,15 @@ void Player::update() {
         return;
     }
 
-    follow_graph();
-    settings_ = configuration_.resolve(target_.device());
+    follow_device();
+    if (target_.device() != settings_device_) {
+        reconfigure();
+        return;
+    }
+    serve_streams();
+
     const Wiring wiring = wanted_wiring();
-    const NodeShape shape = wanted_shape(wiring);
+    const pw::NodeShape shape = wanted_shape(wiring);
     const bool misshapen = node_ ? shape != shape_ : connection_ && connection_->settled();
     if (!misshapen || fall_silent()) {
         fade_ = Fade::none;
@@ -76,9 +96,13 @@ void Player::update() {
         if (misshapen) {
             take_shape(shape);
         }
-        in_separate_heap([&] { configure_engine(wiring); });
-        if (node_) {
-            node_->report_latency(status_.latency_frames);
+        run_engine(wiring);
+    }
+    if (node_) {
+        node_->report_latency(status_.latency_frames);
+        node_->hold_awake(engine_.callback().sounding());
+        if (!shape_.filter) {
+            volume_.update(*connection_, *node_, target_.device(), takes_default());
         }
     }
     refresh_state();
@@ -88,26 +112,43 @@ void Player::update() {
 void Player::disconnect() {
     node_.reset();
     connection_.reset();
-    guests_ = {};
-    audio_.state_changed(false);
+    claim_.forget();
+    engine_.callback().state_changed(false);
     reconnect_.once(reconnect_interval);
 }
 
-void Player::follow_graph() {
-    const Settings anywhere = configuration_.resolve();
-    const bool is_sink = anywhere.node_mode == NodeMode::sink;
-    target_.configure(is_sink ? anywhere.output_target : "");
+bool Player::is_smart() const noexcept {
+    return settings_.smart && settings_.node_mode == NodeMode::sink && connection_ &&
+           connection_->graph().smart_filters;
+}
+
+bool Player::takes_default() const noexcept {
+    return is_smart() || (connection_ && pw::is_our_sink(connection_->graph().default_sink));
+}
+
+void Player::follow_device() {
     if (!connection_ || !connection_->settled()) {
         return;
     }
-    if (node_) {
-        guests_.bring_back(*connection_, node_->input_id());
+    if (settings_.node_mode == NodeMode::filter) {
+        target_.observe_filter(connection_->graph(), node_ ? node_->output_id() : pw::no_object);
+    } else {
+        const bool current = node_ && !shape_.filter && shape_.outlet.target == target_.request();
+        target_.update(*connection_, current ? node_->output_id() : pw::no_object, is_smart());
     }
-    if (node_ && shape_.target == target_.request()) {
-        target_.observe(connection_->graph(), node_->output_id());
-    } else if (is_sink) {
-        target_.predict(connection_->graph());
+    if (node_ && connection_->graph().managed) {
+        loan_.update(*connection_, is_smart());
     }
+}
+
+// These two race the session manager to each new stream, so they do not wait for a settled graph.
+void Player::serve_streams() {
+    if (!node_ || shape_.filter || shape_.inlets != intake_.inlets || !connection_->ready() ||
+        !connection_->graph().managed) {
+        return;
+    }
+    claim_.update(*connection_, target_.device(), takes_default(), !engine_.callback().sounding());
+    usher_.update(*connection_, intake_, takes_default());
 }
 
 Wiring Player::wanted_wiring() const {
@@ -116,96 +157,122 @@ Wiring Player::wanted_wiring() const {
                        settings_.node_mode == NodeMode::sink ? target_.ports() : Positions{});
 }
 
-NodeShape Player::wanted_shape(const Wiring& wiring) const {
-    return {.mode = settings_.node_mode,
-            .inputs = positions_of(*settings_.input_layout),
-            .outputs = wiring.ports,
-            .target = target_.request(),
-            .keep_alive =
-                settings_.node_mode == NodeMode::sink && settings_.parameters.output.keep_alive};
+pw::NodeShape Player::wanted_shape(const Wiring& wiring) const {
+    if (settings_.node_mode == NodeMode::filter) {
+        return {.filter = true, .inlets = intake_.inlets, .outlet = {wiring.ports, {}}};
+    }
+    return {.smart = settings_.smart,
+            .inlets = intake_.inlets,
+            .outlet = {.ports = wiring.ports,
+                       .target = target_.request(),
+                       .keep_alive = settings_.parameters.output.keep_alive,
+                       .hidden = target_.must_hide(),
+                       .closed = !claim_.holder().empty()}};
 }
 
 bool Player::fall_silent() {
-    if (!node_ || !node_->running()) {
+    if (!node_ || !node_->running() || !engine_.callback().sounding()) {
         return true;
     }
     if (fade_ == Fade::none) {
         fade_ = Fade::running;
         fade_deadline_.once(fade_timeout);
-        audio_.engines().fade_out();
+        engine_.fade_out();
     }
-    return fade_ == Fade::overdue || audio_.engines().faded_out();
+    return fade_ == Fade::overdue || engine_.faded_out();
 }
 
-void Player::take_shape(const NodeShape& shape) {
-    if (node_ && (shape.mode != shape_.mode || shape.inputs != shape_.inputs)) {
-        guests_.remember(connection_->graph(), node_->input_id());
+void Player::take_shape(const pw::NodeShape& shape) {
+    // Until its successor is built, the engine must not play to ports that it was not made for.
+    if (shape.inlets != shape_.inlets || shape.outlet.ports != shape_.outlet.ports) {
+        engine_.fade_out();
     }
     try {
-        if (node_ && shape.mode == shape_.mode) {
+        if (node_ && shape.filter == shape_.filter) {
             node_->reshape(shape);
         } else {
             node_.reset();
-            const auto make = shape.mode == NodeMode::sink ? make_sink_node : make_filter_node;
-            node_ = make(context_, audio_, shape);
+            node_ = shape.filter ? pw::make_filter_node(context_, engine_.callback(), shape)
+                                 : pw::make_sink_node(context_, engine_.callback(), shape,
+                                                      [this] { wake_.raise(); });
         }
     } catch (const std::system_error& error) {
         log(Severity::warning, error.what());  // Most likely the server has just gone.
         disconnect();
     }
     shape_ = shape;
-    audio_.state_changed(false);
+    engine_.callback().state_changed(false);
 }
 
-void Player::configure_engine(const Wiring& wiring) {
-    const int graph_rate = audio_.sample_rate();
+void Player::run_engine(const Wiring& wiring) {
+    const int graph_rate = engine_.callback().sample_rate();
     Patch patch{{}, wiring.channel_ports};
-    Format& format = patch.format;
-    format.sample_rate = std::clamp(graph_rate, min_sample_rate, max_sample_rate);
-    format.input = settings_.input_layout;
-    format.output = wiring.layout;
+    patch.format.sample_rate = std::clamp(graph_rate, min_sample_rate, max_sample_rate);
+    patch.format.input = intake_.layout;
+    patch.format.side_inputs = intake_.side_inputs;
+    patch.format.output = wiring.layout;
 
-    std::string problem = wiring.problem;
-    if (format.sample_rate != graph_rate) {
-        problem = fmt::format("the graph runs at {} Hz; the upmix is tuned for {} to {} Hz",
-                              graph_rate, min_sample_rate, max_sample_rate);
+    const auto now = LiveEngine::Clock::now();
+    engine_.callback().guard().set_limit(safe_unbroken_time());
+    engine_.update(patch, settings_, now);
+    const std::optional<LiveEngine::Clock::time_point> retry = engine_.retry_time();
+    if (retry && *retry > now) {
+        overload_retry_.once(std::chrono::ceil<std::chrono::microseconds>(*retry - now));
     }
-    if (format.output->binaural) {
-        const HrirCache::Result& loaded =
-            hrirs_.load(settings_.headphones_file, format.sample_rate);
-        format.hrirs = loaded.hrirs;
-        if (!loaded.hrirs) {
-            format.output = &layout_named("2.0");
-            problem = fmt::format("{}; playing plain stereo", loaded.error);
-        }
+    if (building()) {
+        return;
     }
 
-    audio_.engines().configure(patch, settings_.parameters);
-    status_.input = format.input;
-    status_.output = format.output;
-    status_.output_ports = patch.output_ports;
+    const LiveEngine::State& state = engine_.state();
+    status_.input = state.patch.format.input;
+    status_.side_inputs = state.patch.format.side_inputs;
+    status_.output = state.patch.format.output;
+    status_.output_ports = state.patch.output_ports;
     status_.sample_rate = graph_rate;
-    status_.latency_frames = audio_.engines().latency();
-    status_.output_error = problem;
+    status_.overloaded = retry.has_value();
+    status_.latency_frames = status_.overloaded ? 0 : state.latency;
+
+    // The gravest comes last.
+    status_.output_error = wiring.problem.empty() ? target_.problem() : wiring.problem;
+    if (patch.format.sample_rate != graph_rate) {
+        status_.output_error =
+            fmt::format("the graph runs at {} Hz; the upmix is tuned for {} to {} Hz", graph_rate,
+                        min_sample_rate, max_sample_rate);
+    }
+    if (!state.problem.empty()) {
+        status_.output_error = state.problem;
+    }
+    if (status_.overloaded) {
+        status_.output_error =
+            "overload: the processor cannot keep up, so the upmix is bypassed for now";
+    }
 }
 
 void Player::refresh_state() {
+    status_.device_holder = claim_.holder();
+    status_.connecting = connection_ && !node_;
     if (!node_) {
         status_.state = State::no_server;
         status_.target.clear();
         return;
     }
     // The layout in the status is for the tracked device, so no other may be named beside it.
-    const Graph& graph = connection_->graph();
-    const Graph::Node* linked = graph.target_of(node_->output_id());
+    const pw::Graph& graph = connection_->graph();
+    const pw::Graph::Node* linked = graph.target_of(node_->output_id());
     if (linked == nullptr) {
         status_.target.clear();
-    } else if (linked->name == target_.device() && fade_ == Fade::none) {
+    } else if (linked->name == target_.device() && fade_ == Fade::none && !building()) {
         status_.target = linked->name;
     }
+    status_.has_speakers = std::ranges::any_of(graph.nodes, [](const auto& entry) {
+        return entry.second.is_sink() && !entry.second.is_ours();
+    });
+    status_.managed = graph.managed;
 
-    const bool heard = !status_.target.empty() || shape_.mode == NodeMode::filter;
-    if (heard && node_->running() && graph.is_fed(node_->input_id())) {
+    const bool heard = !status_.target.empty() || shape_.filter;
+    const bool fed =
+        std::ranges::any_of(node_->input_ids(), [&](pw::ObjectId id) { return graph.is_fed(id); });
+    if (heard && node_->running() && (fed || engine_.callback().sounding())) {
         status_.state = State::playing;
     } else {
         status_.state = status_.target.empty() ? State::no_target : State::idle;

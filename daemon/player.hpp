@@ -5,12 +5,15 @@
 #include <optional>
 
 #include "config/configuration.hpp"
-#include "daemon/guest_list.hpp"
-#include "daemon/pipewire/node.hpp"
+#include "daemon/desktop/default_loan.hpp"
+#include "daemon/desktop/device_claim.hpp"
+#include "daemon/desktop/intake.hpp"
+#include "daemon/desktop/target_tracker.hpp"
+#include "daemon/desktop/usher.hpp"
+#include "daemon/desktop/volume_link.hpp"
 #include "daemon/status.hpp"
-#include "daemon/target_tracker.hpp"
-#include "engine/callback.hpp"
-#include "engine/hrir_cache.hpp"
+#include "engine/live_engine.hpp"
+#include "pipewire/node.hpp"
 
 namespace upmix::daemon {
 
@@ -21,56 +24,72 @@ namespace upmix::daemon {
 class Player {
 public:
     /// `updated` is called whenever `settings` or `status` may have changed.
-    Player(Loop& loop, const Configuration& configuration, Handler updated);
+    Player(pw::Loop& loop, const Configuration& configuration, pw::Handler updated);
 
     /// Connects, or starts to wait for a server.
     void connect();
-    /// The node is in the graph, or there is no server to wait for.
+    /// The node is in the graph and can play, or there is no server to wait for.
     [[nodiscard]] bool started() const noexcept;
     /// Call it after the configuration has changed.
-    void update();
-    /// Lets the next `update` notice a new or mended HRTF file.
-    void revalidate_files() { hrirs_.revalidate(); }
+    void reconfigure();
+    /// Lets the next `reconfigure` notice a new or mended HRTF file.
+    void revalidate_files() noexcept { engine_.revalidate_files(); }
+    /// The kernel has warned that the audio thread takes too much time.
+    void shed_load() noexcept { engine_.callback().guard().trip(); }
     /// Fades out, and then calls `stopped`.
-    void stop(Handler stopped);
+    void stop(pw::Handler stopped);
 
     /// Those in force for the present device.
     [[nodiscard]] const Settings& settings() const noexcept { return settings_; }
     [[nodiscard]] const Status& status() const noexcept { return status_; }
-    [[nodiscard]] const Meters& meters() const noexcept { return audio_.meters(); }
+    /// The status does not yet show the last change of settings.
+    [[nodiscard]] bool building() const noexcept { return engine_.building(); }
+    [[nodiscard]] const Meters& meters() const noexcept { return engine_.callback().meters(); }
+    [[nodiscard]] bool is_real_time() const noexcept { return context_.is_real_time(); }
 
 private:
     enum class Fade : std::uint8_t { none, running, overdue };
 
+    void update();
     void disconnect();
-    void follow_graph();
+    void follow_device();
+    void serve_streams();
+    [[nodiscard]] bool is_smart() const noexcept;
+    [[nodiscard]] bool takes_default() const noexcept;
     [[nodiscard]] Wiring wanted_wiring() const;
-    [[nodiscard]] NodeShape wanted_shape(const Wiring& wiring) const;
+    [[nodiscard]] pw::NodeShape wanted_shape(const Wiring& wiring) const;
     /// Starts a fade if one is needed. True once nothing can be heard.
     [[nodiscard]] bool fall_silent();
-    void take_shape(const NodeShape& shape);
-    void configure_engine(const Wiring& wiring);
+    void take_shape(const pw::NodeShape& shape);
+    void run_engine(const Wiring& wiring);
     void refresh_state();
 
     const Configuration& configuration_;
-    Handler updated_;
-    Handler stopped_;  ///< Set once `stop` was called.
+    pw::Handler updated_;
+    pw::Handler stopped_;  ///< Set once `stop` was called.
 
     Settings settings_;
+    std::string settings_device_;  ///< The device that they were resolved for.
+    Intake intake_;
     Status status_;
-    TargetTracker target_;
-    GuestList guests_;
-    HrirCache hrirs_;
-    NodeShape shape_;  ///< Of `node_`.
+    pw::NodeShape shape_;  ///< Of `node_`.
     Fade fade_ = Fade::none;
 
-    Event wake_;
-    Timer reconnect_;
-    Timer fade_deadline_;
-    AudioCallback audio_;
-    Context context_;
-    std::optional<Connection> connection_;
-    std::unique_ptr<Node> node_;
+    pw::Event wake_;
+    pw::Timer reconnect_;
+    pw::Timer fade_deadline_;
+    pw::Timer overload_retry_;
+
+    TargetTracker target_;
+    Usher usher_;
+    DeviceClaim claim_;
+    DefaultLoan loan_;
+    VolumeLink volume_;
+
+    LiveEngine engine_;
+    pw::Context context_;
+    std::optional<pw::Connection> connection_;
+    std::unique_ptr<pw::Node> node_;
 };
 
 }  // namespace upmix::daemon

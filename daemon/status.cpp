@@ -15,6 +15,9 @@ std::string Status::summary() const {
     if (state == State::no_server) {
         return "Waiting for PipeWire";
     }
+    if (!device_holder.empty()) {
+        return "Standing aside for " + device_holder;
+    }
     if (state == State::no_target) {
         return "Waiting for speakers";
     }

@@ -20,11 +20,19 @@ struct Status {
     State state = State::no_server;
     std::string target;  ///< The sink that the output is linked to, or empty.
     const Layout* input = Format{}.input;
+    bool side_inputs = false;
     const Layout* output = Format{}.output;
     std::vector<std::size_t> output_ports;  ///< For each channel of `output`.
     int sample_rate = Format{}.sample_rate;
     std::size_t latency_frames = 0;
     std::string output_error;
+    bool overloaded = false;
+
+    // Why there is no target.
+    bool connecting = false;
+    bool managed = false;  ///< A session manager runs.
+    bool has_speakers = false;
+    std::string device_holder;  ///< The app that has the device to itself.
 
     [[nodiscard]] double latency_ms() const noexcept {
         return 1000.0 * static_cast<double>(latency_frames) / sample_rate;

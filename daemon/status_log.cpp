@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "daemon/system/log.hpp"
 
 namespace upmix::daemon {
@@ -9,25 +11,37 @@ namespace {
 
 /// Connecting and relinking pass through states that are no news. A state must last this long.
 constexpr std::chrono::milliseconds news_delay{200};
+/// At the start of a session, the daemon is up before the sound cards are.
+constexpr std::chrono::seconds bad_news_delay{3};
 
+/// Empty for a state that is only on the way to another.
 std::string describe_output(const Status& status, const Settings& settings) {
+    if (status.connecting) {
+        return {};
+    }
     if (status.state == State::no_server) {
         return "no PipeWire server; waiting for one";
     }
     if (settings.node_mode == NodeMode::filter) {
-        return fmt::format("the filter \"{}\" turns {} into {}; link its ports by hand", sink_name,
-                           status.input->name, status.output->name);
+        return fmt::format("the filter \"{}\" turns {} into {}; link its ports by hand",
+                           pw::sink_name, status.input->name, status.output->name);
+    }
+    if (!status.device_holder.empty()) {
+        return status.device_holder + " has the device to itself; waiting for it to finish";
     }
     if (status.target.empty()) {
-        return "no speakers to play to; waiting for some";
+        return !status.managed        ? "no session manager; waiting for WirePlumber"
+               : !status.has_speakers ? "no speakers to play to; waiting for some"
+                                      : "";
     }
-    return fmt::format("the sink \"{}\" plays to {} as {}, at {} Hz and {:.1f} ms late", sink_name,
-                       status.target, status.output->name, status.sample_rate, status.latency_ms());
+    return fmt::format("the sink \"{}\" plays to {} as {}, at {} Hz and {:.1f} ms late",
+                       pw::sink_name, status.target, status.output->name, status.sample_rate,
+                       status.latency_ms());
 }
 
 }  // namespace
 
-StatusLog::StatusLog(Loop& loop, const Control& control)
+StatusLog::StatusLog(pw::Loop& loop, const Control& control)
     : control_(control), settled_(loop, [this] { log_output(); }) {}
 
 void StatusLog::update() {
@@ -40,6 +54,9 @@ void StatusLog::update() {
             log(Severity::error, config_error_);
         }
     }
+    if (std::exchange(overloaded_, status.overloaded) && !status.overloaded) {
+        log(Severity::info, "upmixing again after the overload");
+    }
     if (output_error_ != status.output_error) {
         output_error_ = status.output_error;
         if (!output_error_.empty()) {
@@ -49,12 +66,12 @@ void StatusLog::update() {
     std::string output = describe_output(status, control_.player().settings());
     if (output != output_) {
         output_ = std::move(output);
-        settled_.once(news_delay);
+        settled_.once(status.target.empty() ? bad_news_delay : news_delay);
     }
 }
 
 void StatusLog::log_output() {
-    if (output_ != logged_output_) {
+    if (!output_.empty() && output_ != logged_output_) {
         logged_output_ = output_;
         log(Severity::info, output_);
     }

@@ -9,7 +9,7 @@ namespace upmix::daemon {
 /// Logs what a user would want to know, once each time that it changes.
 class StatusLog {
 public:
-    StatusLog(Loop& loop, const Control& control);
+    StatusLog(pw::Loop& loop, const Control& control);
 
     void update();
 
@@ -17,9 +17,10 @@ private:
     void log_output();
 
     const Control& control_;
-    Timer settled_;
+    pw::Timer settled_;
     std::string config_error_;
     std::string output_error_;
+    bool overloaded_ = false;
     std::string output_;
     std::string logged_output_;
 };

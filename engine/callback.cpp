@@ -22,11 +22,14 @@ void AudioCallback::run(const Ports& ports, int sample_rate) noexcept {
     follow_rate(sample_rate);
 
     const std::chrono::nanoseconds start = thread_time();
-    const HotSwap::Report report = engines_.process(ports);
-    const std::chrono::duration<float> busy = thread_time() - start;
+    const auto overloaded = [&] { return guard_.exceeded(thread_time() - start); };
+    const HotSwap::Report report = engines_.process(ports, std::cref(overloaded));
+    const OverloadGuard::Seconds busy = thread_time() - start;
+    guard_.end_block(busy, OverloadGuard::Seconds(static_cast<float>(ports.frames) /
+                                                  static_cast<float>(sample_rate_)));
 
     meters_.update(ports, sample_rate_, report, busy.count());
-    if (report.retired) {
+    if (sounding_.exchange(report.sounding) != report.sounding || report.retired || report.shed) {
         wake_();
     }
 }
@@ -41,6 +44,7 @@ void AudioCallback::state_changed(bool running) noexcept {
     if (!running) {
         engines_.interrupt();
         meters_.clear();
+        sounding_ = false;
     }
     wake_();
 }

@@ -5,6 +5,7 @@
 
 #include "engine/hot_swap.hpp"
 #include "engine/meters.hpp"
+#include "engine/overload_guard.hpp"
 
 namespace upmix {
 
@@ -25,12 +26,18 @@ public:
 
     [[nodiscard]] int sample_rate() const noexcept { return sample_rate_; }
     [[nodiscard]] HotSwap& engines() noexcept { return engines_; }
+    [[nodiscard]] const HotSwap& engines() const noexcept { return engines_; }
+    [[nodiscard]] OverloadGuard& guard() noexcept { return guard_; }
+    /// Sound has come in, and has not all come out yet. So the callback must go on running.
+    [[nodiscard]] bool sounding() const noexcept { return sounding_; }
     [[nodiscard]] const Meters& meters() const noexcept { return meters_; }
 
 private:
     std::function<void()> wake_;
     HotSwap engines_;
     Meters meters_;
+    OverloadGuard guard_;
+    std::atomic<bool> sounding_ = false;
     std::atomic<int> sample_rate_ = Format{}.sample_rate;
 };
 

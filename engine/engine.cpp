@@ -5,14 +5,16 @@
 namespace upmix {
 
 Engine::Engine(const Patch& patch, const Parameters& parameters)
-    : sample_rate_(patch.format.sample_rate),
+    : patch_(patch),
       upmixer_(std::in_place, patch.format, parameters),
+      passive_(std::in_place, patch.format, parameters),
       latency_(upmixer_->latency()),
-      output_ports_(patch.output_ports),
-      input_(patch.format.input->size(), max_frames),
+      input_(patch.format.input_channels(), max_frames),
       output_(patch.format.output->size(), max_frames) {}
 
-Engine::Engine(int sample_rate) : sample_rate_(sample_rate) {}
+Engine::Engine(int sample_rate) {
+    patch_.format.sample_rate = sample_rate;
+}
 
 void Engine::mix(const Ports& ports, std::size_t offset, std::span<const float> input_gains,
                  std::span<const float> output_gains) noexcept {
@@ -21,7 +23,7 @@ void Engine::mix(const Ports& ports, std::size_t offset, std::span<const float> 
     }
     const std::size_t frames = input_gains.size();
 
-    std::array<const float*, speaker_count> inputs{};
+    std::array<const float*, max_input_channels> inputs{};
     for (std::size_t channel = 0; channel < input_.channels(); ++channel) {
         const std::span<float> samples = input_[channel];
         inputs[channel] = samples.data();
@@ -40,11 +42,16 @@ void Engine::mix(const Ports& ports, std::size_t offset, std::span<const float> 
         outputs[channel] = output_[channel].data();
     }
     take_parameters();
-    upmixer_->process({inputs.data(), input_.channels()}, {outputs.data(), output_.channels()},
-                      frames);
+    const std::span from(inputs.data(), input_.channels());
+    const std::span to(outputs.data(), output_.channels());
+    if (shed_) {
+        passive_->process(from, to, frames);
+    } else {
+        upmixer_->process(from, to, frames);
+    }
 
     for (std::size_t channel = 0; channel < output_.channels(); ++channel) {
-        const std::size_t number = output_ports_[channel];
+        const std::size_t number = patch_.output_ports[channel];
         float* port = number < ports.outputs.size() ? ports.outputs[number] : nullptr;
         if (port == nullptr) {
             continue;
@@ -66,9 +73,21 @@ float Engine::take_limiter_gain() noexcept {
     return silent() ? 1 : upmixer_->take_limiter_gain();
 }
 
+std::optional<bool> Engine::padded() const noexcept {
+    const bool detects = !silent() && patch_.format.input->size() > 2;
+    return detects ? std::optional(upmixer_->padded()) : std::nullopt;
+}
+
+void Engine::assume_padded(bool padded) noexcept {
+    if (!silent()) {
+        upmixer_->assume_padded(padded);
+    }
+}
+
 void Engine::take_parameters() noexcept {
     if (const Parameters* parameters = parameters_.take()) {
         upmixer_->set_parameters(*parameters);
+        passive_->set_parameters(*parameters);
     }
 }
 

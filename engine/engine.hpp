@@ -9,6 +9,7 @@
 #include "dsp/core/samples.hpp"
 #include "dsp/upmixer.hpp"
 #include "engine/mailbox.hpp"
+#include "engine/passive_mixer.hpp"
 #include "engine/ports.hpp"
 
 namespace upmix {
@@ -21,7 +22,7 @@ struct Patch {
     bool operator==(const Patch&) const = default;
 };
 
-/// An `Upmixer` on a node's ports: the unit that the main thread builds and the audio thread
+/// An `Upmixer` on a node's ports: the unit that is built elsewhere, and that the audio thread
 /// fades between.
 class Engine {
 public:
@@ -34,8 +35,11 @@ public:
     explicit Engine(int sample_rate);
 
     [[nodiscard]] bool silent() const noexcept { return !upmixer_; }
-    [[nodiscard]] int sample_rate() const noexcept { return sample_rate_; }
+    [[nodiscard]] const Patch& patch() const noexcept { return patch_; }
+    [[nodiscard]] int sample_rate() const noexcept { return patch_.format.sample_rate; }
     [[nodiscard]] std::size_t latency() const noexcept { return latency_; }
+    /// It has given up upmixing. Any thread may ask.
+    [[nodiscard]] bool is_shed() const noexcept { return shed_; }
 
     // On the main thread.
 
@@ -51,22 +55,29 @@ public:
              std::span<const float> output_gains) noexcept;
     /// Forgets all past audio.
     void reset() noexcept;
+    /// Gives up upmixing for good, and mixes passively.
+    void shed() noexcept { shed_ = !silent(); }
     void retire() noexcept { retired_.store(true, std::memory_order_release); }
 
     [[nodiscard]] float take_limiter_gain() noexcept;
     [[nodiscard]] bool upmixing() const noexcept { return silent() || upmixer_->upmixing(); }
+    /// As those of `Upmixer`.
+    [[nodiscard]] std::size_t tail() const noexcept { return silent() ? 0 : upmixer_->tail(); }
+    [[nodiscard]] std::optional<bool> padded() const noexcept;
+    void assume_padded(bool padded) noexcept;
 
 private:
     void take_parameters() noexcept;
 
-    int sample_rate_;
+    Patch patch_;
     std::optional<Upmixer> upmixer_;
+    std::optional<PassiveMixer> passive_;
     std::size_t latency_ = 0;
-    std::vector<std::size_t> output_ports_;
     Block input_{0, 0};
     Block output_{0, 0};
     Mailbox<Parameters> parameters_;
     std::atomic<bool> retired_ = false;
+    std::atomic<bool> shed_ = false;
 };
 
 }  // namespace upmix

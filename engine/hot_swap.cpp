@@ -32,24 +32,31 @@ float to_ms(std::size_t frames, const Engine& engine) noexcept {
     return 1000 * static_cast<float>(frames) / static_cast<float>(engine.sample_rate());
 }
 
+bool has_sound(const Ports& ports) noexcept {
+    return std::ranges::any_of(ports.inputs, [&](const float* port) {
+        return port != nullptr &&
+               std::any_of(port, port + ports.frames, [](float sample) { return sample != 0; });
+    });
+}
+
 }  // namespace
 
-void HotSwap::configure(const Patch& patch, const Parameters& parameters) {
-    if (engines_.empty() || engines_.back()->silent() || patch != patch_ ||
-        needs_rebuild(parameters_, parameters)) {
-        submit(std::make_unique<Engine>(patch, parameters));
-        patch_ = patch;
-        latency_ = engines_.back()->latency();
-    } else if (parameters != parameters_) {
+void HotSwap::post(const Parameters& parameters) noexcept {
+    if (!engines_.empty()) {
         engines_.back()->post(parameters);
     }
-    parameters_ = parameters;
 }
 
 void HotSwap::fade_out() {
-    if (engines_.empty() || !engines_.back()->silent()) {
-        submit(std::make_unique<Engine>(patch_.format.sample_rate));
+    if (engines_.empty()) {
+        install(std::make_unique<Engine>(Format{}.sample_rate));
+    } else if (!engines_.back()->silent()) {
+        install(std::make_unique<Engine>(engines_.back()->sample_rate()));
     }
+}
+
+bool HotSwap::shed() const noexcept {
+    return !engines_.empty() && engines_.back()->is_shed();
 }
 
 bool HotSwap::faded_out() const noexcept {
@@ -60,7 +67,7 @@ bool HotSwap::collect() {
     return std::erase_if(engines_, [](const auto& engine) { return engine->retired(); }) > 0;
 }
 
-void HotSwap::submit(std::unique_ptr<Engine> engine) {
+void HotSwap::install(std::unique_ptr<Engine> engine) {
     engines_.push_back(std::move(engine));
     if (Engine* never_taken = offered_.exchange(engines_.back().get(), std::memory_order_acq_rel)) {
         never_taken->retire();
@@ -68,7 +75,8 @@ void HotSwap::submit(std::unique_ptr<Engine> engine) {
     collect();
 }
 
-HotSwap::Report HotSwap::process(const Ports& ports) noexcept {
+HotSwap::Report HotSwap::process(const Ports& ports,
+                                 const std::function<bool()>& overloaded) noexcept {
     if (interrupted_.exchange(false, std::memory_order_relaxed) || playing_ == nullptr) {
         restart();
     }
@@ -87,10 +95,19 @@ HotSwap::Report HotSwap::process(const Ports& ports) noexcept {
         finish_fade();
     }
     if (entering_ == nullptr) {
-        entering_ = offered_.exchange(nullptr, std::memory_order_acq_rel);
+        take_offer();
     }
+    bool shed = false;
     for (std::size_t offset = 0; offset < ports.frames; offset += Engine::max_frames) {
         const std::size_t frames = std::min(Engine::max_frames, ports.frames - offset);
+        if (overloaded && overloaded()) {
+            shed = true;
+            for (Engine* engine : {playing_, entering_}) {
+                if (engine != nullptr) {
+                    engine->shed();
+                }
+            }
+        }
         if (entering_ != nullptr) {
             cross_fade(ports, offset, frames);
         } else {
@@ -98,9 +115,34 @@ HotSwap::Report HotSwap::process(const Ports& ports) noexcept {
             playing_->mix(ports, offset, unity, unity);
         }
     }
+    if (const std::optional<bool> padded = playing_->padded()) {
+        padded_ = padded;
+    }
+    // The block in which the tail ends has yet to reach the device, and may wait there for one
+    // more.
+    frames_to_sound_ = has_sound(ports)
+                           ? playing_->tail() + 2 * ports.frames
+                           : frames_to_sound_ - std::min(frames_to_sound_, ports.frames);
+    was_quiet_ = frames_to_sound_ == 0;
     return {.retired = std::exchange(retired_, false),
             .upmixing = playing_->upmixing(),
-            .limiter_gain = playing_->take_limiter_gain()};
+            .limiter_gain = playing_->take_limiter_gain(),
+            .sounding = frames_to_sound_ > 0,
+            .shed = shed};
+}
+
+void HotSwap::take_offer() noexcept {
+    entering_ = offered_.exchange(nullptr, std::memory_order_acq_rel);
+    if (entering_ == nullptr || entering_->silent()) {
+        return;
+    }
+    if (padded_) {
+        entering_->assume_padded(*padded_);
+    }
+    // With no sound to fade from or into, what comes next is played from its first sample.
+    if (was_quiet_) {
+        finish_fade();
+    }
 }
 
 void HotSwap::restart() noexcept {
@@ -113,10 +155,18 @@ void HotSwap::restart() noexcept {
     if (entering_ != nullptr && !relinked) {
         finish_fade();
     }
+    if (!relinked && padded_ == false) {
+        padded_.reset();  // The film has ended, and the next app may pad.
+    }
     entered_frames_ = 0;
+    frames_to_sound_ = 0;
+    was_quiet_ = false;
     for (Engine* engine : {playing_, entering_}) {
         if (engine != nullptr) {
             engine->reset();
+            if (padded_) {
+                engine->assume_padded(*padded_);
+            }
         }
     }
 }

@@ -3,7 +3,9 @@
 #include <array>
 #include <atomic>
 #include <cstddef>
+#include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "engine/engine.hpp"
@@ -12,23 +14,25 @@ namespace upmix {
 
 /// Changes any setting while audio plays, with no click.
 ///
-/// What can glide is posted to the running engine. For anything else the main thread builds a new
+/// What can glide is posted to the running engine. For anything else the main thread installs a new
 /// one, which the audio thread runs unheard beside the old until its delays have filled, and then
 /// fades to. The main thread owns every engine throughout, and frees those that were retired.
 class HotSwap {
 public:
     // On the main thread.
 
-    /// Throws what `Upmixer` throws, and then changes nothing.
-    void configure(const Patch& patch, const Parameters& parameters);
-    /// Fades to silence, so that ports can change unheard. The next `configure` fades back in.
+    /// Fades to `engine`.
+    void install(std::unique_ptr<Engine> engine);
+    /// The engine installed last glides to these.
+    void post(const Parameters& parameters) noexcept;
+    /// Fades to silence, so that ports can change unheard. The next `install` fades back in.
     void fade_out();
     /// The fade has ended, as of the last `collect`.
     [[nodiscard]] bool faded_out() const noexcept;
     /// Frees the engines that the audio thread has finished with. False if there were none.
     bool collect();
-    /// Of the engine configured last, in frames.
-    [[nodiscard]] std::size_t latency() const noexcept { return latency_; }
+    /// The engine installed last has given up upmixing.
+    [[nodiscard]] bool shed() const noexcept;
     [[nodiscard]] std::size_t engine_count() const noexcept { return engines_.size(); }
 
     // On either thread.
@@ -42,15 +46,18 @@ public:
         bool retired = false;  ///< There is something to `collect`.
         bool upmixing = true;
         float limiter_gain = 1;
+        /// Sound has come in, and has not all come out yet.
+        bool sounding = false;
+        bool shed = false;  ///< An overload has just put the upmix out of the path.
     };
 
-    /// Fills every output. It never allocates, frees or waits.
-    Report process(const Ports& ports) noexcept;
+    /// Fills every output. It never allocates, frees or waits. `overloaded` is asked between
+    /// parts of the block; once it holds, the running engines are shed.
+    Report process(const Ports& ports, const std::function<bool()>& overloaded = {}) noexcept;
 
 private:
-    void submit(std::unique_ptr<Engine> engine);
-
     void restart() noexcept;
+    void take_offer() noexcept;
     void finish_fade() noexcept;
     void retire(Engine* engine) noexcept;
     void cross_fade(const Ports& ports, std::size_t offset, std::size_t frames) noexcept;
@@ -60,9 +67,6 @@ private:
 
     // The main thread's.
     std::vector<std::unique_ptr<Engine>> engines_;  ///< Oldest first.
-    Patch patch_;
-    Parameters parameters_;
-    std::size_t latency_ = 0;
 
     // Shared.
     std::atomic<Engine*> offered_ = nullptr;
@@ -73,6 +77,9 @@ private:
     Engine* entering_ = nullptr;
     std::size_t entered_frames_ = 0;
     bool retired_ = false;
+    std::size_t frames_to_sound_ = 0;  ///< Until the last sound has left the engine.
+    bool was_quiet_ = false;           ///< A block has passed with none.
+    std::optional<bool> padded_;       ///< The last verdict of any engine's detector.
 };
 
 }  // namespace upmix

@@ -33,7 +33,7 @@ public:
     [[nodiscard]] bool upmixing() const noexcept { return upmixing_; }
 
 private:
-    std::array<std::atomic<float>, speaker_count> input_peaks_{};
+    std::array<std::atomic<float>, max_input_channels> input_peaks_{};
     std::array<std::atomic<float>, max_ports> output_peaks_{};
     std::atomic<float> limiter_reduction_db_ = 0;
     std::atomic<float> load_ = 0;

@@ -86,6 +86,8 @@
     <property name="ConfigError" type="s" access="read"/>
     <!-- Why the output is not as the settings ask, such as an unreadable HRTF file, or empty. -->
     <property name="OutputError" type="s" access="read"/>
+    <!-- The processor could not keep up, so sound passes without the upmix for a while. -->
+    <property name="Overloaded" type="b" access="read"/>
 
     <!-- The rest change with the audio and send no signal: poll them. -->
 
@@ -95,6 +97,10 @@
     </property>
     <!-- False while real surround input passes through. -->
     <property name="Upmixing" type="b" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
+    <!-- Whether the audio thread has real-time priority. -->
+    <property name="RealTime" type="b" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
     <!-- The share of real time that the audio callback takes, over about a second: 0 to 1. -->

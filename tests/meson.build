@@ -18,12 +18,15 @@ doctest_dep = declare_dependency(
 # Test code compiles several times faster this way. What it tests keeps the build's optimisation.
 test_options = ['optimization=1']
 
+test('layers', find_program('layers_test.sh'), args: meson.project_source_root())
+
 subdir('dsp')
 if get_option('programs')
   subdir('base')
   subdir('engine')
   subdir('config')
   subdir('hrtf')
+  subdir('pipewire')
   subdir('cli')
   subdir('live')
   subdir('bench')

@@ -5,8 +5,8 @@
 #include <cstdio>
 
 #include "base/text.hpp"
-#include "cli/control/client.hpp"
 #include "cli/exit_status.hpp"
+#include "client/client.hpp"
 #include "config/configuration.hpp"
 
 namespace upmix::cli {
@@ -27,13 +27,14 @@ ConfigPaths paths_to_check(const CheckOptions& options) {
 void print_understood(const ConfigFile& file) {
     const auto print_settings = [](const Assignments& settings, std::string_view indent) {
         for (const Assignment& one : settings) {
-            fmt::print("{}{} = {};\n", indent, one.key(), to_literal(one.value()));
+            fmt::print("{}{} = {};\n", indent, one.key(), printable(to_literal(one.value())));
         }
     };
     print_settings(file.settings, "");
     for (const DeviceSection& device : file.devices) {
         const bool first = &device == &file.devices.front();
-        fmt::print("{} {{\n    name = {};\n", first ? "devices = (" : "},", quote(device.name));
+        fmt::print("{} {{\n    name = {};\n", first ? "devices = (" : "},",
+                   printable(quote(device.name)));
         print_settings(device.settings, "    ");
     }
     fmt::print("{}", file.devices.empty() ? "" : "} );\n");
@@ -47,16 +48,17 @@ int check(const CheckOptions& options) {
         configuration.reload();
     } catch (const InputError& error) {
         // With nothing ahead of FILE:LINE:, as editors expect.
-        fmt::print(stderr, "{}\n", error.what());
+        fmt::print(stderr, "{}\n", printable(error.what()));
         return exit_failed;
     }
     const ConfigFile& file = configuration.file();
     if (options.print) {
         print_understood(file);
     } else if (file.path.empty()) {
-        fmt::print("{}: no such file, so the defaults apply\n", configuration.paths().files.at(0));
+        fmt::print("{}: no such file, so the defaults apply\n",
+                   printable(configuration.paths().files.at(0)));
     } else {
-        fmt::print("{}: OK\n", file.path);
+        fmt::print("{}: OK\n", printable(file.path));
     }
     return exit_done;
 }

@@ -4,8 +4,9 @@
 
 #include <cstdio>
 
-#include "cli/control/client.hpp"
+#include "base/text.hpp"
 #include "cli/exit_status.hpp"
+#include "client/client.hpp"
 #include "config/configuration.hpp"
 
 namespace upmix::cli {
@@ -20,7 +21,7 @@ Settings settings_to_list() {
     try {
         configuration.reload();
     } catch (const InputError& error) {
-        fmt::print(stderr, "upmix: {}\n", error.what());
+        fmt::print(stderr, "upmix: {}\n", printable(error.what()));
     }
     return configuration.resolve();
 }
@@ -36,7 +37,7 @@ int list() {
     const Settings settings = settings_to_list();
     const auto row = [](std::string_view key, std::string_view value, std::string_view normal,
                         std::string_view range) {
-        fmt::print("{:<26} {:<11} {:<10} {}\n", key, value, normal, range);
+        fmt::print("{:<26} {:<11} {:<10} {}\n", key, printable(value), normal, range);
     };
     row("KEY", "VALUE", "DEFAULT", "ACCEPTS");
     for (const Setting& setting : all_settings()) {

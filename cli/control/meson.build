@@ -1,9 +1,9 @@
 cli_sources += files(
   'canvas.cpp',
   'check.cpp',
-  'client.cpp',
   'full_screen.cpp',
   'get.cpp',
+  'json.cpp',
   'list.cpp',
   'meter.cpp',
   'meter_picture.cpp',

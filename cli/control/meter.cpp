@@ -9,10 +9,10 @@
 #include <cstdlib>
 #include <string_view>
 
-#include "cli/control/client.hpp"
 #include "cli/control/full_screen.hpp"
 #include "cli/control/meter_picture.hpp"
 #include "cli/exit_status.hpp"
+#include "client/client.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -32,7 +32,7 @@ bool locale_is_utf8() {
 }  // namespace
 
 int meter(const MeterOptions& options) {
-    const DaemonClient daemon = DaemonClient::connect_to_running();
+    const DaemonClient daemon = DaemonClient::connect();
     const bool terminal = isatty(STDOUT_FILENO) != 0 && environment_variable("TERM") != "dumb";
     const TerminalStyle style{.unicode = locale_is_utf8(),
                               .colour = terminal && environment_variable("NO_COLOR").empty()};

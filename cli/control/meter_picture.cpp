@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/text.hpp"
 #include "dsp/layout.hpp"
 
 namespace upmix::cli {
@@ -125,7 +126,8 @@ void draw_heading(Canvas& canvas, const DaemonStatus& status) {
     canvas.text(0, 0, status.state, status.state == "playing" ? Ink::green : Ink::yellow);
     canvas.text(static_cast<int>(status.state.size()), 0,
                 fmt::format("  {}  {}  {}", status.layout,
-                            status.bypass ? "bypassed" : "preset " + status.preset, status.target));
+                            status.bypass ? "bypassed" : "preset " + printable(status.preset),
+                            printable(status.target)));
 }
 
 void draw_footing(Canvas& canvas, const DaemonStatus& status, int row) {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "cli/control/canvas.hpp"
-#include "cli/control/daemon_status.hpp"
+#include "client/daemon_status.hpp"
 
 namespace upmix::cli {
 

@@ -6,8 +6,8 @@
 #include <cstdio>
 
 #include "base/text.hpp"
-#include "cli/control/client.hpp"
 #include "cli/exit_status.hpp"
+#include "client/client.hpp"
 #include "config/presets.hpp"
 
 namespace upmix::cli {
@@ -20,9 +20,9 @@ void list_presets(bool names_only) {
          daemon ? daemon->presets() : preset_names(ConfigPaths::standard())) {
         const BuiltInPreset* built_in = find_built_in_preset(name);
         if (names_only) {
-            fmt::print("{}\n", name);
+            fmt::print("{}\n", printable(name));
         } else {
-            fmt::print("{} {:<10} {}\n", lower_case(name) == in_use ? '*' : ' ', name,
+            fmt::print("{} {:<10} {}\n", lower_case(name) == in_use ? '*' : ' ', printable(name),
                        built_in != nullptr ? built_in->summary : "Your own");
         }
     }
@@ -51,9 +51,9 @@ void switch_to_preset(const std::string& name) {
 
 void save_as_preset(const std::string& name) {
     std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size then fails as a full disk does.
-    const DaemonClient daemon = DaemonClient::connect_to_running();
+    const DaemonClient daemon = DaemonClient::connect();
     const Settings settings = daemon.settings();
-    fmt::print("Saved to {}\n", save_preset(name, settings, daemon.config_paths()));
+    fmt::print("Saved to {}\n", printable(save_preset(name, settings, daemon.config_paths())));
     if (lower_case(settings.preset) == lower_case(name)) {
         daemon.reload();
     }

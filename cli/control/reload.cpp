@@ -1,7 +1,7 @@
 #include "cli/control/reload.hpp"
 
-#include "cli/control/client.hpp"
 #include "cli/exit_status.hpp"
+#include "client/client.hpp"
 
 namespace upmix::cli {
 

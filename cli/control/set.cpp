@@ -5,8 +5,9 @@
 #include <csignal>
 #include <cstdio>
 
-#include "cli/control/client.hpp"
+#include "base/text.hpp"
 #include "cli/exit_status.hpp"
+#include "client/client.hpp"
 #include "config/save.hpp"
 
 namespace upmix::cli {
@@ -35,11 +36,11 @@ void save_and_adopt(const Assignments& changes) {
     const std::optional<DaemonClient> daemon = DaemonClient::find_running();
     if (!daemon) {
         fmt::print("Saved to {}, for when upmixd starts\n",
-                   save_settings(changes, ConfigPaths::standard()));
+                   printable(save_settings(changes, ConfigPaths::standard())));
         return;
     }
     fmt::print("Saved to {}\n",
-               save_settings(changes, daemon->config_paths(), daemon->status().target));
+               printable(save_settings(changes, daemon->config_paths(), daemon->status().target)));
     adopt_saved(*daemon, changes);
 }
 
@@ -63,7 +64,7 @@ int unset(const UnsetOptions& options) {
     for (const std::string& key : options.keys) {
         keys.push_back(setting_named(key).key);
     }
-    DaemonClient::connect_to_running().unset(keys);
+    DaemonClient::connect().unset(keys);
     return exit_done;
 }
 

@@ -5,8 +5,9 @@
 #include <cmath>
 
 #include "base/text.hpp"
-#include "cli/control/client.hpp"
+#include "cli/control/json.hpp"
 #include "cli/exit_status.hpp"
+#include "client/client.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -35,18 +36,6 @@ std::string describe_levels(const std::vector<ChannelLevel>& levels) {
     return silent ? "silent" : text + "dB";
 }
 
-std::string json_string(std::string_view text) {
-    std::string json = "\"";
-    for (const char c : replace_invalid_utf8(text)) {
-        if (is_control(c)) {
-            json += fmt::format("\\u{:04x}", static_cast<int>(c));
-        } else {
-            json += fmt::format("{}{}", c == '"' || c == '\\' ? "\\" : "", c);
-        }
-    }
-    return json + '"';
-}
-
 std::string json_number(double number, int decimals) {
     return std::isfinite(number) ? fmt::format("{:.{}f}", number, decimals) : "null";
 }
@@ -66,7 +55,7 @@ std::string status_text(const DaemonStatus& status) {
     std::string text;
     const auto row = [&text](std::string_view name, const std::string& value) {
         if (!value.empty()) {
-            text += fmt::format("{:<14}{}\n", name, value);
+            text += fmt::format("{:<14}{}\n", name, printable(value));
         }
     };
     row("State", describe_state(status));
@@ -86,6 +75,7 @@ std::string status_text(const DaemonStatus& status) {
     row("Config", status.config_file);
     row("Config error", status.config_error);
     row("Output error", status.output_error);
+    row("Hint", "if the sound is not right, `upmix doctor` says why");
     return text;
 }
 
@@ -107,6 +97,8 @@ std::string status_json(const DaemonStatus& status) {
     field("latency_ms", json_number(status.latency_ms, 3));
     field("load", json_number(status.load, 4));
     field("overruns", status.overruns);
+    field("overloaded", status.overloaded);
+    field("real_time", status.real_time);
     field("limiter_reduction_db", json_number(status.limiter_reduction_db, 2));
     field("input_levels_db", json_levels(status.input_levels));
     field("output_levels_db", json_levels(status.output_levels));
@@ -117,7 +109,7 @@ std::string status_json(const DaemonStatus& status) {
 }
 
 int status(const StatusOptions& options) {
-    const DaemonStatus now = DaemonClient::connect_to_running().status();
+    const DaemonStatus now = DaemonClient::connect().status();
     fmt::print("{}", options.json ? status_json(now) : status_text(now));
     return exit_done;
 }

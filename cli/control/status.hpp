@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "cli/control/daemon_status.hpp"
+#include "client/daemon_status.hpp"
 
 namespace upmix::cli {
 

@@ -1,5 +1,6 @@
 #include "cli/routing/audio_session.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace upmix::cli {
@@ -28,23 +29,25 @@ void AudioSession::await(const std::function<bool()>& condition, const std::stri
 }
 
 const Graph::Node& AudioSession::upmix_sink() const {
-    if (const Graph::Node* sink = graph().find_sink(daemon::sink_name)) {
+    if (const Graph::Node* sink = graph().find_sink(pw::sink_name)) {
         return *sink;
     }
     throw std::runtime_error(
         "there is no sink called upmix; upmixd must be running, with node.mode = sink");
 }
 
+bool AudioSession::plays_to(const std::string& device) const {
+    const Graph::Node* output = graph().find_output();
+    return output != nullptr &&
+           std::ranges::count(graph().downstream(*output), graph().find_sink(device)) > 0;
+}
+
 std::string AudioSession::upmix_target() {
     const Graph::Node* target = nullptr;
     const auto linked = [&] {
-        for (const auto& [id, node] : graph().nodes) {
-            target = node.is_ours() ? graph().target_of(id) : nullptr;
-            if (target != nullptr) {
-                return true;
-            }
-        }
-        return false;
+        const Graph::Node* output = graph().find_output();
+        target = output != nullptr ? graph().target_of(output->id) : nullptr;
+        return target != nullptr && connection_.settled();
     };
     return loop_.run_until(linked, relink_time) ? target->name : "";
 }

@@ -3,11 +3,11 @@
 #include <functional>
 #include <string>
 
-#include "daemon/pipewire/connection.hpp"
+#include "pipewire/connection.hpp"
 
 namespace upmix::cli {
 
-using daemon::Graph;
+using pw::Graph;
 
 /// A command's connection to PipeWire. Every member throws a `std::runtime_error` for people.
 class AudioSession {
@@ -20,18 +20,20 @@ public:
 
     /// The daemon's sink.
     [[nodiscard]] const Graph::Node& upmix_sink() const;
+    /// Whether the daemon's sound reaches this device now.
+    [[nodiscard]] bool plays_to(const std::string& device) const;
     /// The name of the sink that the daemon plays to, or empty.
     [[nodiscard]] std::string upmix_target();
 
     [[nodiscard]] const Graph& graph() const noexcept { return connection_.graph(); }
-    [[nodiscard]] daemon::Connection& connection() noexcept { return connection_; }
-    [[nodiscard]] daemon::Context& context() noexcept { return context_; }
-    [[nodiscard]] daemon::Loop& loop() noexcept { return loop_; }
+    [[nodiscard]] pw::Connection& connection() noexcept { return connection_; }
+    [[nodiscard]] pw::Context& context() noexcept { return context_; }
+    [[nodiscard]] pw::Loop& loop() noexcept { return loop_; }
 
 private:
-    daemon::Loop loop_;
-    daemon::Context context_{loop_};
-    daemon::Connection connection_{context_};
+    pw::Loop loop_;
+    pw::Context context_{loop_};
+    pw::Connection connection_{context_};
 };
 
 }  // namespace upmix::cli

@@ -3,80 +3,59 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <cstdlib>
 #include <optional>
 #include <sstream>
 #include <stdexcept>
 
 #include "base/file_io.hpp"
-#include "cli/control/client.hpp"
+#include "base/text.hpp"
 #include "cli/control/set.hpp"
 #include "cli/exit_status.hpp"
-#include "cli/routing/audio_session.hpp"
+#include "client/client.hpp"
+#include "config/notes.hpp"
 
 namespace upmix::cli {
 namespace {
 
 /// What `upmix default` changed. It is kept in a file, as the default outlasts a restart.
 struct DefaultRecord {
-    std::string previous_default;
-    bool saved_target = false;  ///< `output.target` was empty, and became `previous_default`.
+    static constexpr std::string_view name = "previous-default";
 
-    [[nodiscard]] static std::string path() {
-        const char* state = std::getenv("XDG_STATE_HOME");
-        const char* home = std::getenv("HOME");
-        const std::string folder = state != nullptr && *state == '/'
-                                       ? state
-                                       : std::string(home != nullptr ? home : "") + "/.local/state";
-        return folder + "/upmixd/previous-default";
-    }
+    std::string choice;    ///< The default that the user had chosen, or empty.
+    bool pinned = false;   ///< It was saved as `output.target` too, as upmixd 0.1 did.
+    std::string device{};  ///< The default that was in force.
 
     [[nodiscard]] static std::optional<DefaultRecord> read() {
-        if (access(path().c_str(), F_OK) < 0) {
+        if (access(notes_path(name).c_str(), F_OK) < 0) {
             return std::nullopt;
         }
         DefaultRecord record;
-        std::istringstream text(read_file(path()));
-        std::getline(text, record.previous_default) >> record.saved_target;
+        std::istringstream text(read_file(notes_path(name)));
+        std::getline(text, record.choice) >> record.pinned >> std::ws;
+        std::getline(text, record.device);
         return record;
     }
 
     void write() const {
-        update_file(path(),
-                    [&] { return fmt::format("{}\n{:d}\n", previous_default, saved_target); });
+        update_file(notes_path(name),
+                    [&] { return fmt::format("{}\n{:d}\n{}\n", choice, pinned, device); });
     }
 };
 
-void save_target(const std::string& target) {
-    set({.assignments = {"output.target=" + target}, .save = true});
-}
-
-void switch_default(AudioSession& session, const std::string& sink) {
-    session.connection().set_default_sink(sink);
-    // A device that is unplugged becomes the default when it returns.
-    session.await(
-        [&] {
-            return session.graph().default_sink == sink ||
-                   session.graph().find_sink(sink) == nullptr;
-        },
-        "the session manager did not change the default sink");
+void unpin_target() {
+    set({.assignments = {"output.target="}, .save = true});
 }
 
 void take_default() {
     const std::string target = to_text(DaemonClient::connect().get("output.target"));
     AudioSession session;
     const std::string sink = session.upmix_sink().name;
-    const std::string previous = session.graph().default_sink;
-    if (!previous.empty() && previous != sink) {
-        // A target that this command saved before is its own to replace. The user's is not.
-        const std::optional<DefaultRecord> earlier = DefaultRecord::read();
-        const bool target_is_free = target.empty() || (earlier && earlier->saved_target &&
-                                                       earlier->previous_default == target);
-        DefaultRecord{previous, target_is_free}.write();
-        // Or the output would go to the device of highest priority.
-        if (target_is_free) {
-            save_target(previous);
+    const std::string choice = session.graph().configured_sink;
+    if (choice != sink) {
+        if (is_pinned_target(target)) {
+            unpin_target();
         }
+        DefaultRecord{choice, false, session.graph().default_sink}.write();
     }
     switch_default(session, sink);
     fmt::print("The default sink is {}; `upmix default --undo` goes back\n", sink);
@@ -85,29 +64,56 @@ void take_default() {
 void give_default_back() {
     AudioSession session;
     const std::optional<DefaultRecord> record = DefaultRecord::read();
-    const bool is_default = session.graph().default_sink == daemon::sink_name;
-    if (!record && !is_default) {
+    // With the daemon stopped the session manager falls back, but still prefers upmix.
+    const bool is_chosen = session.graph().configured_sink == pw::sink_name;
+    if (!record && !is_chosen) {
         throw std::runtime_error("upmix is not the default sink, so there is nothing to undo");
     }
+    if (is_chosen) {
+        const DefaultRecord earlier = record ? *record : DefaultRecord{session.upmix_target()};
+        restore_default(session, earlier.choice, earlier.device);
+        fmt::print("The default sink is {}\n", printable(session.graph().default_sink));
+    }
     const std::optional<DaemonClient> daemon = DaemonClient::find_running();
-
-    // With the daemon stopped the session manager falls back, but still prefers upmix.
-    if (is_default || !daemon) {
-        const std::string previous = record ? record->previous_default : session.upmix_target();
-        if (previous.empty()) {
-            throw std::runtime_error("there is no other sink to make the default");
-        }
-        switch_default(session, previous);
-        fmt::print("The default sink is {}\n", previous);
+    if (record && record->pinned &&
+        (!daemon || is_pinned_target(to_text(daemon->get("output.target"))))) {
+        unpin_target();
     }
-    if (record && record->saved_target &&
-        (!daemon || to_text(daemon->get("output.target")) == record->previous_default)) {
-        save_target("");
-    }
-    unlink(DefaultRecord::path().c_str());
+    erase_notes(DefaultRecord::name);
 }
 
 }  // namespace
+
+bool is_pinned_target(const std::string& target) {
+    const std::optional<DefaultRecord> record = DefaultRecord::read();
+    return record && record->pinned && record->choice == target;
+}
+
+void switch_default(AudioSession& session, const std::string& sink) {
+    const Graph& graph = session.graph();
+    session.connection().set_default_sink(sink);
+    session.await([&] { return graph.default_sink == sink || graph.find_sink(sink) == nullptr; },
+                  "the session manager did not change the default sink");
+}
+
+void restore_default(AudioSession& session, const std::string& choice, const std::string& device) {
+    const Graph& graph = session.graph();
+    if (!choice.empty()) {
+        const Graph::Node* successor = graph.follow_sink(choice);  // Its profile may have changed.
+        switch_default(session, successor != nullptr ? std::string(successor->name) : choice);
+        return;
+    }
+    // WirePlumber 0.4 remembers earlier choices even when there is none now. The device must be
+    // the latest of them, or upmix would stay the default.
+    if (const Graph::Node* sink = graph.follow_sink(device);
+        sink != nullptr && !graph.smart_filters) {
+        switch_default(session, std::string(sink->name));
+    }
+    session.connection().set_default_sink("");
+    session.await(
+        [&] { return graph.default_sink != pw::sink_name || graph.follow_sink(device) == nullptr; },
+        "the session manager did not change the default sink");
+}
 
 int default_sink(const DefaultOptions& options) {
     if (options.undo) {

@@ -4,23 +4,25 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <tuple>
 #include <vector>
 
 #include "base/text.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/routing/audio_session.hpp"
+#include "client/client.hpp"
 
 namespace upmix::cli {
 namespace {
 
-const std::string& app_name(const Graph::Node& stream) {
-    return stream.application.empty() ? stream.name : stream.application;
+std::string app_name(const Graph::Node& stream) {
+    return printable(stream.title());
 }
 
 std::vector<Graph::Node> app_streams(const Graph& graph) {
     std::vector<Graph::Node> streams;
     for (const auto& [id, node] : graph.nodes) {
-        if (node.is_playback() && !node.is_ours()) {
+        if (node.is_app()) {
             streams.push_back(node);
         }
     }
@@ -32,7 +34,8 @@ std::string destinations(const Graph& graph, const Graph::Node& stream) {
     std::string names;
     for (const auto& [id, node] : graph.nodes) {
         if ((node.is_sink() || node.is_ours()) && graph.is_linked(stream.id, id)) {
-            names += (names.empty() ? "" : ", ") + node.name;
+            names += (names.empty() ? "" : ", ") +
+                     (pw::is_side_sink(node.name) ? pw::sink_name : printable(node.name));
         }
     }
     return names.empty() ? "-" : names;
@@ -61,7 +64,7 @@ std::vector<Graph::Node> streams_of(const Graph& graph, const std::string& app) 
     const std::string wanted = lower_case(app);
     for (const Graph::Node& stream : app_streams(graph)) {
         names.push_back(app_name(stream));
-        if (wanted == std::to_string(stream.id) || wanted == lower_case(stream.application) ||
+        if (wanted == std::to_string(stream.id) || wanted == lower_case(stream.title()) ||
             wanted == lower_case(stream.name)) {
             streams.push_back(stream);
         }
@@ -77,7 +80,7 @@ std::vector<Graph::Node> streams_of(const Graph& graph, const std::string& app) 
 Graph::Node way_out(AudioSession& session) {
     const Graph& graph = session.graph();
     const Graph::Node* sink = graph.find_sink(
-        graph.default_sink == daemon::sink_name ? session.upmix_target() : graph.default_sink);
+        pw::is_our_sink(graph.default_sink) ? session.upmix_target() : graph.default_sink);
     if (sink == nullptr) {
         throw std::runtime_error("there is no other sink to move to");
     }
@@ -87,6 +90,15 @@ Graph::Node way_out(AudioSession& session) {
 }  // namespace
 
 int route(const RouteOptions& options) {
+    const bool inwards = options.direction == "in";
+    const std::optional<DaemonClient> daemon = DaemonClient::find_running();
+    if (inwards && !options.app.empty() && !daemon) {
+        try {
+            std::ignore = DaemonClient::connect().presets();  // Any call starts it.
+        } catch (const std::runtime_error&) {
+            // It may run with no bus. If not, there will be no sink.
+        }
+    }
     AudioSession session;
     const Graph& graph = session.graph();
     if (options.app.empty()) {
@@ -94,15 +106,21 @@ int route(const RouteOptions& options) {
         return exit_done;
     }
 
-    const Graph::Node sink = options.direction == "in" ? session.upmix_sink() : way_out(session);
-    // An app sent back to the default device should go on following the default.
-    const bool follow = !sink.is_ours() && sink.name == graph.default_sink;
+    const Graph::Node sink = inwards ? session.upmix_sink() : way_out(session);
+    // An app that is sent where the default leads should go on following the default.
+    const Graph::Node* upmixer = graph.find_sink(pw::sink_name);
+    const bool smart = graph.smart_filters && upmixer != nullptr && upmixer->flag("filter.smart");
+    const bool follow = smart ? inwards : !inwards && sink.name == graph.default_sink;
     for (const Graph::Node& stream : streams_of(graph, options.app)) {
-        session.connection().move_stream(stream.id, follow ? daemon::follow_default : sink.serial);
-        session.await(
-            [&] { return graph.find(stream.id) == nullptr || graph.is_linked(stream.id, sink.id); },
-            fmt::format("{} did not move; the app may forbid it", app_name(stream)));
-        fmt::print("{} plays to {}\n", app_name(stream), sink.name);
+        session.connection().move_stream(stream.id, follow ? pw::follow_default : sink.serial);
+        const auto arrived = [&] {
+            const Graph::Node* reached = graph.target_of(stream.id);
+            return graph.find(stream.id) == nullptr || graph.is_linked(stream.id, sink.id) ||
+                   (inwards && reached != nullptr && graph.feeds_us(*reached));
+        };
+        session.await(arrived,
+                      fmt::format("{} did not move; the app may forbid it", app_name(stream)));
+        fmt::print("{} plays to {}\n", app_name(stream), printable(sink.name));
     }
     return exit_done;
 }

@@ -9,17 +9,17 @@
 #include <stdexcept>
 
 #include "base/text.hpp"
-#include "cli/control/client.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/routing/audio_session.hpp"
 #include "cli/routing/test_burst.hpp"
-#include "daemon/pipewire/stream.hpp"
+#include "client/client.hpp"
 #include "engine/wiring.hpp"
+#include "pipewire/stream.hpp"
 
 namespace upmix::cli {
 namespace {
 
-using daemon::Stream;
+using pw::Stream;
 
 /// Lets every link start, and the last burst leave the device's buffer.
 constexpr double lead_s = 0.3;
@@ -35,6 +35,7 @@ public:
                    {"media.type", "Audio"},
                    {"target.object", target},
                    {"node.dont-reconnect", "true"},
+                   {"node.dont-move", "true"},
                    {"channelmix.upmix", "false"}},
                   ports, {[this](Stream& stream) { process(stream); }}) {}
 
@@ -74,7 +75,7 @@ private:
     std::vector<float> samples_;
     std::size_t port_ = 0;
     std::size_t played_ = 0;
-    daemon::Event ended_;
+    pw::Event ended_;
     Stream stream_;
 };
 
@@ -121,7 +122,7 @@ int speaker_test(const SpeakerTestOptions& options) {
         const std::size_t port = wiring.channel_ports[channel];
         const std::string_view label = info(speaker).label;
         fmt::print("{:3}  {}{}\n", label, info(speaker).name,
-                   wiring.ports[port] == label ? "" : ", on " + wiring.ports[port]);
+                   wiring.ports[port] == label ? "" : ", on " + printable(wiring.ports[port]));
         std::fflush(stdout);
         const float trim_db = settings.parameters.speakers[index(speaker)].trim_db;
         player.play(test_burst(speaker, options.seconds, rate, trim_db), port);

@@ -1,90 +1,67 @@
 #include "daemon/bus/interface.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <system_error>
 #include <utility>
 
-#include "base/text.hpp"
+#include "bus/error.hpp"
+#include "bus/upmixd.hpp"
 #include "config/presets.hpp"
-#include "daemon/bus/message.hpp"
+#include "daemon/bus/properties.hpp"
 
 namespace upmix::daemon {
 namespace {
 
-constexpr const char* object_path = "/org/upmixd/Upmix1";
+using bus::Message;
 
-const char* error_name(InputError::Kind kind) noexcept {
-    switch (kind) {
-        case InputError::Kind::unknown_key:
-            return "org.upmixd.Upmix1.Error.UnknownKey";
-        case InputError::Kind::invalid_value:
-            return "org.upmixd.Upmix1.Error.InvalidValue";
-        case InputError::Kind::unknown_preset:
-            return "org.upmixd.Upmix1.Error.UnknownPreset";
-        case InputError::Kind::file:
-            break;
-    }
-    return "org.upmixd.Upmix1.Error.InvalidConfig";
-}
+/// Building an engine takes milliseconds. Reading an HRTF file can take seconds, and is not
+/// awaited.
+constexpr std::chrono::milliseconds longest_confirmation{250};
 
-/// Runs `action` in a C callback, and turns what it throws into the caller's error.
-template <typename Action>
-int answer(sd_bus_error* error, const Action& action) noexcept {
+/// Runs `action`, and gives an `InputError` its name on the bus.
+void naming_refusals(const std::function<void()>& action) {
     try {
         action();
-        return 1;
     } catch (const InputError& refusal) {
-        return sd_bus_error_set(error, error_name(refusal.kind()),
-                                replace_invalid_utf8(refusal.what()).c_str());
-    } catch (const std::exception& failure) {
-        return sd_bus_error_set(error, SD_BUS_ERROR_FAILED,
-                                replace_invalid_utf8(failure.what()).c_str());
+        const auto* named = std::ranges::find(bus::refusals, refusal.kind(),
+                                              [](const auto& entry) { return entry.first; });
+        throw bus::Error(std::string(named->second), refusal.what());
     }
 }
 
-template <void (*Serve)(Control&, Message, Message)>
-int method(sd_bus_message* call, void* control, sd_bus_error* error) noexcept {
-    return answer(error, [&] {
-        sd_bus_message* reply = nullptr;
-        check_bus(sd_bus_message_new_method_return(call, &reply));
-        const OwnedMessage owner(reply);
-        Serve(*static_cast<Control*>(control), Message(call), Message(reply));
-        check_bus(sd_bus_send(nullptr, reply, nullptr));
+Assignments read_assignments(Message& call) {
+    Assignments assignments;
+    call.read_dictionary([&](const std::string& typed) {
+        const std::string& key = setting_named(typed).key;
+        const std::optional<Value> value = call.take_value();
+        if (!value) {
+            throw InputError(
+                InputError::Kind::invalid_value,
+                fmt::format("{}: a value is a boolean, a number or a string, not of type {}", key,
+                            call.signature()));
+        }
+        assignments.emplace_back(key, *value);
     });
+    return assignments;
 }
 
-template <auto Read>
-int property(sd_bus* /*bus*/, const char* /*path*/, const char* /*interface*/, const char* /*name*/,
-             sd_bus_message* reply, void* control, sd_bus_error* error) noexcept {
-    return answer(error, [&] { Message(reply).append(Read(*static_cast<Control*>(control))); });
+void answer_get(const Control& control, Message& call, Message& reply) {
+    reply.append_variant(setting_named(call.take<std::string>()).get(control.player().settings()));
 }
 
-namespace methods {
-
-void get(Control& control, Message call, Message reply) {
-    reply.append_variant(setting_named(call.read_text()).get(control.player().settings()));
-}
-
-void set(Control& control, Message call, Message /*reply*/) {
-    const Assignments changes = call.read_assignments();
-    control.change([&](Configuration& configuration) { configuration.set(changes); });
-}
-
-void unset(Control& control, Message call, Message /*reply*/) {
-    const std::vector<std::string> keys = call.read_texts();
-    control.change([&](Configuration& configuration) { configuration.unset(keys); });
-}
-
-void list(Control& control, Message /*call*/, Message reply) {
-    reply.append_container('a', "{sv}", [&] {
+void answer_list(const Control& control, Message& /*call*/, Message& reply) {
+    reply.append_dictionary([&] {
         for (const Setting& setting : all_settings()) {
             reply.append_entry(setting.key, setting.get(control.player().settings()));
         }
     });
 }
 
-void describe(Control& /*control*/, Message call, Message reply) {
-    const Setting& setting = setting_named(call.read_text());
-    reply.append_container('a', "{sv}", [&] {
+void answer_describe(const Control& /*control*/, Message& call, Message& reply) {
+    const Setting& setting = setting_named(call.take<std::string>());
+    reply.append_dictionary([&] {
         reply.append_entry("help", setting.help);
         reply.append_entry("default", setting.default_value());
         if (setting.type == SettingType::number) {
@@ -97,135 +74,110 @@ void describe(Control& /*control*/, Message call, Message reply) {
     });
 }
 
-void load_preset(Control& control, Message call, Message /*reply*/) {
-    const std::string preset = call.read_text();
-    control.change([&](Configuration& configuration) { configuration.switch_preset(preset); });
-}
-
-void list_presets(Control& control, Message /*call*/, Message reply) {
+void answer_list_presets(const Control& control, Message& /*call*/, Message& reply) {
     reply.append(preset_names(control.paths()));
 }
 
-void reload(Control& control, Message /*call*/, Message /*reply*/) {
+void obey_set(Control& control, Message& call) {
+    const Assignments changes = read_assignments(call);
+    control.change([&](Configuration& configuration) { configuration.set(changes); });
+}
+
+void obey_unset(Control& control, Message& call) {
+    const auto keys = call.take<std::vector<std::string>>();
+    control.change([&](Configuration& configuration) { configuration.unset(keys); });
+}
+
+void obey_load_preset(Control& control, Message& call) {
+    const auto preset = call.take<std::string>();
+    control.change([&](Configuration& configuration) { configuration.switch_preset(preset); });
+}
+
+void obey_reload(Control& control, Message& /*call*/) {
     if (!control.reload()) {
         throw InputError(InputError::Kind::file, control.config_error());
     }
 }
 
-}  // namespace methods
-
-namespace properties {
-
-const Status& status(const Control& control) {
-    return control.player().status();
-}
-
-const Meters& meters(const Control& control) {
-    return control.player().meters();
-}
-
-constexpr auto version = [](const Control&) { return std::string_view(UPMIX_VERSION); };
-constexpr auto state = [](const Control& c) { return name(status(c).state); };
-constexpr auto target = [](const Control& c) { return status(c).target; };
-constexpr auto layout = [](const Control& c) { return status(c).output->name; };
-constexpr auto channels = [](const Control& c) { return positions_of(*status(c).output); };
-constexpr auto input_channels = [](const Control& c) { return positions_of(*status(c).input); };
-constexpr auto rate = [](const Control& c) {
-    return static_cast<std::uint32_t>(status(c).sample_rate);
-};
-constexpr auto latency_frames = [](const Control& c) {
-    return static_cast<std::uint32_t>(status(c).latency_frames);
-};
-constexpr auto latency_ms = [](const Control& c) { return status(c).latency_ms(); };
-constexpr auto config_file = [](const Control& c) { return c.config_file(); };
-constexpr auto config_error = [](const Control& c) { return c.config_error(); };
-constexpr auto output_error = [](const Control& c) { return status(c).output_error; };
-constexpr auto quantum = [](const Control& c) { return meters(c).quantum(); };
-constexpr auto upmixing = [](const Control& c) { return meters(c).upmixing(); };
-constexpr auto load = [](const Control& c) { return meters(c).load(); };
-constexpr auto overruns = [](const Control& c) { return meters(c).overruns(); };
-constexpr auto limiter = [](const Control& c) { return meters(c).limiter_reduction_db(); };
-constexpr auto input_levels = [](const Control& c) {
-    std::vector<double> levels;
-    for (std::size_t port = 0; port < status(c).input->size(); ++port) {
-        levels.push_back(meters(c).input_db(port));
-    }
-    return levels;
-};
-constexpr auto output_levels = [](const Control& c) {
-    std::vector<double> levels;
-    for (const std::size_t port : status(c).output_ports) {
-        levels.push_back(meters(c).output_db(port));
-    }
-    return levels;
-};
-
-}  // namespace properties
-
-constexpr std::uint64_t anyone = SD_BUS_VTABLE_UNPRIVILEGED;
-constexpr std::uint64_t signalled = SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE;
-constexpr std::uint64_t polled = 0;
-
-const sd_bus_vtable members[] = {
-    SD_BUS_VTABLE_START(0),
-    SD_BUS_METHOD_WITH_NAMES("Get", "s", SD_BUS_PARAM(key), "v", SD_BUS_PARAM(value),
-                             method<methods::get>, anyone),
-    SD_BUS_METHOD_WITH_NAMES("Set", "a{sv}", SD_BUS_PARAM(settings), "", , method<methods::set>,
-                             anyone),
-    SD_BUS_METHOD_WITH_NAMES("Unset", "as", SD_BUS_PARAM(keys), "", , method<methods::unset>,
-                             anyone),
-    SD_BUS_METHOD_WITH_NAMES("List", "", , "a{sv}", SD_BUS_PARAM(settings), method<methods::list>,
-                             anyone),
-    SD_BUS_METHOD_WITH_NAMES("Describe", "s", SD_BUS_PARAM(key), "a{sv}", SD_BUS_PARAM(description),
-                             method<methods::describe>, anyone),
-    SD_BUS_METHOD_WITH_NAMES("LoadPreset", "s", SD_BUS_PARAM(name), "", ,
-                             method<methods::load_preset>, anyone),
-    SD_BUS_METHOD_WITH_NAMES("ListPresets", "", , "as", SD_BUS_PARAM(names),
-                             method<methods::list_presets>, anyone),
-    SD_BUS_METHOD("Reload", "", "", method<methods::reload>, anyone),
-    SD_BUS_SIGNAL_WITH_NAMES("Changed", "a{sv}", SD_BUS_PARAM(settings), 0),
-    SD_BUS_PROPERTY("Version", "s", property<properties::version>, 0, SD_BUS_VTABLE_PROPERTY_CONST),
-    SD_BUS_PROPERTY("State", "s", property<properties::state>, 0, signalled),
-    SD_BUS_PROPERTY("Target", "s", property<properties::target>, 0, signalled),
-    SD_BUS_PROPERTY("Layout", "s", property<properties::layout>, 0, signalled),
-    SD_BUS_PROPERTY("Channels", "as", property<properties::channels>, 0, signalled),
-    SD_BUS_PROPERTY("InputChannels", "as", property<properties::input_channels>, 0, signalled),
-    SD_BUS_PROPERTY("Rate", "u", property<properties::rate>, 0, signalled),
-    SD_BUS_PROPERTY("LatencyFrames", "u", property<properties::latency_frames>, 0, signalled),
-    SD_BUS_PROPERTY("LatencyMs", "d", property<properties::latency_ms>, 0, signalled),
-    SD_BUS_PROPERTY("ConfigFile", "s", property<properties::config_file>, 0, signalled),
-    SD_BUS_PROPERTY("ConfigError", "s", property<properties::config_error>, 0, signalled),
-    SD_BUS_PROPERTY("OutputError", "s", property<properties::output_error>, 0, signalled),
-    SD_BUS_PROPERTY("Quantum", "u", property<properties::quantum>, 0, polled),
-    SD_BUS_PROPERTY("Upmixing", "b", property<properties::upmixing>, 0, polled),
-    SD_BUS_PROPERTY("Load", "d", property<properties::load>, 0, polled),
-    SD_BUS_PROPERTY("Overruns", "t", property<properties::overruns>, 0, polled),
-    SD_BUS_PROPERTY("LimiterReductionDb", "d", property<properties::limiter>, 0, polled),
-    SD_BUS_PROPERTY("InputLevels", "ad", property<properties::input_levels>, 0, polled),
-    SD_BUS_PROPERTY("OutputLevels", "ad", property<properties::output_levels>, 0, polled),
-    SD_BUS_VTABLE_END,
-};
-
 }  // namespace
 
-BusInterface::BusInterface(sd_bus* bus, Control& control)
+BusInterface::BusInterface(pw::Loop& loop, const bus::Bus& bus, Control& control, pw::Handler sent)
     : bus_(bus),
       control_(control),
+      confirmation_deadline_(loop,
+                             [this, sent = std::move(sent)] {
+                                 send_confirmations();
+                                 sent();
+                             }),
       settings_(control.player().settings()),
       status_(control.player().status()),
       config_file_(control.config_file()),
-      config_error_(control.config_error()) {
-    check_bus(sd_bus_add_object_vtable(bus, nullptr, object_path, bus_name, members, &control));
+      config_error_(control.config_error()),
+      object_(bus, bus::upmixd, methods(), {{"Changed", "a{sv}", "settings\0"}},
+              properties_of(control)) {}
+
+std::vector<bus::Method> BusInterface::methods() {
+    const auto question = [this](auto answer) {
+        return [this, answer](Message& call, Message reply) {
+            naming_refusals([&] { answer(control_, call, reply); });
+            reply.send();
+        };
+    };
+    const auto command = [this](auto obey) {
+        return [this, obey](Message& call, Message reply) {
+            naming_refusals([&] { obey(control_, call); });
+            confirm(std::move(reply));
+        };
+    };
+    return {
+        {"Get", "s", "v", "key\0value\0", question(answer_get)},
+        {"Set", "a{sv}", "", "settings\0", command(obey_set)},
+        {"Unset", "as", "", "keys\0", command(obey_unset)},
+        {"List", "", "a{sv}", "settings\0", question(answer_list)},
+        {"Describe", "s", "a{sv}", "key\0description\0", question(answer_describe)},
+        {"LoadPreset", "s", "", "name\0", command(obey_load_preset)},
+        {"ListPresets", "", "as", "names\0", question(answer_list_presets)},
+        {"Reload", "", "", "", command(obey_reload)},
+    };
+}
+
+void BusInterface::confirm(Message reply) {
+    if (!control_.player().building()) {
+        reply.send();
+        return;
+    }
+    if (confirmations_.empty()) {
+        confirmation_deadline_.once(longest_confirmation);
+    }
+    confirmations_.push_back(std::move(reply));
+}
+
+void BusInterface::send_confirmations() noexcept {
+    confirmation_deadline_.cancel();
+    try {
+        for (Message& reply : confirmations_) {
+            reply.send();
+        }
+    } catch (const std::system_error&) {
+        // The bus has gone, and the callers with it.
+    }
+    confirmations_.clear();
 }
 
 void BusInterface::announce() {
+    if (!confirmations_.empty() && !control_.player().building()) {
+        send_confirmations();
+    }
+
     const Settings old_settings = std::exchange(settings_, control_.player().settings());
     if (settings_ != old_settings) {
-        sd_bus_message* signal = nullptr;
-        check_bus(sd_bus_message_new_signal(bus_, &signal, object_path, bus_name, "Changed"));
-        const OwnedMessage owner(signal);
-        Message(signal).append(differences(old_settings, settings_));
-        check_bus(sd_bus_send(bus_, signal, nullptr));
+        Message signal = bus_.new_signal(bus::upmixd, "Changed");
+        signal.append_dictionary([&] {
+            for (const Assignment& change : differences(old_settings, settings_)) {
+                signal.append_entry(change.key(), change.value());
+            }
+        });
+        signal.send();
     }
 
     const Status old = std::exchange(status_, control_.player().status());
@@ -244,15 +196,12 @@ void BusInterface::announce() {
     compare("LatencyFrames", old.latency_frames, status_.latency_frames);
     compare("LatencyMs", old.latency_ms(), status_.latency_ms());
     compare("OutputError", old.output_error, status_.output_error);
+    compare("Overloaded", old.overloaded, status_.overloaded);
     compare("ConfigFile", std::exchange(config_file_, control_.config_file()),
             control_.config_file());
     compare("ConfigError", std::exchange(config_error_, control_.config_error()),
             control_.config_error());
-    if (!changed.empty()) {
-        changed.push_back(nullptr);
-        check_bus(sd_bus_emit_properties_changed_strv(bus_, object_path, bus_name,
-                                                      const_cast<char**>(changed.data())));
-    }
+    object_.announce(changed);
 }
 
 }  // namespace upmix::daemon

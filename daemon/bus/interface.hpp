@@ -1,33 +1,41 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
+#include "bus/object.hpp"
 #include "daemon/control.hpp"
 
-struct sd_bus;
-
 namespace upmix::daemon {
-
-inline constexpr const char* bus_name = "org.upmixd.Upmix1";
 
 /// The object that `systemd/org.upmixd.Upmix1.xml` describes.
 class BusInterface {
 public:
-    /// Serves `control` on `bus` for as long as that is open. Throws `std::system_error`.
-    BusInterface(sd_bus* bus, Control& control);
+    /// Serves `control` on `bus`. `sent` is called after sending on a timer. Throws
+    /// `std::system_error`.
+    BusInterface(pw::Loop& loop, const bus::Bus& bus, Control& control, pw::Handler sent);
 
     /// Sends signals for what has changed since the last call. Throws `std::system_error`.
     void announce();
 
 private:
-    sd_bus* bus_;
-    const Control& control_;
+    [[nodiscard]] std::vector<bus::Method> methods();
+    /// Holds a reply back until the change is in force, so that the caller finds it in the status.
+    void confirm(bus::Message reply);
+    void send_confirmations() noexcept;
+
+    bus::Bus bus_;
+    Control& control_;
+    std::vector<bus::Message> confirmations_;
+    pw::Timer confirmation_deadline_;
 
     // As last announced.
     Settings settings_;
     Status status_;
     std::string config_file_;
     std::string config_error_;
+
+    bus::Object object_;
 };
 
 }  // namespace upmix::daemon

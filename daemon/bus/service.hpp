@@ -13,7 +13,7 @@ namespace upmix::daemon {
 class BusService {
 public:
     /// Takes the name, but answers no call until `serve`. Throws `AlreadyRunning`.
-    BusService(Loop& loop, Control& control);
+    BusService(pw::Loop& loop, Control& control);
     ~BusService();
 
     void serve();
@@ -28,9 +28,9 @@ private:
     void wait_for_bus(const std::string& why);
     void process();
 
-    Loop& loop_;
+    pw::Loop& loop_;
     Control& control_;
-    Event process_soon_;
+    pw::Event process_soon_;
     std::unique_ptr<Session> session_;
     std::optional<PathWatch> socket_watch_;
 };

@@ -7,6 +7,8 @@
 #include <cstdlib>
 #include <string>
 
+#include "base/text.hpp"
+
 namespace upmix::daemon {
 namespace {
 
@@ -21,11 +23,11 @@ bool writes_to_journal() {
 
 void log(Severity severity, std::string_view message) noexcept {
     static const bool journal = writes_to_journal();
-    const auto length = static_cast<int>(message.size());
+    const std::string line = printable(message);
     if (journal) {
-        std::fprintf(stderr, "<%d>%.*s\n", static_cast<int>(severity), length, message.data());
+        std::fprintf(stderr, "<%d>%s\n", static_cast<int>(severity), line.c_str());
     } else {
-        std::fprintf(stderr, "upmixd: %.*s\n", length, message.data());
+        std::fprintf(stderr, "upmixd: %s\n", line.c_str());
     }
 }
 

@@ -32,7 +32,7 @@ int open_inotify() {
 
 }  // namespace
 
-PathWatch::PathWatch(Loop& loop, std::vector<std::string> paths, Handler changed)
+PathWatch::PathWatch(pw::Loop& loop, std::vector<std::string> paths, pw::Handler changed)
     : paths_(std::move(paths)),
       settle_(loop,
               [this, changed = std::move(changed)] {

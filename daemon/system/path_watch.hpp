@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "daemon/pipewire/loop.hpp"
+#include "pipewire/loop.hpp"
 
 namespace upmix::daemon {
 
@@ -16,7 +16,7 @@ namespace upmix::daemon {
 class PathWatch {
 public:
     /// Throws `std::system_error` if the system has no watches left.
-    PathWatch(Loop& loop, std::vector<std::string> paths, Handler changed);
+    PathWatch(pw::Loop& loop, std::vector<std::string> paths, pw::Handler changed);
 
 private:
     void arm();
@@ -27,8 +27,8 @@ private:
     std::vector<std::string> paths_;
     /// For each watched folder, the entries that matter. An empty name stands for all.
     std::map<int, std::set<std::string>> names_;
-    Timer settle_;
-    DescriptorWatch inotify_;
+    pw::Timer settle_;
+    pw::DescriptorWatch inotify_;
 };
 
 }  // namespace upmix::daemon

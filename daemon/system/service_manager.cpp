@@ -2,12 +2,14 @@
 
 #include <systemd/sd-daemon.h>
 
-#include <algorithm>
 #include <chrono>
+
+#include "base/text.hpp"
 
 namespace upmix::daemon {
 
-ServiceManager::ServiceManager(Loop& loop) : watchdog_(loop, [] { sd_notify(0, "WATCHDOG=1"); }) {
+ServiceManager::ServiceManager(pw::Loop& loop)
+    : watchdog_(loop, [] { sd_notify(0, "WATCHDOG=1"); }) {
     std::uint64_t limit_us = 0;
     if (sd_watchdog_enabled(0, &limit_us) > 0) {
         watchdog_.every(std::chrono::microseconds(limit_us / 2));
@@ -31,9 +33,7 @@ void ServiceManager::stopping() noexcept {
 void ServiceManager::describe(const std::string& status) {
     if (status != status_) {
         status_ = status;
-        std::string line = "STATUS=" + status;
-        std::ranges::replace(line, '\n', ' ');  // A new line would start another notice.
-        sd_notify(0, line.c_str());
+        sd_notify(0, ("STATUS=" + printable(status)).c_str());
     }
 }
 

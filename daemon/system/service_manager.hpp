@@ -2,14 +2,14 @@
 
 #include <string>
 
-#include "daemon/pipewire/loop.hpp"
+#include "pipewire/loop.hpp"
 
 namespace upmix::daemon {
 
 /// Keeps systemd informed, and feeds its watchdog. Started any other way, it does nothing.
 class ServiceManager {
 public:
-    explicit ServiceManager(Loop& loop);
+    explicit ServiceManager(pw::Loop& loop);
 
     static void ready() noexcept;
     static void reloading() noexcept;
@@ -18,7 +18,7 @@ public:
     void describe(const std::string& status);
 
 private:
-    Timer watchdog_;
+    pw::Timer watchdog_;
     std::string status_;
 };
 

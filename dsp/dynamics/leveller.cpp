@@ -29,7 +29,7 @@ constexpr float sudden_fall_db = 3;
 
 /// Bass is what passes through walls. The shelf is this deep for each dB of `dynamics.range_db`.
 constexpr float bass_shelf_per_db = -0.4F;
-constexpr double bass_shelf_hz = 150;
+constexpr double tamed_bass_hz = 150;
 
 float bass_change_of(float range_db) noexcept {
     return db_to_gain(bass_shelf_per_db * range_db) - 1;
@@ -44,7 +44,7 @@ Leveller::Leveller(const Timing& timing, const Layout& layout, float range_db, S
       attack_factor_(forgetting_factor(timing.hop_ms(), gain_attack_ms)),
       release_factor_(forgetting_factor(timing.hop_ms(), gain_release_ms)),
       bass_filters_(layout.size(),
-                    BiquadPair({Biquad::first_order_low_pass(bass_shelf_hz), Biquad::identity()},
+                    BiquadPair({Biquad::first_order_low_pass(tamed_bass_hz), Biquad::identity()},
                                timing.rate(), simd)),
       bass_change_(timing, bass_change_of(range_db)),
       bass_(timing.hop),

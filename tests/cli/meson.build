@@ -10,6 +10,7 @@ cli_tests = files(
   'input_test.cpp',
   'output_test.cpp',
   'render_test.cpp',
+  'setup_test.cpp',
   'workshop.cpp',
 )
 test('cli',

@@ -11,6 +11,7 @@
 #include <thread>
 
 #include "engine/callback.hpp"
+#include "tests/engine/swap_driver.hpp"
 #include "tests/support/allocations.hpp"
 #include "tests/support/measures.hpp"
 
@@ -82,6 +83,7 @@ TEST_CASE("10,000 changes during processing cause no race and no allocation in t
     std::thread audio_thread([&] { report = run_audio(audio, blocks, done); });
 
     std::mt19937 random(1);
+    test::SwapDriver driver;
     Patch patch;
     patch.format.sample_rate = rate;
     Parameters parameters;
@@ -89,9 +91,9 @@ TEST_CASE("10,000 changes during processing cause no race and no allocation in t
     double loudest_db = Meters::silence_db;
     for (int change = 0; change < change_count; ++change) {
         make_a_change(random, patch, parameters);
-        engines.configure(patch, parameters);
+        driver.configure(engines, patch, parameters);
         if (change % 500 == 499) {
-            engines.fade_out();
+            driver.fade_out(engines);
         } else if (change % 300 == 299) {
             audio.state_changed(false);
         }

@@ -9,6 +9,7 @@
 #include "config/assignment.hpp"
 #include "engine/hrtf/load.hpp"
 #include "engine/wiring.hpp"
+#include "tests/engine/swap_driver.hpp"
 #include "tests/support/measures.hpp"
 #include "tests/support/render.hpp"
 
@@ -38,7 +39,7 @@ public:
         patch.format.input = settings.input_layout;
         patch.format.output = wiring.layout;
         patch.format.hrirs = wiring.layout->binaural ? hrirs : nullptr;
-        swap.configure(patch, settings.parameters);
+        driver.configure(swap, patch, settings.parameters);
     }
 
     void play(double seconds) {
@@ -58,6 +59,7 @@ public:
     }
 
     HotSwap swap;
+    SwapDriver driver;
     Audio output{speaker_count};
 
 private:
@@ -179,7 +181,7 @@ TEST_CASE("a change of engine leaves no dip in the sound") {
     bench.configure(settings_with({"bypass=true", "surround.decorrelator=chirp"}));
     REQUIRE(bench.swap.engine_count() == 2);
     bench.play(change_s);
-    Signal input = delayed(steady_tones(3 * change_s)[0], bench.swap.latency());
+    Signal input = delayed(steady_tones(3 * change_s)[0], bench.driver.latency);
     input.resize(bench.output[0].size());
     CHECK(error_db(bench.output[0], input) < -100);
 }
@@ -188,7 +190,7 @@ TEST_CASE("around a relink the sound fades out, and in again even across gaps") 
     Bench bench(steady_tones(4 * change_s));
     bench.configure(settings_with({}));
     bench.play(change_s);
-    bench.swap.fade_out();
+    bench.driver.fade_out(bench.swap);
     CHECK_FALSE(bench.swap.faded_out());
     bench.play(0.1);
     CHECK(bench.swap.faded_out());
@@ -226,16 +228,6 @@ TEST_CASE("after a gap the output is a new upmixer's, on the settings made meanw
             CHECK(error_db(excerpt(bench.output[port], 0.25), expected[port]) < -100);
         }
     }
-}
-
-TEST_CASE("an engine that cannot be built leaves the old one playing") {
-    Bench bench(steady_tones(1));
-    bench.configure(settings_with({}));
-    Patch impossible{{}, {0, 1, 2, 3, 4, 5}};
-    impossible.format.sample_rate = 1;
-    CHECK_THROWS_AS(bench.swap.configure(impossible, {}), std::invalid_argument);
-    bench.play(change_s);
-    CHECK(peak(bench.output[0]) > 0.01F);
 }
 
 }  // namespace upmix

@@ -1,5 +1,6 @@
 """Seeded signals, float WAV files and measures, with the standard library alone."""
 
+import cmath
 import math
 import operator
 import random
@@ -14,7 +15,8 @@ TONE_HZ = 250
 Signal = Sequence[float]
 Audio = dict[str, Signal]  # By channel position, in the order of the ports.
 
-_MASK_BITS = {"FL": 0, "FR": 1, "FC": 2, "LFE": 3, "RL": 4, "RR": 5, "SL": 9, "SR": 10}
+_MASK_BITS = {"FL": 0, "FR": 1, "FC": 2, "LFE": 3, "RL": 4, "RR": 5, "RC": 8, "SL": 9, "SR": 10,
+              "TFL": 12, "TFR": 14, "TRL": 15, "TRR": 17}
 _FLOAT_FORMAT = bytes.fromhex("0300000000001000800000aa00389b71")
 
 
@@ -22,10 +24,10 @@ def silence(seconds: float) -> list[float]:
     return [0.0] * round(seconds * RATE)
 
 
-def tone(seconds: float, amplitude: float = 0.1) -> list[float]:
-    frames = RATE // TONE_HZ
+def tone(seconds: float, amplitude: float = 0.1, hz: int = TONE_HZ) -> list[float]:
+    frames = RATE // hz
     period = [amplitude * math.sin(2 * math.pi * i / frames) for i in range(frames)]
-    return period * round(seconds * TONE_HZ)
+    return period * round(seconds * hz)
 
 
 def noise(seconds: float, seed: int) -> list[float]:
@@ -77,6 +79,17 @@ def peak(signal: Signal) -> float:
 def level_db(signal: Signal) -> float:
     """RMS, relative to full scale. Silence is -300."""
     return 10 * math.log10(sum(map(operator.mul, signal, signal)) / len(signal) + 1e-30)
+
+
+def tone_db(signal: Signal, hz: int) -> float:
+    """The RMS level of one frequency, which has a whole number of periods in the signal."""
+    phasor = sum(x * cmath.exp(2j * math.pi * hz * i / RATE) for i, x in enumerate(signal))
+    return 20 * math.log10(math.sqrt(2) * abs(phasor) / len(signal) + 1e-15)
+
+
+def total_db(audio: Audio) -> float:
+    """The power of all channels together."""
+    return 10 * math.log10(sum(10 ** (level_db(signal) / 10) for signal in audio.values()))
 
 
 def error_db(signal: Signal, reference: Signal) -> float:

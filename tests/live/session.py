@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import time
@@ -20,6 +21,7 @@ STEREO = ("FL", "FR")
 SURROUND = ("FL", "FR", "FC", "LFE", "RL", "RR")
 SURROUND_SIDE = ("FL", "FR", "FC", "LFE", "SL", "SR")
 SURROUND_71 = (*SURROUND, "SL", "SR")
+SURROUND_714 = (*SURROUND_71, "TFL", "TFR", "TRL", "TRR")
 
 # Only a failing test waits this long.
 PATIENCE_S = 20
@@ -90,6 +92,38 @@ def destinations(name: str) -> set[str]:
     return {to.partition(":")[0] for source, to in links() if source.startswith(f"{name}:")}
 
 
+def wait_for_route(source: str, sink: str) -> None:
+    wait_for(lambda: destinations(source) == {sink}, f"{source} to play to {sink} alone")
+
+
+def is_upmixed(name: str) -> bool:
+    """Whether this node plays into any of the daemon's sinks."""
+    return {sink.partition(".")[0] for sink in destinations(name)} == {"upmix"}
+
+
+def has_smart_filters() -> bool:
+    return " 0.4." not in run("wireplumber", "--version")
+
+
+def volume(sink: str) -> float:
+    """Linear, of the loudest channel."""
+    found = re.findall(r"(\d+) /", run("pactl", "get-sink-volume", sink))
+    return (max(map(int, found)) / 65536) ** 3
+
+
+def set_volume(sink: str, level: float) -> None:
+    def takes() -> bool:
+        # PipeWire 0.3.65 drops a request now and then, when pactl exits too soon after it.
+        attempt("pactl", "set-sink-volume", sink, f"{level:.6f}")
+        return abs(volume(sink) / level - 1) < 0.01
+
+    wait_for(takes, f"the volume of {sink}")
+
+
+def wait_for_volume(sink: str, level: float) -> None:
+    wait_for(lambda: node(sink) and abs(volume(sink) / level - 1) < 0.01, f"{sink} at {level}")
+
+
 def link(source: str, destination: str) -> None:
     wait_for(lambda: attempt("pw-link", source, destination).returncode == 0, f"{source} to link")
 
@@ -135,6 +169,10 @@ def wait_for_status(**wanted: object) -> dict[str, Any]:
 
 def upmix(*arguments: Word) -> str:
     return run(os.environ["UPMIX"], *arguments)
+
+
+def try_upmix(*arguments: Word) -> subprocess.CompletedProcess[str]:
+    return attempt(os.environ["UPMIX"], *arguments)
 
 
 def wait_for_setting(key: str, value: str) -> None:
@@ -266,6 +304,18 @@ class Session:
         wait_for_status(Target="speakers")
         return daemon
 
+    def set_up(self, *settings: str, positions: Sequence[str] = SURROUND) -> Process:
+        """As `start_on_speakers`, and sends every app through the daemon."""
+        daemon = self.start_on_speakers(*settings, positions=positions)
+        upmix("setup", "--yes")
+        wait_for_status(Target="speakers")
+        return daemon
+
+    def crash(self, daemon: Process) -> None:
+        daemon.stop(signal.SIGKILL)
+        self._daemons.remove(daemon)
+        wait_for(lambda: node("upmix") is None, "the sink to go")
+
     def plug(self, name: str, positions: Sequence[str] = SURROUND, priority: int = 1000) -> None:
         manage("--plug", name, ",".join(positions), priority)
         self._devices[name] = positions
@@ -284,7 +334,7 @@ class Session:
 
     def loop(self, sound: Audio, target: str = "upmix", name: str = "player") -> Process:
         """Plays for longer than any test takes."""
-        return self.play(self.wav(sound, 60 * audio.RATE // len(sound["FL"])), target, name)
+        return self.play(self.wav(sound, 60 * audio.RATE // len(next(iter(sound.values())))), target, name)
 
     def play_scene(self, target: str = "upmix", name: str = "player") -> Process:
         return self.loop(audio.scene(0.5), target, name)
@@ -293,10 +343,10 @@ class Session:
         """A steady one, in the centre."""
         return self.loop(dict.fromkeys(STEREO, audio.tone(0.1, amplitude)))
 
-    def record(self, device: str = "speakers") -> Recording:
+    def record(self, device: str = "speakers", passive: bool = False) -> Recording:
         """Records what a device plays."""
         positions = self._devices[device]
-        recording = self._record(device, positions, f"{device}-recorder")
+        recording = self._record(device, positions, f"{device}-recorder", passive)
         wait_for(lambda: sum(to.startswith(f"{device}-recorder:") for _, to in links())
                  == len(positions), "the recorder's links")
         return recording
@@ -308,9 +358,11 @@ class Session:
             link(source, f"recorder:input_{position}")
         return recording
 
-    def _record(self, target: str, positions: Sequence[str], name: str) -> Recording:
+    def _record(self, target: str, positions: Sequence[str], name: str,
+                passive: bool = False) -> Recording:
         path = self.new_file("out.wav")
-        properties = f"{{ node.name={name} stream.capture.sink=true node.dont-reconnect=true }}"
+        properties = (f"{{ node.name={name} stream.capture.sink=true node.dont-reconnect=true "
+                      f"node.passive={str(passive).lower()} }}")
         recorder = self.spawn("pw-record", "--target", target, "--properties", properties,
                               "--format", "f32", "--rate", audio.RATE, "--channels", len(positions),
                               "--channel-map", ",".join(positions), path)

@@ -10,11 +10,7 @@ import struct
 import subprocess
 import termios
 
-from session import PATIENCE_S, SURROUND, attempt, status, upmix, wait_for, wait_for_setting
-
-
-def try_upmix(*arguments):
-    return attempt(os.environ["UPMIX"], *arguments)
+from session import PATIENCE_S, SURROUND, status, try_upmix, upmix, wait_for, wait_for_setting
 
 
 def test_status_reports_what_the_daemon_says(session):

@@ -1,12 +1,13 @@
 """What goes missing, changes or stops around the daemon."""
 
 import os
+import resource
 import signal
 import time
 
 import audio
 from session import (STEREO, SURROUND, destinations, manage, node, node_id, ports, run, set_clock,
-                     set_default_sink, status, upmix, wait_for, wait_for_status)
+                     set_default_sink, status, try_upmix, upmix, wait_for, wait_for_status)
 
 SERVERS = ("pipewire", "wireplumber", "pulse")
 
@@ -119,6 +120,48 @@ def test_relinking_leaks_no_descriptors(session):
         upmix("set", f"output.target={target}")
         wait_for_status(Target=target, State="playing")
     wait_for(lambda: daemon.descriptors() <= before, "the descriptors to be closed")
+
+
+def test_a_short_alert_is_played_out_and_then_the_graph_suspends(session):
+    session.start_on_speakers("latency=high", "bypass=true")
+    # A recorder that keeps the graph awake would hide a cut.
+    recording = session.record(passive=True)
+    quantum = int(os.environ["UPMIX_QUANTUM"])
+    # pw-play drops the last partial block of a file.
+    alert = [*audio.silence(2 * quantum / audio.RATE - 0.08), *audio.tone(0.08), 0.0]
+    assert session.play(session.wav(dict.fromkeys(STEREO, alert))).wait() == 0
+    wait_for_status(State="idle")
+    wait_for(lambda: node("speakers")["info"]["state"] != "running", "the speakers to stop")
+    recording.recorder.stop()
+    heard = sum(sample ** 2 for sample in recording.so_far()["FL"])
+    assert abs(heard / sum(sample ** 2 for sample in alert) - 1) < 0.01
+
+
+def test_an_overload_bypasses_the_upmix_says_so_and_passes(session):
+    daemon = session.start_on_speakers("output.gain_db=-12")
+    session.play_scene()
+    recording = session.record()
+    before = audio.total_db(recording.wait_for_speakers(SURROUND) and recording.next(0.3))
+
+    # The kernel's limit on unbroken real-time work, as RTKit sets it, but too low for one block.
+    _, hard = resource.prlimit(daemon.pid, resource.RLIMIT_RTTIME)
+    resource.prlimit(daemon.pid, resource.RLIMIT_RTTIME, (20, hard))
+    upmix("reload")
+    assert "overload" in wait_for_status(Overloaded=True)["OutputError"]
+    daemon.wait_for_output("overload")
+    assert "overload" in try_upmix("doctor", "--json").stdout
+    assert abs(audio.total_db(recording.wait_for_speakers(STEREO)) - before) < 1.5
+
+    resource.prlimit(daemon.pid, resource.RLIMIT_RTTIME, (hard, hard))
+    wait_for_status(Overloaded=False, OutputError="")
+    recording.wait_for_speakers(SURROUND)
+    daemon.wait_for_output("upmixing again")
+
+
+def test_the_log_of_a_start_is_true(session):
+    daemon = session.start_on_speakers()
+    daemon.wait_for_output("plays to speakers as 5.1")
+    assert len(daemon.output().splitlines()) == 1
 
 
 def test_the_bus_is_lost_and_returns(session):

@@ -4,8 +4,9 @@ import os
 
 import audio
 from exact import PAD_S, assert_recorded, render
-from session import (STEREO, SURROUND, SURROUND_71, SURROUND_SIDE, attempt, destinations, links,
-                     manage, node, ports, set_default_sink, upmix, wait_for, wait_for_status)
+from session import (STEREO, SURROUND, SURROUND_71, SURROUND_714, SURROUND_SIDE, attempt,
+                     destinations, links, manage, node, ports, set_default_sink, upmix, wait_for,
+                     wait_for_status)
 
 AUX = tuple(f"AUX{port}" for port in range(8))
 AUX_MAP = "output.channel_map=FL,FR,-,-,RL,RR,FC,LFE"
@@ -31,6 +32,12 @@ def test_a_side_target(session):
 
 def test_a_7_1_target(session):
     check_target(session, SURROUND_71, "7.1")
+
+
+def test_a_7_1_4_target(session):
+    check_target(session, SURROUND_714, "7.1.4")
+    assert upmix("test", "TRL", "--seconds", "0.2").startswith("TRL")
+    assert "TFR" in upmix("meter")
 
 
 def test_a_stereo_target(session):

@@ -2,12 +2,10 @@
 
 import os
 
-from session import (STEREO, SURROUND, SURROUND_71, attempt, default_sink, destinations, links,
-                     node, node_id, run, set_default_sink, status, upmix, wait_for, wait_for_status)
-
-
-def wait_for_route(source, sink):
-    wait_for(lambda: destinations(source) == {sink}, f"{source} to play to {sink} alone")
+import audio
+from session import (STEREO, SURROUND, SURROUND_71, attempt, default_sink, destinations,
+                     is_upmixed, links, manage, node, node_id, run, set_default_sink, status,
+                     try_upmix, upmix, wait_for, wait_for_route, wait_for_status)
 
 
 def test_starting_moves_nothing(session):
@@ -111,3 +109,53 @@ def test_a_mixer_moves_the_output(session):
         wait_for_status(Target=device, Layout=layout)
         session.record(device).wait_until(lambda now: any(now["RR"]), "sound")
         assert destinations("upmix.output") == {device}
+
+
+def test_routed_and_naming_apps_come_back_and_others_stay_out(session):
+    daemon = session.start_on_speakers()
+    session.play_scene("upmix", "naming")
+    for name in ("routed", "other"):
+        session.spawn("paplay", "--latency-msec=500", f"--client-name={name}",
+                      f"--property=node.name={name}", session.wav(audio.scene(0.5), 120))
+        wait_for_route(name, "speakers")
+    upmix("route", "routed")
+
+    def expect_them_back():
+        wait_for_status(Target="speakers")
+        for name, sink in (("naming", "upmix"), ("routed", "upmix"), ("other", "speakers")):
+            wait_for_route(name, sink)
+
+    session.crash(daemon)
+    wait_for_route("routed", "speakers")
+    daemon = session.start_daemon()
+    expect_them_back()
+
+    manage("--unplug", "speakers")
+    wait_for(lambda: default_sink() == "upmix", "the sink to be the only one")
+    session.plug("speakers")
+    wait_for(lambda: default_sink() == "speakers", "the speakers to be the default again")
+    expect_them_back()
+
+    assert daemon.stop() == 0
+    session.start_daemon()
+    expect_them_back()
+
+
+def test_route_works_after_setup(session):
+    session.set_up()
+    session.play_scene("auto")
+    wait_for(lambda: is_upmixed("player"), "the app to be upmixed")
+    assert upmix("route").split()[-2:] == ["player", "upmix"]
+    upmix("route", "player", "out")
+    wait_for_route("player", "speakers")
+    upmix("route", "player")
+    wait_for(lambda: is_upmixed("player"), "the app to be upmixed again")
+
+
+def test_an_apps_name_cannot_command_the_terminal(session):
+    session.start_on_speakers()
+    session.spawn("paplay", "--client-name=evil\033]0;title\007", session.wav(audio.scene(0.5), 60))
+    wait_for(lambda: "evil" in upmix("route"), "the app")
+    wait_for(lambda: "evil" in try_upmix("doctor").stdout, "the doctor to see it")
+    for shown in (upmix("route"), try_upmix("doctor").stdout, upmix("route", "evil\033]0;title\007")):
+        assert "evil\\x1b" in shown and "\033" not in shown

@@ -70,7 +70,9 @@ def test_mode_changes_in_play(session):
 
 def test_is_listed_and_as_the_default_never_feeds_itself(session):
     session.start_on_speakers("output.target=upmix")
-    assert "Surround Upmix" in run("wpctl", "status").partition("Sources")[0]
+    # WirePlumber 0.5 lists it by name under Filters, and 0.4 by description under Sinks.
+    listed = run("wpctl", "status").partition("Streams")[0]
+    assert "Surround Upmix" in listed or ". upmix " in listed
     assert "\tupmix\t" in run("pactl", "list", "short", "sinks")
     assert {"playback_FL", "playback_FR"} <= set(ports("upmix"))
     set_default_sink("upmix")

@@ -1,0 +1,164 @@
+#include "cli/setup/diagnosis.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/setup/profiles.hpp"
+
+namespace upmix::cli {
+namespace {
+
+/// Above this the bursts of work no longer fit small blocks.
+constexpr double highest_safe_load = 0.7;
+
+class Examination {
+public:
+    Examination(const pw::Graph& graph, const DaemonStatus& status, const Settings& settings)
+        : graph_(graph), status_(status), settings_(settings) {
+        check_files();
+        if (settings.node_mode == NodeMode::sink) {
+            check_target();
+            check_profile();
+            check_apps();
+        }
+        check_loop();
+        check_timing();
+    }
+
+    std::vector<Finding> findings;
+
+private:
+    using Node = pw::Graph::Node;
+
+    void find(std::string_view id, std::string problem, std::string remedy) {
+        findings.push_back({id, std::move(problem), std::move(remedy)});
+    }
+
+    [[nodiscard]] bool target_loops() const {
+        const Node* named = graph_.follow_sink(settings_.output_target);
+        return !settings_.output_target.empty() && named != nullptr && graph_.feeds_us(*named);
+    }
+
+    void check_files() {
+        if (!status_.config_error.empty()) {
+            find("config", status_.config_error, "Mend the file; `upmix check` tests it");
+        }
+        if (!status_.output_error.empty() && !status_.overloaded && !target_loops()) {
+            find("output", status_.output_error, "Change that setting with `upmix set --save`");
+        }
+    }
+
+    void check_target() {
+        const std::string& named = settings_.output_target;
+        if (!graph_.managed) {
+            find("no-session-manager", "No session manager runs, so nothing gets linked",
+                 "Run `systemctl --user start wireplumber`");
+        } else if (!named.empty() && graph_.follow_sink(named) == nullptr) {
+            find("dead-target", fmt::format("The target {} is not there", named),
+                 "Plug it in, or follow the hardware with `upmix set --save output.target=`");
+        } else if (status_.target.empty() && graph_.find_output() != nullptr) {
+            find("no-target", "There are no speakers to play to",
+                 "Plug some in, or turn the card on in the sound settings");
+        }
+    }
+
+    void check_profile() {
+        if (status_.layout == "headphones") {
+            return;
+        }
+        for (const auto& [card, profiles] : find_profile_offers(graph_, status_.target)) {
+            find("profile",
+                 fmt::format("{} is in a stereo profile, but offers {}", card.description,
+                             profiles.front().description),
+                 "Run `upmix setup`, which offers to switch it");
+        }
+    }
+
+    void check_apps() {
+        const Node* output = graph_.find_output();
+        const auto behind =
+            output != nullptr ? graph_.downstream(*output) : std::vector<const Node*>{};
+        for (const auto& [id, app] : graph_.nodes) {
+            const Node* sink = app.is_app() ? graph_.target_of(id) : nullptr;
+            if (sink == nullptr || !app.plays_pcm || app.flag("node.exclusive") ||
+                std::ranges::count(behind, &app) > 0) {
+                continue;
+            }
+            if (!std::ranges::any_of(graph_.downstream(app), &Node::is_ours)) {
+                find("bypass",
+                     fmt::format("{} bypasses the upmixer, and plays to {}", app.title(),
+                                 sink->name),
+                     fmt::format("Run `upmix route {}`", id));
+            } else if (sink->is_ours()) {
+                check_guest(app, *sink);
+            }
+        }
+        const bool smart = settings_.smart && graph_.smart_filters;
+        if (graph_.managed && !smart && !pw::is_our_sink(graph_.default_sink)) {
+            find("not-set-up", "Only the apps that are sent to the upmixer reach it",
+                 "Run `upmix setup` to send them all");
+        }
+    }
+
+    void check_guest(const Node& app, const Node& sink) {
+        const std::size_t ports = graph_.input_positions(sink.id).size();
+        if (app.upmixes && ports > std::max(app.channels, 2U)) {
+            find("client-upmix",
+                 fmt::format("PipeWire's own upmix fills the spare channels of {} first",
+                             app.title()),
+                 "Run `upmix set --save input.layout=auto`, and start the app's sound again");
+        } else if (app.channels > ports) {
+            find("folded",
+                 fmt::format("{} plays {} channels, which are mixed down to {}", app.title(),
+                             app.channels, ports),
+                 "Run `upmix set --save input.layout=auto`");
+        }
+    }
+
+    void check_loop() {
+        const Node* output = graph_.find_output();
+        if (target_loops()) {
+            find("loop",
+                 fmt::format("The target {} leads back to the upmixer, in a loop",
+                             settings_.output_target),
+                 "Follow the hardware with `upmix set --save output.target=`");
+        } else if (output != nullptr &&
+                   std::ranges::any_of(graph_.downstream(*output), [&](const Node* node) {
+                       return node->is_ours() || graph_.is_linked(node->id, output->id);
+                   })) {
+            find("loop", "The upmixer's output is linked back to its input, in a loop",
+                 "Find the link with `pw-link --links`, and remove it with `pw-link --disconnect`");
+        }
+    }
+
+    void check_timing() {
+        if (status_.overloaded || status_.load > highest_safe_load || status_.overruns > 0) {
+            find("overload",
+                 status_.overloaded
+                     ? "After an overload, the upmix is bypassed for now"
+                     : fmt::format("Overload: {} blocks took too long, and the load is {:.0f}%",
+                                   status_.overruns, 100 * status_.load),
+                 "Lower `latency`, or enlarge the blocks with `pw-metadata --name settings 0 "
+                 "clock.force-quantum 1024`");
+        }
+        if (!status_.real_time) {
+            find("real-time",
+                 "The audio thread has no real-time priority, so a busy machine can crackle",
+                 "Install rtkit, or join the group pipewire; then log in again");
+        }
+    }
+
+    const pw::Graph& graph_;
+    const DaemonStatus& status_;
+    const Settings& settings_;
+};
+
+}  // namespace
+
+std::vector<Finding> diagnose(const pw::Graph& graph, const DaemonStatus& status,
+                              const Settings& settings) {
+    return Examination(graph, status, settings).findings;
+}
+
+}  // namespace upmix::cli

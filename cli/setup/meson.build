@@ -1,0 +1,7 @@
+cli_sources += files(
+  'diagnosis.cpp',
+  'doctor.cpp',
+  'profiles.cpp',
+  'saved_settings.cpp',
+  'setup.cpp',
+)

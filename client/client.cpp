@@ -1,0 +1,168 @@
+#include "client/client.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+#include <string_view>
+#include <system_error>
+
+#include "bus/error.hpp"
+#include "bus/upmixd.hpp"
+
+namespace upmix {
+namespace {
+
+using bus::Message;
+
+Message ask_daemon(Message& call) {
+    try {
+        return call.call();
+    } catch (const bus::Error& error) {
+        for (const auto& [kind, name] : bus::refusals) {
+            if (error.name() == name) {
+                throw InputError(kind, error.what());
+            }
+        }
+        throw std::runtime_error(
+            error.nobody_there()
+                ? "upmixd is not running; start it with `upmix setup`, or run `upmixd`"
+                : fmt::format("cannot talk to upmixd: {}", error.what()));
+    }
+}
+
+Message ask_daemon(Message&& call) {
+    return ask_daemon(call);
+}
+
+std::vector<ChannelLevel> label_levels(const std::vector<std::string>& labels,
+                                       const std::vector<double>& levels) {
+    std::vector<ChannelLevel> labelled;
+    for (std::size_t i = 0; i < labels.size(); ++i) {
+        labelled.push_back({labels[i], i < levels.size() ? levels[i] : silence_db});
+    }
+    return labelled;
+}
+
+}  // namespace
+
+DaemonClient DaemonClient::connect() {
+    try {
+        return DaemonClient(true);
+    } catch (const std::system_error&) {
+        throw std::runtime_error(
+            "cannot reach upmixd: there is no D-Bus session bus (see DBUS_SESSION_BUS_ADDRESS)");
+    }
+}
+
+std::optional<DaemonClient> DaemonClient::find_running() {
+    try {
+        const DaemonClient client(false);
+        return client.bus_.has_owner(bus::upmixd.name) ? std::optional(client) : std::nullopt;
+    } catch (const std::system_error&) {
+        return std::nullopt;
+    }
+}
+
+Message DaemonClient::new_call(const char* method) const {
+    return bus_.new_call(bus::upmixd, method, auto_start_);
+}
+
+Value DaemonClient::get(const std::string& key) const {
+    Message reply = ask_daemon(new_call("Get").append(key));
+    Value value;
+    reply.read_inside([&] { value = reply.take_value().value_or(value); });
+    return value;
+}
+
+Settings DaemonClient::settings() const {
+    Message reply = ask_daemon(new_call("List"));
+    Assignments values;
+    reply.read_dictionary([&](const std::string& key) {
+        if (const auto value = reply.take_value(); value && find_setting(key) != nullptr) {
+            values.emplace_back(key, *value);
+        }
+    });
+    Settings settings;
+    apply_assignments(values, settings);
+    return settings;
+}
+
+void DaemonClient::set(const Assignments& changes) const {
+    Message call = new_call("Set");
+    ask_daemon(call.append_dictionary([&] {
+        for (const Assignment& change : changes) {
+            call.append_entry(change.key(), change.value());
+        }
+    }));
+}
+
+void DaemonClient::unset(const std::vector<std::string>& keys) const {
+    ask_daemon(new_call("Unset").append(keys));
+}
+
+std::vector<std::string> DaemonClient::presets() const {
+    return ask_daemon(new_call("ListPresets")).take<std::vector<std::string>>();
+}
+
+void DaemonClient::load_preset(const std::string& name) const {
+    ask_daemon(new_call("LoadPreset").append(name));
+}
+
+void DaemonClient::reload() const {
+    ask_daemon(new_call("Reload"));
+}
+
+DaemonStatus DaemonClient::status() const {
+    constexpr bus::Address properties{bus::upmixd.name, bus::upmixd.path,
+                                      "org.freedesktop.DBus.Properties"};
+    Message message =
+        ask_daemon(bus_.new_call(properties, "GetAll", auto_start_).append(bus::upmixd.interface));
+    DaemonStatus status;
+    std::vector<std::string> input_labels;
+    std::vector<std::string> output_labels;
+    std::vector<double> input_db;
+    std::vector<double> output_db;
+    message.read_dictionary([&](const std::string& name) {
+        const auto take = [&](std::string_view property, auto& field) {
+            if (name == property) {
+                message.read(field);
+            }
+        };
+        take("Version", status.version);
+        take("State", status.state);
+        take("Target", status.target);
+        take("Layout", status.layout);
+        take("Rate", status.rate);
+        take("Quantum", status.quantum);
+        take("LatencyFrames", status.latency_frames);
+        take("LatencyMs", status.latency_ms);
+        take("Upmixing", status.upmixing);
+        take("RealTime", status.real_time);
+        take("Overloaded", status.overloaded);
+        take("Load", status.load);
+        take("Overruns", status.overruns);
+        take("LimiterReductionDb", status.limiter_reduction_db);
+        take("InputChannels", input_labels);
+        take("InputLevels", input_db);
+        take("Channels", output_labels);
+        take("OutputLevels", output_db);
+        take("ConfigFile", status.config_file);
+        take("ConfigError", status.config_error);
+        take("OutputError", status.output_error);
+    });
+    status.input_levels = label_levels(input_labels, input_db);
+    status.output_levels = label_levels(output_labels, output_db);
+    status.preset = to_text(get("preset"));
+    status.bypass = get("bypass") == Value{true};
+    return status;
+}
+
+ConfigPaths DaemonClient::config_paths() const {
+    const std::string file = status().config_file;
+    const ConfigPaths standard = ConfigPaths::standard();
+    const bool is_standard = file.empty() || std::ranges::count(standard.files, file) > 0;
+    return is_standard ? standard : ConfigPaths::named(file);
+}
+
+}  // namespace upmix

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace upmix {
+
+/// One channel's peak, in dB of full scale.
+struct ChannelLevel {
+    std::string label;  ///< "FL"
+    double db;
+};
+
+/// The daemon's status properties, which `systemd/org.upmixd.Upmix1.xml` describes.
+struct DaemonStatus {
+    std::string version;
+    std::string state;
+    std::string target;
+    std::string layout;
+    std::uint32_t rate = 0;
+    std::uint32_t quantum = 0;
+    std::uint32_t latency_frames = 0;
+    double latency_ms = 0;
+    bool upmixing = true;
+    bool real_time = false;
+    bool overloaded = false;
+    double load = 0;
+    std::uint64_t overruns = 0;
+    double limiter_reduction_db = 0;
+    std::vector<ChannelLevel> input_levels;
+    std::vector<ChannelLevel> output_levels;
+    std::string config_file;
+    std::string config_error;
+    std::string output_error;
+
+    // These two are settings, but no status makes sense without them.
+    std::string preset;
+    bool bypass = false;
+};
+
+/// The level that the daemon reports for silence.
+inline constexpr double silence_db = -120;
+
+}  // namespace upmix

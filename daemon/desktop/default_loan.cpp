@@ -1,0 +1,37 @@
+#include "daemon/desktop/default_loan.hpp"
+
+#include "daemon/desktop/memory.hpp"
+#include "pipewire/effects_hosts.hpp"
+
+namespace upmix::daemon {
+namespace {
+
+constexpr std::string_view loan_notes = "borrowed-default";
+
+}  // namespace
+
+DefaultLoan::DefaultLoan() : loan_(recall(loan_notes)) {}
+
+void DefaultLoan::update(pw::Connection& connection, bool smart) {
+    const pw::Graph& graph = connection.graph();
+    const pw::Graph::Node* device = graph.find_sink(graph.default_sink);
+    if (device == nullptr) {
+        return;
+    }
+    const pw::Graph::Node* host = smart ? pw::find_effects_host(graph) : nullptr;
+    const bool is_ours = graph.configured_sink == pw::sink_name;
+    if (host != nullptr && !is_ours && !device->is_ours() && device != host) {
+        loan_ = Notes{{"default", graph.configured_sink}};
+        remember(loan_notes, *loan_);
+        connection.set_default_sink(pw::sink_name);
+        log(Severity::info, "the upmixer is the default sink while " + host->title() + " is there");
+    } else if (host == nullptr && loan_) {
+        if (is_ours) {
+            connection.set_default_sink((*loan_)["default"]);
+        }
+        loan_.reset();
+        erase_notes(loan_notes);
+    }
+}
+
+}  // namespace upmix::daemon

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+
+#include "pipewire/connection.hpp"
+
+namespace upmix::daemon {
+
+/// Notices a player that wants the device alone, as one that passes on a bitstream does. The
+/// session manager refuses it while anything else is linked there, so the output must get out of
+/// the way before the player's turn comes.
+class DeviceClaim {
+public:
+    /// `changed` is called when a claim has lapsed.
+    DeviceClaim(pw::Loop& loop, pw::Handler changed);
+
+    /// No new claim is granted unless the upmixer is `idle`.
+    void update(pw::Connection& connection, const std::string& device, bool takes_default,
+                bool idle);
+    void forget() noexcept { holder_.clear(); }
+
+    /// The name of the app that has the device, or empty.
+    [[nodiscard]] const std::string& holder() const noexcept { return holder_; }
+
+private:
+    std::string holder_;
+    std::string serial_;  ///< Of the last stream whose claim was granted.
+    bool overdue_ = false;
+    pw::Timer deadline_;
+};
+
+}  // namespace upmix::daemon

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "config/notes.hpp"
+#include "engine/wiring.hpp"
+#include "pipewire/connection.hpp"
+
+namespace upmix::daemon {
+
+/// Works out which device the output is for. The session manager makes the links.
+///
+/// It holds on to a device until there is another, because the output is unlinked for a moment
+/// whenever its ports change.
+class TargetTracker {
+public:
+    TargetTracker();
+
+    /// Takes the value of `output.target`. A new one cancels a move made in a mixer.
+    void configure(const std::string& target);
+
+    /// `output` is the stream if it asks for `request`, and otherwise `no_object`. `smart` is
+    /// whether the session manager has put the sinks in front of the default device.
+    void update(pw::Connection& connection, pw::ObjectId output, bool smart);
+    /// For a filter, which asks for nothing: it is for the device that it was linked to.
+    void observe_filter(const pw::Graph& graph, pw::ObjectId filter) {
+        adopt(graph, graph.target_of(filter));
+    }
+
+    /// The sink to ask the session manager for. Empty leaves the choice to it.
+    [[nodiscard]] const std::string& request() const noexcept { return request_; }
+    /// A program is about that pulls in every stream, so the output must keep out of its sight.
+    [[nodiscard]] bool must_hide() const noexcept { return !puller_.empty(); }
+    /// Why `output.target` is not obeyed though it is there, or empty.
+    [[nodiscard]] const std::string& problem() const noexcept { return problem_; }
+    /// Both are empty until there has been a device.
+    [[nodiscard]] const std::string& device() const noexcept { return device_; }
+    [[nodiscard]] const Positions& ports() const noexcept { return ports_; }
+
+private:
+    using Sink = pw::Graph::Node;
+
+    void note_default(const pw::Graph& graph);
+    void note_move(pw::Connection& connection, pw::ObjectId output, bool smart);
+    [[nodiscard]] const Sink* named_sink(const pw::Graph& graph);
+    [[nodiscard]] const Sink* best_sink(const pw::Graph& graph) const;
+    void adopt(const pw::Graph& graph, const Sink* sink);
+
+    std::string configured_;
+    std::optional<std::string> moved_to_;
+    std::string named_card_;  ///< The card of the sink that those two name, when last seen.
+    std::string puller_;
+
+    /// The cards that were there, and were not the default, when the upmixer became the default.
+    Notes passed_over_;
+    std::string last_default_;  ///< Empty while the upmixer is the user's choice.
+
+    std::string request_;
+    std::string problem_;
+    std::string device_;
+    Positions ports_;
+};
+
+}  // namespace upmix::daemon

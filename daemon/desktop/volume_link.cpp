@@ -1,0 +1,92 @@
+#include "daemon/desktop/volume_link.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "daemon/desktop/inherited_volume.hpp"
+
+namespace upmix::daemon {
+namespace {
+
+using pw::Fader;
+
+/// A device that rounds or refuses a volume is believed after this long.
+constexpr std::chrono::milliseconds time_to_confirm{700};
+
+bool agree(const Fader& a, const Fader& b) noexcept {
+    return a.mute == b.mute && std::abs(a.level - b.level) <= 1e-3F * b.level;
+}
+
+/// A null sink's volume does nothing to its monitor, unless it was made that way.
+bool ignores_its_volume(const pw::Graph::Node& device) {
+    return device.property("factory.name") == "support.null-audio-sink" &&
+           !device.flag("monitor.channel-volumes");
+}
+
+}  // namespace
+
+VolumeLink::VolumeLink(pw::Loop& loop, pw::Handler changed)
+    : patience_(loop,
+                [this, changed = std::move(changed)] {
+                    awaited_ = false;
+                    changed();
+                }),
+      inherited_(inherited_volume()),
+      interim_gain_(inherited_ ? inherited_->gain() : 1) {}
+
+void VolumeLink::update(pw::Connection& connection, pw::Node& node, const std::string& device_name,
+                        bool takes_default) {
+    const pw::Graph& graph = connection.graph();
+    std::optional<Fader> request = node.take_volume_request();
+    // Until the sink has its ports, it is the session manager that speaks, and no listener.
+    if (graph.input_positions(node.input_ids().front()).empty()) {
+        request.reset();
+    }
+
+    const pw::Graph::Node* device = graph.find_sink(device_name);
+    if (device == nullptr || graph.volume_of(*device).channels.empty()) {
+        fader_ = request.value_or(fader_);
+        node.show_volume(fader_, interim_gain_ * (device == nullptr ? 1 : fader_.gain()));
+        return;
+    }
+
+    const pw::Volume& volume = graph.volume_of(*device);
+    const Fader actual{volume.level(), volume.mute};
+    if (std::exchange(device_serial_, device->serial) != device->serial) {
+        balance_.clear();
+        awaited_ = false;
+    }
+    balance_.resize(volume.channels.size(), 1);
+    for (std::size_t channel = 0; channel < balance_.size() && actual.level > 0; ++channel) {
+        balance_[channel] = volume.channels[channel] / actual.level;
+    }
+
+    if (const std::optional<Fader> old = std::exchange(inherited_, std::nullopt)) {
+        ask(connection, *device, {actual.level * old->level, actual.mute || old->mute});
+        close_inheritance();
+    } else if (request) {
+        ask(connection, *device, *request);
+    } else if (!awaited_ || agree(actual, fader_)) {
+        fader_ = actual;
+        awaited_ = false;
+        interim_gain_ = 1;
+        patience_.cancel();
+    }
+    // For the apps that were sent here one by one, the slider works even before such a device.
+    const bool own_gain = !takes_default && ignores_its_volume(*device);
+    node.show_volume(fader_, own_gain ? fader_.gain() : interim_gain_);
+}
+
+void VolumeLink::ask(pw::Connection& connection, const pw::Graph::Node& device,
+                     const Fader& fader) {
+    pw::Volume volume{balance_, fader.mute};
+    for (float& channel : volume.channels) {
+        channel *= fader.level;
+    }
+    connection.set_volume(device, volume);
+    fader_ = fader;
+    awaited_ = true;
+    patience_.once(time_to_confirm);
+}
+
+}  // namespace upmix::daemon

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "pipewire/connection.hpp"
+#include "pipewire/node.hpp"
+
+namespace upmix::daemon {
+
+/// Makes the sinks' volume and the device's one and the same.
+///
+/// Only the device applies it. So wherever an app lands when a sink is replaced or the daemon dies,
+/// it is as loud as before.
+class VolumeLink {
+public:
+    /// `changed` asks for another `update`.
+    VolumeLink(pw::Loop& loop, pw::Handler changed);
+
+    /// `takes_default` is whether apps that follow the default device come to the upmixer.
+    void update(pw::Connection& connection, pw::Node& node, const std::string& device,
+                bool takes_default);
+
+private:
+    void ask(pw::Connection& connection, const pw::Graph::Node& device, const pw::Fader& fader);
+
+    pw::Fader fader_;
+    std::string device_serial_;
+    std::vector<float> balance_;  ///< The device's channels over its loudest, when last audible.
+    bool awaited_ = false;        ///< The device has not yet confirmed `fader_`.
+    pw::Timer patience_;
+    /// What an older daemon's sink applied, until it has been moved to the device.
+    std::optional<pw::Fader> inherited_;
+    float interim_gain_;
+};
+
+}  // namespace upmix::daemon

@@ -1,0 +1,82 @@
+#include "engine/builder.hpp"
+
+#include <fmt/core.h>
+
+#include <exception>
+#include <utility>
+
+namespace upmix {
+
+bool EngineOrder::same_structure(const EngineOrder& other) const noexcept {
+    const bool same_file =
+        headphones_file == other.headphones_file && file_revision == other.file_revision;
+    return patch == other.patch && (same_file || !patch.format.output->binaural) &&
+           !needs_rebuild(parameters, other.parameters);
+}
+
+EngineBuilder::EngineBuilder(std::function<void()> finished)
+    : finished_(std::move(finished)), worker_([this] { work(); }) {}
+
+EngineBuilder::~EngineBuilder() {
+    {
+        const std::lock_guard lock(mutex_);
+        closing_ = true;
+    }
+    changed_.notify_one();
+    worker_.join();
+}
+
+void EngineBuilder::start(const EngineOrder& order) {
+    {
+        const std::lock_guard lock(mutex_);
+        job_ = Result{order, nullptr, {}};
+    }
+    busy_ = true;
+    changed_.notify_one();
+}
+
+std::optional<EngineBuilder::Result> EngineBuilder::take() {
+    const std::lock_guard lock(mutex_);
+    busy_ = busy_ && !result_;
+    return std::exchange(result_, std::nullopt);
+}
+
+void EngineBuilder::work() noexcept {
+    std::unique_lock lock(mutex_);
+    while (true) {
+        changed_.wait(lock, [this] { return closing_ || job_; });
+        std::optional<Result> job = std::exchange(job_, std::nullopt);
+        if (closing_ || !job) {
+            return;
+        }
+        lock.unlock();
+        try {
+            build(*job);
+        } catch (const std::exception& error) {
+            job->problem = fmt::format("cannot build the upmixer: {}", error.what());
+        }
+        lock.lock();
+        result_ = std::move(job);
+        finished_();
+    }
+}
+
+void EngineBuilder::build(Result& result) {
+    const EngineOrder& order = result.order;
+    Patch patch = order.patch;
+    if (patch.format.output->binaural) {
+        if (std::exchange(file_revision_, order.file_revision) != order.file_revision) {
+            hrirs_.revalidate();
+        }
+        const HrirCache::Result& loaded =
+            hrirs_.load(order.headphones_file, patch.format.sample_rate);
+        patch.format.hrirs = loaded.hrirs;
+        if (!loaded.hrirs) {
+            patch.format.output = &layout_named("2.0");
+            result.problem = fmt::format("{}; playing plain stereo", loaded.error);
+        }
+    }
+    result.engine = std::make_unique<Engine>(patch, order.parameters);
+}
+
+}  // namespace upmix

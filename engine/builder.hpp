@@ -1,0 +1,70 @@
+#pragma once
+
+#include <condition_variable>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <thread>
+
+#include "engine/engine.hpp"
+#include "engine/hrir_cache.hpp"
+
+namespace upmix {
+
+/// All that an `Engine` is built from.
+struct EngineOrder {
+    Patch patch;  ///< Without its HRIRs, which come from the file.
+    Parameters parameters;
+    std::string headphones_file;
+    unsigned file_revision = 0;  ///< A new one makes the builder look at the file again.
+
+    /// One engine can serve both, by gliding.
+    [[nodiscard]] bool same_structure(const EngineOrder& other) const noexcept;
+};
+
+/// Builds engines, and reads their files, on a thread of its own.
+///
+/// That thread also has a heap of its own. In the main heap a freed engine would leave a hole,
+/// which the next large buffers would fill and make resident.
+class EngineBuilder {
+public:
+    struct Result {
+        EngineOrder order;
+        std::unique_ptr<Engine> engine;  ///< Null if none could be built.
+        std::string problem;             ///< Why it is null, or not quite as ordered.
+    };
+
+    /// The worker calls `finished` when there is a result to `take`.
+    explicit EngineBuilder(std::function<void()> finished);
+    ~EngineBuilder();
+
+    /// Only while it is not `busy`.
+    void start(const EngineOrder& order);
+    [[nodiscard]] std::optional<Result> take();
+    /// From `start` until its result is taken.
+    [[nodiscard]] bool busy() const noexcept { return busy_; }
+
+private:
+    void work() noexcept;
+    void build(Result& result);
+
+    std::function<void()> finished_;
+    bool busy_ = false;
+
+    // The worker's.
+    HrirCache hrirs_;
+    unsigned file_revision_ = 0;
+
+    // Shared.
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    std::optional<Result> job_;
+    std::optional<Result> result_;
+    bool closing_ = false;
+
+    std::thread worker_;
+};
+
+}  // namespace upmix

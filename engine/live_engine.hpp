@@ -1,0 +1,64 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "engine/builder.hpp"
+#include "engine/callback.hpp"
+#include "engine/table.hpp"
+
+namespace upmix {
+
+/// The main thread's handle on the sound: it says what should play, and this makes it so without
+/// waiting. A front end hands `callback` to its audio thread, and calls `update` when woken.
+class LiveEngine {
+public:
+    using Clock = std::chrono::steady_clock;
+
+    /// What plays, or will as soon as the audio runs.
+    struct State {
+        Patch patch;
+        std::size_t latency = 0;  ///< In frames.
+        std::string problem;      ///< Why it is not as ordered, or empty.
+    };
+
+    /// `wake` is called from other threads, the audio thread too, so it must not block.
+    explicit LiveEngine(const std::function<void()>& wake) : callback_(wake), builder_(wake) {}
+
+    /// Moves towards `patch` and `settings`, or stays there.
+    void update(const Patch& patch, const SoundSettings& settings, Clock::time_point now);
+    /// Frees what the audio thread has finished with. It is part of `update`.
+    void collect();
+    /// Fades to silence, so that ports can change unheard. The next `update` fades back in.
+    void fade_out();
+    [[nodiscard]] bool faded_out() const noexcept { return callback_.engines().faded_out(); }
+    /// Lets the next `update` notice a new or mended file.
+    void revalidate_files() noexcept { ++file_revision_; }
+
+    /// `state` is not yet the answer to the last `update`.
+    [[nodiscard]] bool building() const noexcept { return builder_.busy(); }
+    [[nodiscard]] const State& state() const noexcept { return state_; }
+    /// Set while an overload has put the upmix out of the path: when `update` will try it again.
+    [[nodiscard]] std::optional<Clock::time_point> retry_time() const noexcept { return retry_; }
+
+    [[nodiscard]] AudioCallback& callback() noexcept { return callback_; }
+    [[nodiscard]] const AudioCallback& callback() const noexcept { return callback_; }
+
+private:
+    void follow_overload(Clock::time_point now);
+    void install(EngineBuilder::Result result);
+
+    AudioCallback callback_;
+    EngineBuilder builder_;
+    std::optional<EngineOrder> order_;  ///< Of the newest engine.
+    State state_;
+    unsigned file_revision_ = 0;
+
+    std::optional<Clock::time_point> retry_;
+    Clock::time_point last_retry_;
+    Clock::duration back_off_{};
+};
+
+}  // namespace upmix

@@ -1,0 +1,231 @@
+#include "pipewire/graph.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+namespace upmix::pw {
+
+bool is_side_sink(std::string_view name) noexcept {
+    return name == mono_sink_name || name == stereo_sink_name || name == surround_sink_name;
+}
+
+bool is_our_sink(std::string_view name) noexcept {
+    return name == sink_name || is_side_sink(name);
+}
+
+std::string_view card_stem(std::string_view sink) noexcept {
+    const std::size_t last_dot = sink.rfind('.');
+    const bool has_profile = sink.find("_output.") < last_dot && sink.find('.') < last_dot;
+    return has_profile ? sink.substr(0, last_dot) : sink;
+}
+
+std::string card_name(const Graph& graph, const Graph::Node& sink) {
+    const Graph::Card* card = graph.card_of(sink);
+    return card != nullptr ? card->name : sink.property("device.name");
+}
+
+std::string Graph::Node::property(std::string_view key) const {
+    const auto found = properties.find(key);
+    return found == properties.end() ? "" : found->second;
+}
+
+bool Graph::Node::flag(std::string_view key) const {
+    const std::string value = property(key);
+    return value == "true" || value == "1";
+}
+
+int Graph::Node::number(std::string_view key, int otherwise) const {
+    const std::string value = property(key);
+    std::from_chars(value.data(), value.data() + value.size(), otherwise);
+    return otherwise;
+}
+
+std::string Graph::Node::title() const {
+    const std::string title = property(is_sink() ? "node.description" : "application.name");
+    return title.empty() ? name : title;
+}
+
+bool Graph::Node::is_sink() const noexcept {
+    return media_class.starts_with("Audio/Sink") || media_class == "Audio/Duplex";
+}
+
+bool Graph::Node::is_ours() const noexcept {
+    return is_our_sink(name) || name == output_name;
+}
+
+bool Graph::Node::is_playback() const noexcept {
+    return media_class == "Stream/Output/Audio";
+}
+
+const Graph::Node* Graph::find(ObjectId id) const {
+    const auto found = nodes.find(id);
+    return found == nodes.end() ? nullptr : &found->second;
+}
+
+const Graph::Node* Graph::find_sink(std::string_view name) const {
+    for (const auto& [id, node] : nodes) {
+        if (node.is_sink() && node.name == name) {
+            return &node;
+        }
+    }
+    return nullptr;
+}
+
+const Graph::Node* Graph::find_output() const {
+    for (const auto& [id, node] : nodes) {
+        if (node.is_ours() && !node.is_sink()) {
+            return &node;
+        }
+    }
+    return nullptr;
+}
+
+const Graph::Node* Graph::target_of(ObjectId node) const {
+    for (const auto& [id, link] : links) {
+        const Node* peer = link.from == node ? find(link.to) : nullptr;
+        if (peer != nullptr && peer->is_sink()) {
+            return peer;
+        }
+    }
+    return nullptr;
+}
+
+const Graph::Card* Graph::card_of(const Node& sink) const {
+    const auto found = cards.find(static_cast<ObjectId>(sink.number("device.id", -1)));
+    return found == cards.end() ? nullptr : &found->second;
+}
+
+const Graph::Route* Graph::route_of(const Node& sink) const {
+    const Card* card = card_of(sink);
+    if (card == nullptr) {
+        return nullptr;
+    }
+    const auto found = card->routes.find(sink.number("card.profile.device", -1));
+    return found == card->routes.end() ? nullptr : &found->second;
+}
+
+const Graph::Node* Graph::follow_sink(std::string_view name) const {
+    if (const Node* exact = find_sink(name)) {
+        return exact;
+    }
+    for (const auto& [id, node] : nodes) {
+        if (node.is_sink() && card_stem(node.name) == card_stem(name)) {
+            return &node;
+        }
+    }
+    return nullptr;
+}
+
+const Graph::Node* Graph::resolve(std::string_view target) const {
+    for (const auto& [id, node] : nodes) {
+        if (node.is_sink() && (target == node.name || target == node.serial)) {
+            return &node;
+        }
+    }
+    return nullptr;
+}
+
+std::optional<std::string> Graph::find_metadata(ObjectId subject, const std::string& key) const {
+    const auto found = metadata.find({subject, key});
+    return found == metadata.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::optional<std::string> Graph::moved_to(ObjectId stream) const {
+    const std::optional<std::string> newer = find_metadata(stream, target_key);
+    const std::optional<std::string> value =
+        newer ? newer : find_metadata(stream, older_target_key);
+    if (!value) {
+        return std::nullopt;
+    }
+    if (value == follow_default) {
+        return "";
+    }
+    for (const auto& [id, node] : nodes) {
+        if (node.is_sink() &&
+            (value == node.name || value == (newer ? node.serial : std::to_string(id)))) {
+            return node.name;
+        }
+    }
+    return std::nullopt;
+}
+
+bool Graph::is_fed(ObjectId node) const {
+    return std::ranges::any_of(links, [&](const auto& entry) { return entry.second.to == node; });
+}
+
+bool Graph::is_linked(ObjectId from, ObjectId to) const {
+    return std::ranges::any_of(links, [&](const auto& entry) {
+        return entry.second.from == from && entry.second.to == to;
+    });
+}
+
+std::vector<const Graph::Node*> Graph::downstream(const Node& node) const {
+    std::vector<const Node*> reached{&node};
+    const auto reach = [&reached](const Node* next) {
+        if (next != nullptr && std::ranges::find(reached, next) == reached.end()) {
+            reached.push_back(next);
+        }
+    };
+    // It grows as it is walked.
+    for (std::size_t i = 0; i < reached.size(); ++i) {  // NOLINT(modernize-loop-convert)
+        const Node& from = *reached[i];
+        for (const auto& [id, link] : links) {
+            reach(link.from == from.id ? find(link.to) : nullptr);
+        }
+        const std::string group = from.property("node.link-group");
+        for (const auto& [id, half] : nodes) {
+            if (!group.empty() && half.is_playback() && half.property("node.link-group") == group) {
+                reach(&half);
+            }
+        }
+    }
+    reached.erase(reached.begin());
+    return reached;
+}
+
+bool Graph::feeds_us(const Node& sink) const {
+    return sink.is_ours() || std::ranges::any_of(downstream(sink), &Node::is_ours);
+}
+
+std::vector<std::string> Graph::input_positions(ObjectId node) const {
+    std::map<std::uint32_t, std::string> by_index;
+    for (const auto& [id, port] : input_ports) {
+        if (port.node == node) {
+            by_index[port.index] = port.position;
+        }
+    }
+    std::vector<std::string> positions;
+    positions.reserve(by_index.size());
+    for (const auto& [index, position] : by_index) {
+        positions.push_back(position);
+    }
+    return positions;
+}
+
+const Volume& Graph::volume_of(const Node& sink) const {
+    const Route* route = route_of(sink);
+    return route != nullptr && !route->volume.channels.empty() ? route->volume : sink.volume;
+}
+
+void Graph::put_metadata(ObjectId subject, const std::string& key,
+                         const std::optional<std::string>& value) {
+    if (value) {
+        metadata[{subject, key}] = *value;
+    } else {
+        metadata.erase({subject, key});
+    }
+    const auto node = nodes.find(subject);
+    if (node != nodes.end() && key == target_key && !(value && is_side_sink(*value))) {
+        node->second.chosen_target = value;
+    }
+}
+
+void Graph::remove(ObjectId id) {
+    nodes.erase(id);
+    input_ports.erase(id);
+    links.erase(id);
+    cards.erase(id);
+    std::erase_if(metadata, [&](const auto& entry) { return entry.first.first == id; });
+}
+
+}  // namespace upmix::pw

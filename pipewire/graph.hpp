@@ -1,0 +1,150 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "pipewire/volume.hpp"
+
+namespace upmix::pw {
+
+inline constexpr const char* sink_name = "upmix";
+inline constexpr const char* output_name = "upmix.output";
+/// The sinks that stand beside `sink_name`, each for one kind of stream.
+inline constexpr const char* mono_sink_name = "upmix.mono";
+inline constexpr const char* stereo_sink_name = "upmix.stereo";
+inline constexpr const char* surround_sink_name = "upmix.surround";
+[[nodiscard]] bool is_side_sink(std::string_view name) noexcept;
+[[nodiscard]] bool is_our_sink(std::string_view name) noexcept;
+
+/// As a stream's target, it stands for the default sink.
+inline constexpr const char* follow_default = "-1";
+/// The keys that move a stream. The newer holds a serial or a name, and the older an id.
+inline constexpr const char* target_key = "target.object";
+inline constexpr const char* older_target_key = "target.node";
+
+/// PipeWire reuses an id as soon as its object has gone.
+using ObjectId = std::uint32_t;
+inline constexpr ObjectId no_object = 0xffffffff;
+
+using Properties = std::map<std::string, std::string, std::less<>>;
+
+/// What the server and the session manager say. Plain data.
+struct Graph {
+    struct Node {
+        ObjectId id = no_object;
+        std::string serial;  ///< Never reused.
+        std::string name;
+        std::string media_class;
+        Properties properties{};
+
+        Volume volume{};
+        std::uint32_t channels = 0;  ///< Of the app's own format; 0 while unknown.
+        bool plays_pcm = false;
+        bool plays_bitstream = false;
+        bool upmixes = false;  ///< Its client library fills the channels that the app lacks.
+        /// The last `target_key` that named no side sink, which only the daemon does.
+        std::optional<std::string> chosen_target{};
+
+        /// Empty if it has none.
+        [[nodiscard]] std::string property(std::string_view key) const;
+        [[nodiscard]] bool flag(std::string_view key) const;
+        [[nodiscard]] int number(std::string_view key, int otherwise) const;
+        /// For people: the app's name, or the device's description.
+        [[nodiscard]] std::string title() const;
+
+        [[nodiscard]] bool is_sink() const noexcept;
+        [[nodiscard]] bool is_ours() const noexcept;
+        [[nodiscard]] bool is_playback() const noexcept;
+        [[nodiscard]] bool is_app() const noexcept { return is_playback() && !is_ours(); }
+    };
+    struct InputPort {
+        ObjectId node = no_object;
+        std::uint32_t index = 0;
+        std::string position;
+    };
+    struct Link {
+        ObjectId from = no_object;  ///< Both are nodes.
+        ObjectId to = no_object;
+    };
+    struct Profile {
+        int index = -1;
+        std::string name;  ///< "output:analog-surround-51+input:analog-stereo"
+        std::string description;
+        int priority = 0;
+        bool available = true;
+    };
+    /// The way from one of a card's sinks to a socket. It holds the sink's volume.
+    struct Route {
+        int index = -1;
+        int device = -1;  ///< The sink's `card.profile.device`.
+        bool available = true;
+        Volume volume;
+    };
+    struct Card {
+        ObjectId id = no_object;
+        std::string name;
+        std::string description;
+        std::map<int, Profile> profiles{};  ///< By index.
+        Profile profile{};                  ///< The one in force.
+        std::map<int, Route> routes{};      ///< Those in force, by device.
+    };
+
+    /// Each lookup gives null for what is not there.
+    [[nodiscard]] const Node* find(ObjectId id) const;
+    [[nodiscard]] const Node* find_sink(std::string_view name) const;
+    /// The node that plays the daemon's output, as a sink or as a filter.
+    [[nodiscard]] const Node* find_output() const;
+    /// The sink that `node` plays into. Recorders and meters do not count.
+    [[nodiscard]] const Node* target_of(ObjectId node) const;
+    [[nodiscard]] const Card* card_of(const Node& sink) const;
+    [[nodiscard]] const Route* route_of(const Node& sink) const;
+    /// The sink called `name`, or else the one that its card has in its present profile.
+    [[nodiscard]] const Node* follow_sink(std::string_view name) const;
+    /// The sink that a value of `target_key` stands for.
+    [[nodiscard]] const Node* resolve(std::string_view target) const;
+
+    [[nodiscard]] std::optional<std::string> find_metadata(ObjectId subject,
+                                                           const std::string& key) const;
+    /// The name of the sink that someone has moved the stream to. An empty one is the default.
+    [[nodiscard]] std::optional<std::string> moved_to(ObjectId stream) const;
+    [[nodiscard]] bool is_fed(ObjectId node) const;
+    [[nodiscard]] bool is_linked(ObjectId from, ObjectId to) const;
+    /// The nodes that sound reaches from `node`, through links and the halves of filters.
+    [[nodiscard]] std::vector<const Node*> downstream(const Node& node) const;
+    /// Sound that the daemon played to `sink` would come back to it.
+    [[nodiscard]] bool feeds_us(const Node& sink) const;
+    /// The channel positions of the node's input ports, in their order.
+    [[nodiscard]] std::vector<std::string> input_positions(ObjectId node) const;
+    [[nodiscard]] const Volume& volume_of(const Node& sink) const;
+
+    /// Stores or removes a key of the default metadata.
+    void put_metadata(ObjectId subject, const std::string& key,
+                      const std::optional<std::string>& value);
+    /// Drops an object of any type.
+    void remove(ObjectId id);
+
+    std::map<ObjectId, Node> nodes;
+    std::map<ObjectId, InputPort> input_ports;
+    std::map<ObjectId, Link> links;
+    std::map<ObjectId, Card> cards;
+
+    bool managed = false;        ///< A session manager runs.
+    bool smart_filters = false;  ///< It can put a filter in front of the default device.
+    std::map<std::pair<ObjectId, std::string>, std::string> metadata;  ///< By subject and key.
+    std::string default_sink;                                          ///< A node's name.
+    std::string configured_sink;  ///< The default that the user chose, present or not.
+};
+
+/// The part of a sink's name that stays through a change of profile: "alsa_output.usb-Foo-00" of
+/// "alsa_output.usb-Foo-00.analog-stereo". A name of another form stays whole.
+[[nodiscard]] std::string_view card_stem(std::string_view sink) noexcept;
+
+/// The name of the sink's card, or empty.
+[[nodiscard]] std::string card_name(const Graph& graph, const Graph::Node& sink);
+
+}  // namespace upmix::pw

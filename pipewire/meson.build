@@ -1,0 +1,15 @@
+# PipeWire's C interface behind small classes.
+libpipewire_dep = dependency('libpipewire-0.3', version: '>= 0.3.65', include_type: 'system')
+pipewire_dep = declare_dependency(
+  dependencies: engine_dep,
+  link_with: static_library('pipewire_client',
+    'connection.cpp',
+    'context.cpp',
+    'filter_node.cpp',
+    'graph.cpp',
+    'loop.cpp',
+    'params.cpp',
+    'sink_node.cpp',
+    'stream.cpp',
+    dependencies: [engine_dep, libpipewire_dep], override_options: 'optimization=s'),
+)

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/callback.hpp"
+#include "engine/wiring.hpp"
+#include "pipewire/context.hpp"
+#include "pipewire/graph.hpp"
+
+namespace upmix::pw {
+
+inline constexpr const char* node_description = "Surround Upmix";
+
+/// A set of ports that apps play into.
+struct Inlet {
+    std::string name;
+    std::string description;
+    Positions ports;
+    std::size_t first_input = 0;  ///< Which of the engine's inputs its first port feeds.
+
+    bool operator==(const Inlet&) const = default;
+};
+
+/// The stream that carries the result to the speakers.
+struct Outlet {
+    Positions ports;
+    std::string target;  ///< A node's name. Empty leaves the choice to the session manager.
+    bool keep_alive = false;
+    bool hidden = false;  ///< Mixers, and programs that pull in every stream, do not see it.
+    bool closed = false;  ///< There is none, so that another player can have the device alone.
+
+    bool operator==(const Outlet&) const = default;
+};
+
+/// What cannot change without a break in the sound.
+struct NodeShape {
+    bool filter = false;
+    bool smart = false;         ///< The session manager puts the sinks before the default device.
+    std::vector<Inlet> inlets;  ///< The first is `sink_name`. A filter has no other.
+    Outlet outlet;
+
+    bool operator==(const NodeShape&) const = default;
+};
+
+/// A volume as one slider and one switch show it.
+struct Fader {
+    float level = 1;  ///< Linear.
+    bool mute = false;
+
+    [[nodiscard]] float gain() const noexcept { return mute ? 0 : level; }
+    bool operator==(const Fader&) const = default;
+};
+
+/// The daemon's presence in the graph. It runs an `AudioCallback`, and tells it of every change
+/// of state.
+class Node {
+public:
+    virtual ~Node() = default;
+
+    /// Takes a new shape of the same kind, and keeps the links that it can. If it throws a
+    /// `std::system_error`, the node is fit only to be destroyed.
+    virtual void reshape(const NodeShape& shape) = 0;
+    /// Tells the graph how far the output lags the input.
+    virtual void report_latency(std::size_t frames) = 0;
+
+    /// Keeps the graph running even when no app does.
+    virtual void hold_awake(bool /*held*/) {}
+    /// Shows mixers `fader`, and applies `gain`. A filter has no volume.
+    virtual void show_volume(const Fader& /*fader*/, float /*gain*/) {}
+    /// What someone has set in a mixer since the last call. It has no effect of itself.
+    [[nodiscard]] virtual std::optional<Fader> take_volume_request() { return std::nullopt; }
+
+    [[nodiscard]] virtual std::vector<ObjectId> input_ids() const = 0;
+    /// `no_object` while the outlet is closed.
+    [[nodiscard]] virtual ObjectId output_id() const noexcept = 0;
+    [[nodiscard]] virtual bool running() const noexcept = 0;
+    /// Someone has destroyed it on the server.
+    [[nodiscard]] virtual bool lost() const noexcept = 0;
+};
+
+/// Sinks that apps can play to, and a stream that the session manager links to the speakers.
+/// `changed` is called when there is a volume request.
+[[nodiscard]] std::unique_ptr<Node> make_sink_node(Context& context, AudioCallback& audio,
+                                                   const NodeShape& shape, Handler changed);
+
+/// One `pw_filter`, which is linked by hand and needs no session manager.
+[[nodiscard]] std::unique_ptr<Node> make_filter_node(Context& context, AudioCallback& audio,
+                                                     const NodeShape& shape);
+
+}  // namespace upmix::pw

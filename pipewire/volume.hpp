@@ -1,0 +1,20 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+namespace upmix::pw {
+
+struct Volume {
+    std::vector<float> channels;  ///< Linear gains. Empty while they are unknown.
+    bool mute = false;
+
+    /// What a mixer's one slider shows: the loudest channel.
+    [[nodiscard]] float level() const noexcept {
+        return channels.empty() ? 0 : std::ranges::max(channels);
+    }
+
+    bool operator==(const Volume&) const = default;
+};
+
+}  // namespace upmix::pw

@@ -1,0 +1,74 @@
+"""Programs that pull in every stream, and play the result to the default sink."""
+
+import threading
+
+from session import (STEREO, SURROUND, attempt, destinations, graph, node, run, set_default_sink,
+                     upmix, wait_for, wait_for_route, wait_for_status)
+
+
+def expect_upmixed_last(session, front_sink):
+    wait_for_route("player", front_sink)
+    wait_for_status(State="playing", Target="speakers")
+    recording = session.record()
+    recording.wait_for_speakers(SURROUND)
+    recording.next(1)
+    assert destinations("upmix.output") == {"speakers"}
+    wait_for(lambda: max(wait_for_status(State="playing")["InputLevels"]) > -40, "sound to upmix")
+
+
+def test_a_program_that_keeps_pulling_every_stream(session):
+    session.set_up()
+    session.plug("effects", STEREO, priority=1)
+    session.spawn("pw-loopback", "--capture=effects", "--channel-map=[ FL FR ]",
+                  "--capture-props={ stream.capture.sink = true }",
+                  "--playback-props={ node.name = effects.output }")
+    wait_for(lambda: destinations("effects.output"), "the effects to play")
+    session.play_scene("auto")
+    serial = node("effects")["info"]["props"]["object.serial"]
+    done = threading.Event()
+
+    def pull():
+        while not done.wait(0.2):
+            for stream in graph("Node"):
+                properties = stream["info"]["props"]
+                if (properties.get("media.class") == "Stream/Output/Audio"
+                        and properties["node.name"] != "effects.output"):
+                    attempt("pw-metadata", stream["id"], "target.object", serial, "Spa:Id")
+
+    puller = threading.Thread(target=pull)
+    puller.start()
+    try:
+        expect_upmixed_last(session, "effects")
+    finally:
+        done.set()
+        puller.join()
+
+
+def start_easyeffects(session):
+    screen = session.spawn("Xvfb", "-displayfd", 1, "-nolisten", "tcp")
+    number = wait_for(lambda: [line for line in screen.output().splitlines() if line.isdigit()],
+                      "the display")[0]
+    effects = session.spawn("easyeffects", "--gapplication-service", DISPLAY=f":{number}",
+                            GSETTINGS_BACKEND="memory", GSK_RENDERER="cairo", GTK_A11Y="none")
+    wait_for(lambda: node("easyeffects_sink"), "the sink of EasyEffects")
+    return effects
+
+
+def test_easyeffects_started_after_setup(session):
+    session.set_up()
+    default = run("pactl", "get-default-sink")
+    effects = start_easyeffects(session)
+    session.play_scene("auto")
+    expect_upmixed_last(session, "easyeffects_sink")
+    effects.stop()
+    wait_for(lambda: run("pactl", "get-default-sink") == default, "the default to be as it was")
+
+
+def test_easyeffects_started_before_the_daemon(session):
+    session.plug("speakers")
+    set_default_sink("speakers")
+    start_easyeffects(session)
+    session.play_scene("auto")
+    session.start_daemon()
+    upmix("default")
+    expect_upmixed_last(session, "easyeffects_sink")
