@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <memory>
 #include <numeric>
 #include <optional>
@@ -11,10 +10,11 @@
 #include <stdexcept>
 #include <vector>
 
-#include "base/text.hpp"
+#include "base/module.hpp"
 #include "dsp/core/units.hpp"
 #include "engine/hrtf/formats.hpp"
-#include "engine/hrtf/sofa_geometry.hpp"
+#include "engine/hrtf/hdf5_module.hpp"
+#include "engine/hrtf/sofa_responses.hpp"
 
 namespace upmix {
 namespace {
@@ -32,111 +32,30 @@ constexpr float nearness_cost_deg = 0.1F;
 constexpr float head_turn_cost = 0.002F;
 // The other side of the head serves, with its ears swapped, only where this side has a gap.
 constexpr float mirror_cost_deg = 15;
-// Second-order sections have rung out by then.
-constexpr double sections_ring_s = 0.01;
 
-std::string sofa_cause(int error) {
-    if (error == MYSOFA_NO_MEMORY) {
-        return "it is too large for libmysofa, or damaged";
+using SofaData = std::shared_ptr<const MYSOFA_HRTF>;
+
+// `mysofa_check` is not asked: it passes only one convention, with ideal positions.
+SofaData load_sofa_data(const std::string& path) {
+    int error = MYSOFA_OK;
+    SofaData sofa(mysofa_load(path.c_str(), &error), mysofa_free);
+    if (sofa && error == MYSOFA_OK && SofaResponses::are_whole(*sofa)) {
+        return sofa;
     }
-    if (error > 0 && error < MYSOFA_INVALID_FORMAT && error != EINVAL) {
-        return fmt::format("the SOFA data is damaged or cannot be read ({})", std::strerror(error));
+    sofa.reset();
+    const Hdf5Module* hdf5 = nullptr;
+    try {
+        hdf5 = static_cast<const Hdf5Module*>(load_module("engine/hrtf/upmix-hdf5.so"));
+    } catch (const std::runtime_error& failure) {
+        throw std::runtime_error(fmt::format(
+            "it is damaged, or needs the HDF5 module, which cannot be loaded: {}", failure.what()));
     }
-    return "libmysofa cannot read it: it is damaged or cut short, holds spectra in place of "
-           "impulse responses, or uses a part of HDF5 that libmysofa lacks";
+    sofa = hdf5->load_sofa(path);
+    if (!sofa) {
+        throw std::runtime_error("the SOFA data is damaged or cut short");
+    }
+    return sofa;
 }
-
-/// The responses of a file, whichever way it stores them.
-class SofaResponses {
-public:
-    explicit SofaResponses(const MYSOFA_HRTF& sofa)
-        : sofa_(sofa), type_(sofa_attribute(sofa.attributes, "DataType")) {
-        if (sofa.R != 2) {
-            throw std::runtime_error(
-                fmt::format("headphones need two ears, and its number of receivers is {}", sofa.R));
-        }
-        data_ = type_ == "SOS" ? sofa_variable(sofa, "Data.SOS") : sofa.DataIR;
-        if (data_.elements == 0) {
-            throw std::runtime_error(fmt::format(
-                "it has no impulse responses (Data.IR); its DataType is {}", cite(type_)));
-        }
-        if (2.0 * sofa.M * sofa.E * sofa.N != data_.elements) {
-            throw std::runtime_error(fmt::format(
-                "it has {} values for {} measurements of {} emitters, two ears and {} samples",
-                data_.elements, sofa.M, sofa.E, sofa.N));
-        }
-        if (sofa.DataSamplingRate.elements == 0) {
-            throw std::runtime_error("it has no sample rate (Data.SamplingRate)");
-        }
-        most_ = longest_response(rate());
-    }
-
-    [[nodiscard]] float rate() const noexcept { return sofa_.DataSamplingRate.values[0]; }
-
-    [[nodiscard]] std::vector<float> at(const SofaSource& source, std::size_t receiver) const {
-        const std::size_t row = 2 * source.measurement + receiver;
-        std::vector<float> response(delay(row, source.emitter));
-        const std::vector<float> taps = type_ == "SOS"
-                                            ? through_sections(stored(row, source.emitter))
-                                            : stored(row, source.emitter);
-        response.insert(response.end(), taps.begin(), taps.end());
-        response.resize(std::min(response.size(), most_));
-        return response;
-    }
-
-private:
-    // The emitters come before the samples in FIRE, and after them in its successor FIR-E.
-    [[nodiscard]] std::vector<float> stored(std::size_t row, std::size_t emitter) const {
-        const bool emitters_last =
-            type_ == "FIR-E" && sofa_attribute(data_.attributes, "DIMENSION_LIST") != "M,R,E,N";
-        const float* first =
-            data_.values + row * sofa_.E * sofa_.N + emitter * (emitters_last ? 1 : sofa_.N);
-        std::vector<float> values(std::min<std::size_t>(sofa_.N, most_));
-        for (std::size_t n = 0; n < values.size(); ++n) {
-            values[n] = first[n * (emitters_last ? sofa_.E : 1)];
-        }
-        return values;
-    }
-
-    // Each section is b0, b1, b2, a0, a1 and a2.
-    [[nodiscard]] std::vector<float> through_sections(std::span<const float> c) const {
-        std::vector<float> response(static_cast<std::size_t>(sections_ring_s * rate()));
-        response.at(0) = 1;
-        for (; c.size() >= 6; c = c.subspan(6)) {
-            double last = 0;
-            double before_last = 0;
-            for (float& tap : response) {
-                const double state = (tap - c[4] * last - c[5] * before_last) / c[3];
-                tap = static_cast<float>(c[0] * state + c[1] * last + c[2] * before_last);
-                before_last = last;
-                last = state;
-            }
-        }
-        return response;
-    }
-
-    // Some files keep each ear's delay apart from its response: once, or for each measurement.
-    [[nodiscard]] std::size_t delay(std::size_t row, std::size_t emitter) const {
-        const MYSOFA_ARRAY& delays = sofa_.DataDelay;
-        if (delays.elements == 0) {
-            return 0;
-        }
-        const bool for_each_emitter =
-            delays.elements % (2 * sofa_.E) == 0 &&
-            !sofa_attribute(delays.attributes, "DIMENSION_LIST").ends_with('R');
-        const float frames =
-            delays.values[(for_each_emitter ? row * sofa_.E + emitter : row) % delays.elements];
-        if (!(frames >= 0 && frames < static_cast<float>(most_))) {
-            throw std::runtime_error(fmt::format("it gives an ear a delay of {} samples", frames));
-        }
-        return static_cast<std::size_t>(std::lround(frames));
-    }
-
-    const MYSOFA_HRTF& sofa_;
-    std::string_view type_;
-    MYSOFA_ARRAY data_{};
-    std::size_t most_ = 0;
-};
 
 struct SofaMatch {
     const SofaSource* source;
@@ -184,13 +103,7 @@ bool sounds_swapped(const HrirSet& set) {
 }  // namespace
 
 HrirSet read_sofa(const std::string& path) {
-    // `mysofa_check` is not asked: it passes only one convention, with ideal positions.
-    int error = MYSOFA_OK;
-    const std::unique_ptr<MYSOFA_HRTF, void (*)(MYSOFA_HRTF*)> sofa(
-        mysofa_load(path.c_str(), &error), mysofa_free);
-    if (!sofa || error != MYSOFA_OK) {
-        throw std::runtime_error(sofa_cause(error));
-    }
+    const SofaData sofa = load_sofa_data(path);
     const SofaResponses responses(*sofa);
     const std::vector<SofaSource> sources = sofa_sources(*sofa);
 

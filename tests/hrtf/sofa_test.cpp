@@ -81,6 +81,9 @@ struct SofaFile {
         std::string data = "data:\n";
         for (const auto& [name, variable] : variables) {
             text += fmt::format("double {}({});\n", name, variable.dimensions);
+            if (compressed && name.starts_with("Data.IR")) {
+                text += name + ":_DeflateLevel = 1;\n";
+            }
             if (!variable.type.empty()) {
                 text += fmt::format("{}:Type = \"{}\";\n", name, variable.type);
             }
@@ -121,6 +124,7 @@ struct SofaFile {
     std::vector<Direction> directions;
     std::string convention = "SimpleFreeFieldHRIR";
     std::string data_type = "FIR";
+    bool compressed = false;
     std::map<std::string, std::size_t> sizes{{"I", 1}, {"C", 3}, {"R", 2}, {"E", 1}, {"N", 6}};
     std::map<std::string, Variable> variables{
         {"ListenerPosition", {"I,C", {0, 0, 0}, "cartesian"}},
@@ -211,6 +215,8 @@ TEST_CASE_FIXTURE(SofaFile, "a SOFA file's loudspeakers may be emitters") {
         variables["Data.IR"] = {"M,R,N,E", responses(true, {1, 6 * count})};
     }
     check();
+    compressed = true;  // which libmysofa passes over
+    check();
 }
 
 TEST_CASE_FIXTURE(SofaFile, "a SOFA file may hold second-order sections and delays") {
@@ -228,6 +234,27 @@ TEST_CASE_FIXTURE(SofaFile, "a SOFA file may hold second-order sections and dela
     CHECK(first.right[3] > 0);
 }
 
+TEST_CASE_FIXTURE(SofaFile, "a SOFA file may hold spectra") {
+    convention = "SimpleFreeFieldHRTF";
+    data_type = "TF";
+    variables["N"] = {"N", {0, 4'800, 9'600, 14'400, 19'200, 24'000}};
+    variables["Data.Real"].dimensions = "M,R,N";
+    variables["Data.Imag"].dimensions = "M,R,N";
+    // Of each impulse, three samples later.
+    const Values& impulses = variables["Data.IR"].values;
+    for (std::size_t n = 0; n < impulses.size(); ++n) {
+        const double phase = -2 * std::numbers::pi * 0.3 * static_cast<double>(n % 6);
+        variables["Data.Real"].values.push_back(impulses[n - n % 6] * std::cos(phase));
+        variables["Data.Imag"].values.push_back(impulses[n - n % 6] * std::sin(phase));
+    }
+    for (const char* name : {"Data.IR", "Data.SamplingRate", "Data.Delay"}) {
+        variables.erase(name);
+    }
+    check();
+    const Hrir first = load()->directions.front();
+    CHECK(first.left[3] == doctest::Approx(ear_gain({first.azimuth_deg}, true)));
+}
+
 TEST_CASE_FIXTURE(SofaFile, "a SOFA file that cannot serve is told what it lacks") {
     SUBCASE("ears") {
         sizes["R"] = 1;
@@ -237,10 +264,9 @@ TEST_CASE_FIXTURE(SofaFile, "a SOFA file that cannot serve is told what it lacks
         check_refusal("two ears, and its number of receivers is 1");
     }
     SUBCASE("responses") {
-        data_type = "TF";
-        variables["Data.Real"] = variables["Data.IR"];
+        data_type = "TF-E";
         variables.erase("Data.IR");
-        check_refusal(R"(no impulse responses (Data.IR); its DataType is "TF")");
+        check_refusal(R"(no impulse responses (Data.IR); its DataType is "TF-E")");
     }
     SUBCASE("directions") {
         variables.erase("SourcePosition");
