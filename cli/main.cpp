@@ -10,6 +10,7 @@
 #include <string>
 
 #include "base/input_error.hpp"
+#include "base/text.hpp"
 #include "cli/control/check.hpp"
 #include "cli/control/get.hpp"
 #include "cli/control/list.hpp"
@@ -63,9 +64,14 @@ private:
 };
 
 void add_render(CommandTable& table) {
-    auto [parser, options] = table.add("render", "Upmix a file or a pipe", render);
-    parser.add_option("IN", options.input, "An audio file, or - for a WAV pipe")->required();
-    parser.add_option("OUT", options.output, "A WAV or FLAC file, or - for a WAV pipe")->required();
+    auto [parser, options] =
+        table.add("render", "Upmix a file, a film, a folder or a pipe", render);
+    parser.add_option("IN", options.input, "An audio file, a film, a folder, or - for a pipe")
+        ->required();
+    parser
+        .add_option("OUT", options.output,
+                    "A file in the format of its name, a folder, or - for a WAV pipe")
+        ->required();
     parser.add_option("--set", options.assignments, "Change a setting; may be repeated")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
@@ -80,6 +86,12 @@ void add_render(CommandTable& table) {
         ->type_name("X");
     parser.add_option("--pitch", options.pitch_semitones, "Transpose, from -24 to 24")
         ->type_name("SEMITONES");
+    parser.add_option("--track", options.track, "The audio track: a number from 1, or a language")
+        ->type_name("TRACK");
+    parser.add_option("--codec", options.codec, "The encoding, such as flac, eac3, aac or opus")
+        ->type_name("CODEC");
+    parser.add_option("--jobs", options.jobs, "Files of a folder at a time; one a core by default")
+        ->type_name("N");
 }
 
 void add_setup(CommandTable& table) {
@@ -179,6 +191,9 @@ int run(int argc, char** argv) {
     CLI::App app("Upmixes stereo to surround: controls upmixd, and renders files.", "upmix");
     app.set_version_flag("--version", "upmix " UPMIX_VERSION);
     app.require_subcommand(0, 1);
+    app.failure_message([](const CLI::App* /*app*/, const CLI::Error& error) {
+        return printable(error.what()) + "\nRun with --help for more information.\n";
+    });
     CommandTable table(app);
     add_commands(table);
     try {
@@ -193,8 +208,8 @@ int run(int argc, char** argv) {
     return table.status();
 }
 
-int report(const std::exception& error, int status) noexcept {
-    std::fprintf(stderr, "upmix: %s\n", error.what());
+int report(const std::exception& error, int status) {
+    std::fprintf(stderr, "upmix: %s\n", printable(error.what()).c_str());
     return status;
 }
 

@@ -1,14 +1,15 @@
 cli_sources = files(
   'progress_bar.cpp',
   'render.cpp',
+  'render_file.cpp',
+  'render_plan.cpp',
+  'render_tree.cpp',
 )
-subdir('audio')
 subdir('control')
 subdir('routing')
 subdir('setup')
-flac_dep = dependency('flac', include_type: 'system')
-cli_deps = [client_dep, config_dep, dsp_dep, flac_dep, fmt_dep, hrtf_dep, pipewire_dep,
-  sndfile_dep, stretch_dep]
+cli_deps = [client_dep, config_dep, dsp_dep, fmt_dep, hrtf_dep, media_dep, pipewire_dep,
+  stretch_dep]
 
 cli_dep = declare_dependency(
   dependencies: cli_deps,
@@ -16,5 +17,5 @@ cli_dep = declare_dependency(
 )
 
 # Parsing arguments takes no time to run, and optimising CLI11 takes long to compile.
-upmix = executable('upmix', 'main.cpp',
+upmix = executable('upmix', 'main.cpp', link_depends: [ffmpeg_module, hdf5_module],
   dependencies: [cli_dep, cli11_dep], override_options: 'optimization=0', install: true)

@@ -1,28 +1,30 @@
 #pragma once
 
 #include <chrono>
-#include <cstdint>
 #include <optional>
+#include <string_view>
 
 namespace upmix::cli {
 
-/// Shows on standard error, if that is a terminal, how far a job has come through some audio.
-/// It wipes its line when it is destroyed.
+/// Shows on standard error, if that is a terminal, how far a job has come. It wipes its line when
+/// it is destroyed.
 class ProgressBar {
 public:
-    ProgressBar(int sample_rate, std::optional<std::uint64_t> total_frames);
+    ProgressBar();
     ProgressBar(const ProgressBar&) = delete;
     ProgressBar& operator=(const ProgressBar&) = delete;
     ~ProgressBar();
 
-    /// Cheap enough to call for every block.
-    void update(std::uint64_t done_frames);
+    /// Whether it is time to `draw`. Cheap enough to ask for every block.
+    [[nodiscard]] bool is_due() const noexcept;
+    /// `done` is from 0 to 1, if it is known. `figures` follow the bar.
+    void draw(std::optional<double> done, std::string_view figures);
+    /// Makes room for a message.
+    void wipe() noexcept;
 
 private:
     using Clock = std::chrono::steady_clock;
 
-    std::uint64_t sample_rate_;
-    std::uint64_t total_frames_;  // 0 if unknown
     bool visible_;
     Clock::time_point next_draw_;
 };

@@ -2,27 +2,21 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
+#include <csignal>
 #include <cstdio>
+#include <filesystem>
 #include <string_view>
 
-#include "base/text.hpp"
-#include "cli/audio/reader.hpp"
-#include "cli/audio/writer.hpp"
+#include "base/atomic_file.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/progress_bar.hpp"
+#include "cli/render_tree.hpp"
 #include "config/configuration.hpp"
 #include "dsp/stretch/tempo_and_pitch.hpp"
-#include "engine/hrtf/load.hpp"
-#include "engine/offline.hpp"
+#include "media/warnings.hpp"
 
 namespace upmix::cli {
 namespace {
-
-// Enough to make system calls rare, and few enough to leave the DSP's state in the cache. As it is
-// no power of two, the channels of a block fall in different cache sets.
-constexpr std::size_t render_block_frames = 4096 + 16;
 
 Settings render_settings(const RenderOptions& options) {
     try {
@@ -47,30 +41,6 @@ Settings render_settings(const RenderOptions& options) {
     }
 }
 
-Format render_format(const AudioReader& reader, const Settings& settings) {
-    Format format;
-    format.sample_rate = working_rate(reader.sample_rate());
-    format.input = &reader.layout();
-    format.output =
-        settings.output_layout != nullptr ? settings.output_layout : &layout_named("5.1");
-    if (format.output->binaural) {
-        format.hrirs = load_hrirs(settings.headphones_file, format.sample_rate);
-    }
-    return format;
-}
-
-WriterFactory writer_for(const std::string& path) {
-    constexpr std::array<std::string_view, 16> other_formats{
-        ".aac", ".ac3", ".aif", ".aiff", ".au",  ".caf",  ".dts", ".eac3",
-        ".m4a", ".mka", ".mp3", ".oga",  ".ogg", ".opus", ".w64", ".wv"};
-    const std::string name = lower_case(path);
-    if (std::ranges::any_of(other_formats, [&](auto suffix) { return name.ends_with(suffix); })) {
-        throw UsageError(path + ": the output must be .wav or .flac; for another format, pipe - " +
-                         "into an encoder");
-    }
-    return name.ends_with(".flac") ? make_flac_writer : make_wav_writer;
-}
-
 void check_range(std::string_view option, double value, double least, double most) {
     if (!(value >= least && value <= most)) {
         throw UsageError(
@@ -78,22 +48,24 @@ void check_range(std::string_view option, double value, double least, double mos
     }
 }
 
-void copy_audio(AudioSource& source, AudioWriter& writer, const AudioReader& reader) {
-    ProgressBar progress(reader.sample_rate(), reader.likely_frames());
-    Block block(source.channels(), render_block_frames);
-    while (const std::size_t frames = source.read(block)) {
-        writer.write(block, frames);
-        progress.update(reader.frames_read());
-    }
-    writer.finish();
-}
-
-void warn_if_cut_short(const AudioReader& reader) {
-    if (reader.frames_read() < reader.promised_frames().value_or(0)) {
-        fmt::print(stderr,
-                   "upmix: warning: {}: it is cut short; rendered {} of the {} frames "
-                   "that its header promises\n",
-                   reader.name(), reader.frames_read(), reader.promised_frames().value_or(0));
+void render_one(const RenderSetup& setup, const RenderOptions& options) {
+    std::optional<ProgressBar> bar(std::in_place);
+    const auto show = [&shown = *bar](double seconds, std::optional<double> total) {
+        if (!shown.is_due()) {
+            return;
+        }
+        const std::string done = media::clock_time(seconds);
+        if (total && *total > 0) {
+            shown.draw(seconds / *total, done + " / " + media::clock_time(*total));
+        } else {
+            shown.draw(std::nullopt, done + " rendered");
+        }
+    };
+    const std::vector<std::string> warnings =
+        render_file(setup, options.input, options.output, show);
+    bar.reset();
+    for (const std::string& warning : warnings) {
+        fmt::print(stderr, "{}\n", warning);
     }
 }
 
@@ -102,28 +74,18 @@ void warn_if_cut_short(const AudioReader& reader) {
 int render(const RenderOptions& options) {
     check_range("--tempo", options.tempo, min_tempo, max_tempo);
     check_range("--pitch", options.pitch_semitones, -max_pitch_semitones, max_pitch_semitones);
-    const Settings settings = render_settings(options);
-    const WriterFactory make_writer = writer_for(options.output);
+    check_range("--jobs", options.jobs.value_or(1), 1, AtomicFile::most_drafts);
+    OfflineEngine engine(render_settings(options), options.tempo, options.pitch_semitones);
+    const RenderSetup setup{engine, options.track,
+                            options.codec ? &media::codec_named(*options.codec) : nullptr};
 
-    AudioReader reader(options.input);
-    const int rate = reader.sample_rate();
-    std::unique_ptr<AudioSource> stretched;
-    if (options.tempo != 1 || options.pitch_semitones != 0) {
-        stretched =
-            std::make_unique<TempoAndPitch>(reader, rate, options.tempo, options.pitch_semitones);
+    AtomicFile::remove_drafts_on_signals();
+    std::signal(SIGXFSZ, SIG_IGN);  // so that a limit on file size is an error like a full disk
+    std::error_code missing;
+    if (options.input != "-" && std::filesystem::is_directory(options.input, missing)) {
+        return render_tree(setup, options.input, options.output, options.jobs);
     }
-    const Format format = render_format(reader, settings);
-    const auto result = upmixed(stretched ? *stretched : reader, rate, format, settings.parameters);
-
-    OutputFile file(options.output, reader.descriptor());
-    AudioDescription audio{rate, format.output, reader.holds_floats(),
-                           about_the_work(reader.tags()), std::nullopt};
-    if (const auto frames = reader.frames_at_most()) {
-        audio.frames = frames_at_tempo(*frames, options.tempo);
-    }
-    copy_audio(*result, *make_writer(file, audio), reader);
-    file.commit();
-    warn_if_cut_short(reader);
+    render_one(setup, options);
     return exit_done;
 }
 

@@ -13,12 +13,15 @@ struct RenderOptions {
     std::optional<std::string> preset;
     std::optional<std::string> config;
     std::optional<std::string> layout;
+    std::string track;
+    std::optional<std::string> codec;
+    std::optional<int> jobs;
     double tempo = 1;
     double pitch_semitones = 0;
 };
 
-/// `upmix render`: upmixes a file. The result is aligned with the input, and as long unless the
-/// tempo changes.
+/// `upmix render`: upmixes a file, or a folder of them. The result is aligned with the input, and
+/// as long unless the tempo changes.
 int render(const RenderOptions& options);
 
 }  // namespace upmix::cli

@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <vector>
 
 #include "dsp/core/units.hpp"
 #include "dsp/stretch/resampler.hpp"
+#include "dsp/stretch/tempo_and_pitch.hpp"
 #include "dsp/timing.hpp"
+#include "engine/hrtf/load.hpp"
 
 namespace upmix {
 namespace {
@@ -100,19 +103,71 @@ private:
     float ceiling_;
 };
 
+/// Stages that each pull from the one before.
+class SourceChain final : public AudioSource {
+public:
+    explicit SourceChain(AudioSource& first) : last_(&first) {}
+
+    template <typename Stage, typename... Arguments>
+    void append(const Arguments&... arguments) {
+        last_ = stages_.emplace_back(std::make_unique<Stage>(*last_, arguments...)).get();
+    }
+
+    [[nodiscard]] std::size_t channels() const noexcept override { return last_->channels(); }
+    [[nodiscard]] std::size_t read(Block& out) override { return last_->read(out); }
+
+private:
+    AudioSource* last_;
+    std::vector<std::unique_ptr<AudioSource>> stages_;
+};
+
 }  // namespace
 
-int working_rate(int sample_rate) noexcept {
-    return sample_rate * ((min_sample_rate + sample_rate - 1) / sample_rate);
+OfflineEngine::OfflineEngine(SoundSettings settings, double tempo, double pitch_semitones)
+    : settings_(std::move(settings)), tempo_(tempo), pitch_semitones_(pitch_semitones) {
+    if (settings_.output_layout == nullptr) {
+        settings_.output_layout = &layout_named("5.1");
+    }
 }
 
-std::unique_ptr<AudioSource> upmixed(AudioSource& source, int sample_rate, const Format& format,
-                                     const Parameters& parameters) {
-    if (format.sample_rate == sample_rate) {
-        return std::make_unique<AlignedUpmix>(source, format, parameters);
+void OfflineEngine::prepare(int sample_rate) {
+    static_cast<void>(format_at(sample_rate));
+}
+
+Format OfflineEngine::format_at(int sample_rate) {
+    Format format;
+    // A rate that is too low for an `Upmixer` is raised to a multiple of itself.
+    format.sample_rate = sample_rate * ((min_sample_rate + sample_rate - 1) / sample_rate);
+    format.output = &output();
+    if (output().binaural) {
+        const std::scoped_lock lock(mutex_);
+        std::shared_ptr<const HrirSet>& hrirs = hrirs_[format.sample_rate];
+        if (!hrirs) {
+            hrirs = load_hrirs(settings_.headphones_file, format.sample_rate);
+        }
+        format.hrirs = hrirs;
     }
-    return std::make_unique<OversampledUpmix>(source, format.sample_rate / sample_rate, format,
-                                              parameters);
+    return format;
+}
+
+std::unique_ptr<AudioSource> OfflineEngine::process(AudioSource& source, const Layout& input,
+                                                    int input_rate, int output_rate) {
+    Format format = format_at(output_rate);
+    format.input = &input;
+    auto chain = std::make_unique<SourceChain>(source);
+    if (input_rate != output_rate) {
+        chain->append<Resampler>(static_cast<double>(output_rate) / input_rate);
+    }
+    if (tempo_ != 1 || pitch_semitones_ != 0) {
+        chain->append<TempoAndPitch>(output_rate, tempo_, pitch_semitones_);
+    }
+    if (format.sample_rate == output_rate) {
+        chain->append<AlignedUpmix>(format, settings_.parameters);
+    } else {
+        chain->append<OversampledUpmix>(format.sample_rate / output_rate, format,
+                                        settings_.parameters);
+    }
+    return chain;
 }
 
 }  // namespace upmix

@@ -1,21 +1,42 @@
 #pragma once
 
-#include <cstddef>
+#include <cstdint>
+#include <map>
 #include <memory>
+#include <mutex>
 
 #include "dsp/stretch/source.hpp"
 #include "dsp/upmixer.hpp"
+#include "engine/table.hpp"
 
 namespace upmix {
 
-/// The rate that audio at `sample_rate` is upmixed at: a multiple of it, if it is too low for an
-/// `Upmixer`.
-[[nodiscard]] int working_rate(int sample_rate) noexcept;
+/// Runs the engine on streams that need not keep to the clock, such as files. Several threads may
+/// use it at once.
+class OfflineEngine {
+public:
+    /// The layout `auto` is 5.1. `tempo` and `pitch_semitones` are as for `TempoAndPitch`.
+    OfflineEngine(SoundSettings settings, double tempo, double pitch_semitones);
 
-/// `source` through an `Upmixer`: aligned with it, as long, and at its `sample_rate`. `format` has
-/// the `working_rate`. `source` must outlive the result.
-[[nodiscard]] std::unique_ptr<AudioSource> upmixed(AudioSource& source, int sample_rate,
-                                                   const Format& format,
-                                                   const Parameters& parameters);
+    [[nodiscard]] const Layout& output() const noexcept { return *settings_.output_layout; }
+    [[nodiscard]] double tempo() const noexcept { return tempo_; }
+
+    /// Loads the files that the settings name. Throws what `process` would throw for them.
+    void prepare(int sample_rate);
+
+    /// `source` at `output_rate` and in the `output` layout. It is aligned with `source`, and as
+    /// long unless the tempo changes. `source` must outlive the result.
+    [[nodiscard]] std::unique_ptr<AudioSource> process(AudioSource& source, const Layout& input,
+                                                       int input_rate, int output_rate);
+
+private:
+    [[nodiscard]] Format format_at(int sample_rate);
+
+    SoundSettings settings_;
+    double tempo_;
+    double pitch_semitones_;
+    std::mutex mutex_;
+    std::map<int, std::shared_ptr<const HrirSet>> hrirs_;  // by rate
+};
 
 }  // namespace upmix

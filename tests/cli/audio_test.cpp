@@ -1,4 +1,4 @@
-// The parts of `cli/audio` that no small file reaches.
+// The parts of `media/` that no small file reaches.
 
 #include <doctest/doctest.h>
 
@@ -6,17 +6,18 @@
 #include <cstring>
 #include <sndfile.hh>
 
-#include "cli/audio/channel_mask.hpp"
-#include "cli/audio/pcm.hpp"
-#include "cli/audio/wav_header.hpp"
+#include "media/pcm.hpp"
+#include "media/routing.hpp"
+#include "media/wav_header.hpp"
 #include "tests/cli/workshop.hpp"
 
-namespace upmix::cli {
+namespace upmix::media {
 
 using test::Workshop;
 
 TEST_CASE_FIXTURE(Workshop, "a WAV file becomes RF64 past 4 GiB") {
-    const AudioDescription audio{48'000, &layout_named("5.1"), true, {{{"TITLE", "Long"}}, {}}, {}};
+    const AudioDescription audio{
+        48'000, &layout_named("5.1"), true, {{{"TITLE", "Long"}}, {}, {}}, {}};
     for (const std::uint64_t frames : {178'956'900, 178'956'971, 500'000'000}) {
         const std::vector<std::byte> header = wav_header(audio, frames);
         CHECK(header.size() == wav_header(audio, std::nullopt).size());
@@ -42,7 +43,7 @@ TEST_CASE("24-bit samples are rounded to the nearest, and clipped at full scale"
 
 TEST_CASE("packing and unpacking return the samples, for every channel count") {
     constexpr std::size_t frames = 601;
-    for (std::size_t channels = 1; channels <= max_file_channels; ++channels) {
+    for (std::size_t channels = 1; channels <= speaker_count; ++channels) {
         Block in(channels, frames + 3);
         for (std::size_t n = 0; n < channels * frames; ++n) {
             in[n % channels][n / channels] = (static_cast<float>(n) * 1021 - 2e6F) * 0x1p-23F;
@@ -60,25 +61,25 @@ TEST_CASE("packing and unpacking return the samples, for every channel count") {
 
 TEST_CASE("a mask goes into the smallest layout that has its speakers") {
     const auto routing = [](std::uint32_t mask) {
-        return route_channels(positions_in_mask(mask, std::popcount(mask)));
+        return route_into_layout(positions_in_mask(mask, std::popcount(mask)));
     };
     for (const Layout& layout : all_layouts()) {
-        CHECK(routing(channel_mask(layout)).layout->name ==
-              (layout.binaural ? "2.0" : layout.name));
+        CHECK(routing(layout.wav_mask()).layout->name == (layout.binaural ? "2.0" : layout.name));
     }
     CHECK(routing(0x607).layout->name == "5.1(side)");  // 5.0 with side speakers
+    CHECK(routing(0x13F).layout->name == "6.1");        // with rear speakers
+    CHECK(routing(0x2D60F).layout->name == "5.1.4");    // with side speakers
 
-    const Routing six_one = routing(0x13F);
-    CHECK(six_one.layout->name == "5.1");
+    const LayoutRouting one_rear = routing(0x107);
+    CHECK(one_rear.layout->name == "5.0");
     float rear_centre_power = 0;
-    for (const Routing::Route& route : six_one.routes) {
-        if (route.from == 6) {
-            CHECK(
-                (route.to == index(Speaker::rear_left) || route.to == index(Speaker::rear_right)));
+    for (const Route& route : one_rear.routes) {
+        if (route.from == 3) {
+            CHECK(one_rear.layout->channels[route.to].zone() == Zone::surround);
             rear_centre_power += route.gain * route.gain;
         }
     }
     CHECK(rear_centre_power == doctest::Approx(1));
 }
 
-}  // namespace upmix::cli
+}  // namespace upmix::media

@@ -3,8 +3,10 @@
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
+#include <bit>
 #include <csignal>
 
+#include "media/bytes.hpp"
 #include "tests/cli/workshop.hpp"
 
 namespace upmix::test {
@@ -34,31 +36,52 @@ TEST_CASE_FIXTURE(Workshop, "pipes of known and unknown length go to FFmpeg and 
         "upmix render in.wav - | cmp - file.wav; upmix render in.wav /dev/stdout | cmp - file.wav");
 }
 
-TEST_CASE_FIXTURE(Workshop, "tags are kept, from every format to both") {
-    save("plain.wav", diffuse_noise(0.1, 1));
-    shell(
-        "for name in in.wav in.flac in.ogg in.opus in.mp3; do outputs+=(-metadata title=Été"
-        " -metadata artist='A B' -metadata album=C -metadata track=7 $name); done\n"
-        "ffmpeg -i plain.wav \"${outputs[@]}\"");
-    for (const std::string in : {"in.wav", "in.flac", "in.ogg", "in.opus", "in.mp3"}) {
-        for (const std::string out : {"out.wav", "out.flac"}) {
-            CAPTURE(in);
-            CAPTURE(out);
-            shell(fmt::format("upmix render {} {}", in, out));
-            CHECK(probe(out, "format_tags=title,artist,album,track | sort") == "7\nA B\nC\nÉté\n");
-        }
+TEST_CASE_FIXTURE(Workshop, "each format is the name's own, with each channel on its speaker") {
+    save("in.wav", notes(6), float_wav);
+    for (const auto& [name, written] : {
+             std::pair<std::string, std::string>{"out.opus", "opus\n5.1\nogg\n"},
+             {"out.ogg", "vorbis\n5.1\nogg\n"},
+             {"out.m4a", "aac\n5.1\nmov"},
+             {"out.mp4", "aac\n5.1\nmov"},
+             {"out.ac3", "ac3\n5.1(side)\nac3\n"},
+             {"out.eac3", "eac3\n5.1(side)\neac3\n"},
+             {"out.wv", "wavpack\n5.1\nwv\n"},
+             {"out.mkv", "flac\n5.1\nmatroska"},
+             {"out.webm", "opus\n5.1\nmatroska"},
+         }) {
+        CAPTURE(name);
+        shell(fmt::format("upmix render in.wav {0}; ffmpeg -i {0} back.wav", name));
+        CHECK(probe(name, "stream=codec_name,channel_layout:format=format_name")
+                  .starts_with(written));
+        check_notes(load("back.wav").audio, {0, 1, 2, 3, 4, 5});
     }
 }
 
-TEST_CASE_FIXTURE(Workshop, "FLAC to FLAC keeps every tag and the cover, but not ReplayGain") {
-    save("plain.wav", diffuse_noise(0.1, 1));
-    shell(
-        "ffmpeg -f lavfi -i color=s=16x16 -frames:v 1 cover.png\n"
-        "ffmpeg -i plain.wav -i cover.png -map 0 -map 1 -c:v copy -disposition:v attached_pic"
-        " -metadata Conductor=X -metadata REPLAYGAIN_TRACK_GAIN='-3 dB' in.flac\n"
-        "upmix render in.flac out.flac");
-    CHECK(probe("out.flac", "format_tags=conductor,replaygain_track_gain") == "X\n");
-    CHECK(probe("out.flac", "stream=codec_name") == "flac\npng\n");
+TEST_CASE_FIXTURE(Workshop, "a codec gets a layout and a rate that it has") {
+    save("in.wav", notes(6, 44'100), float_wav, 44'100);
+    shell("upmix render in.wav out.opus --layout 4.1; ffmpeg -i out.opus back.wav");
+    const SoundFile back = load("back.wav");
+    CHECK(back.frames() == notes(1)[0].size());
+    check_notes(back.audio, {0, 1, no_note, 3, 4, 5});
+}
+
+TEST_CASE_FIXTURE(Workshop, "layouts with heights are written with their masks, and read back") {
+    for (const auto& [layout, mask] : {std::pair<std::string, std::uint32_t>{"6.1", 0x70F},
+                                       {"5.1.2", 0x503F},
+                                       {"5.1.4", 0x2D03F},
+                                       {"7.1.2", 0x563F},
+                                       {"7.1.4", 0x2D63F}}) {
+        CAPTURE(layout);
+        const Audio in = notes(std::popcount(mask));
+        save("plain.wav", in);
+        shell(fmt::format(
+            "ffmpeg -i plain.wav -af channelmap=channel_layout={0:#x} -c:a pcm_f32le in.wav\n"
+            "upmix render in.wav out.mka --layout {1}; upmix render out.mka out.wav --layout {1}",
+            mask, layout));
+        CHECK(difference_db(load("out.wav").audio, in) < -80);
+        const std::string bytes = read("out.wav");
+        CHECK(media::little_endian(bytes, bytes.find("fmt ") + 28, 4) == mask);
+    }
 }
 
 TEST_CASE_FIXTURE(Workshop, "names may have spaces and accents, and be as long as a name can be") {
@@ -90,7 +113,7 @@ TEST_CASE_FIXTURE(Workshop, "rendering onto the input is refused, under any name
 
 TEST_CASE_FIXTURE(Workshop, "a full disk leaves no new file and harms no old one") {
     save("in.wav", diffuse_noise(1, 1));
-    for (const std::string suffix : {".wav", ".flac"}) {
+    for (const std::string suffix : {".wav", ".flac", ".mkv"}) {
         write("old" + suffix, "old");
         for (const std::string& name : {"old" + suffix, "new" + suffix}) {
             check_refusal("ulimit -f 100; upmix render in.wav " + name, 1,

@@ -79,7 +79,12 @@ TEST_CASE_FIXTURE(Workshop, "wrong usage exits with 2 and says what is allowed")
     check_refusal(command + "--tempo 5", 2, "--tempo is 5; it must be from 0.25 to 4");
     check_refusal(command + "--tempo nan", 2, "--tempo");
     check_refusal(command + "--pitch -25", 2, "--pitch is -25; it must be from -24 to 24");
-    check_refusal("upmix render in.wav out.MP3", 2, "out.MP3: the output must be .wav or .flac");
+    check_refusal("upmix render in.wav out.AVI", 2, "out.AVI: the output must be .wav, .flac,");
+    check_refusal("upmix render in.wav out.mp3", 2, "mp3 cannot hold the layout 5.1");
+    check_refusal("upmix render in.wav out.flac --layout 7.1.4", 2, "at most 8 channels");
+    check_refusal(command + "--codec aac", 2, ".wav is written with the codec pcm, not aac");
+    check_refusal(command + "--codec opsu", 2, "did you mean \"opus\"");
+    check_refusal(command + "--jobs 0", 2, "--jobs is 0; it must be from 1 to 256");
     CHECK(shell("upmix --version") == "upmix " UPMIX_VERSION "\n");
 }
 
@@ -91,6 +96,20 @@ TEST_CASE_FIXTURE(Workshop, "a config or HRTF file that is missing or broken fai
     check_refusal(command + "--config none.conf", 1, "none.conf");
     check_refusal(command + "--layout headphones --set headphones.file=$PWD/none.sofa", 1,
                   "none.sofa");
+}
+
+TEST_CASE_FIXTURE(Workshop, "names and arguments are shown as text") {
+    save("in.wav", diffuse_noise(0.1, 1));
+    write("\x1b[2J.wav", read("in.wav").substr(0, 1000));
+    for (const std::string arguments :
+         {"render $'\\e[2J.wav' out.wav", "render $'\\e[2J' out.wav", "$'\\e[2J'",
+          "render in.wav $'\\e[2J/out.wav'", "render in.wav out.wav --config $'\\e[2J'",
+          "render in.wav out.wav --track $'\\e[2J'", "render . .out"}) {
+        const CommandResult result = attempt("upmix " + arguments);
+        CAPTURE(result.err);
+        CHECK(result.err.find("\\x1b[2J") != std::string::npos);
+        CHECK(result.err.find('\x1b') == std::string::npos);
+    }
 }
 
 TEST_CASE_FIXTURE(Workshop, "a terminal shows a progress bar, and gets no audio") {

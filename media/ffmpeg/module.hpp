@@ -1,0 +1,14 @@
+#pragma once
+
+#include "media/ffmpeg_module.hpp"
+
+/// The members of `FfmpegModule`.
+namespace upmix::media::ffmpeg {
+
+[[nodiscard]] std::unique_ptr<Decoder> make_decoder(Link& link, const std::string& track,
+                                                    Warnings& warnings);
+[[nodiscard]] std::unique_ptr<AudioWriter> make_writer(OutputFile& file, const Encoding& encoding,
+                                                       const AudioDescription& audio,
+                                                       Warnings& warnings);
+
+}  // namespace upmix::media::ffmpeg

@@ -1,0 +1,127 @@
+#include "media/ffmpeg/muxer.hpp"
+
+#include <algorithm>
+
+namespace upmix::media::ffmpeg {
+namespace {
+
+constexpr int write_buffer_bytes = 256 << 10;
+// Packets come nearly in order. This is how much is held back for a stream that has none to give.
+constexpr std::int64_t most_held_back_us = 2'000'000;
+
+Muxer::Family family_of(std::string_view muxer) noexcept {
+    using enum Muxer::Family;
+    if (muxer == "mp4" || muxer == "mov" || muxer == "ipod") {
+        return mp4;
+    }
+    if (muxer == "ogg" || muxer == "opus") {
+        return ogg;
+    }
+    if (muxer == "matroska" || muxer == "webm") {
+        return muxer == "webm" ? webm : matroska;
+    }
+    return muxer == "mp3" ? mp3 : other;
+}
+
+}  // namespace
+
+Muxer::Muxer(OutputFile& file, const Container& container)
+    : file_(file),
+      errors_(file.name()),
+      family_(family_of(container.muxer)),
+      io_(own(avio_alloc_context(
+          static_cast<std::uint8_t*>(allocated(av_malloc(write_buffer_bytes))), write_buffer_bytes,
+          1, this, nullptr, on_write, file.seekable() ? on_seek : nullptr))),
+      format_(make_closed_context()) {
+    take_log();
+    format_->oformat = av_guess_format(container.muxer, nullptr, nullptr);
+    if (format_->oformat == nullptr) {
+        errors_.fail("this build of FFmpeg cannot write " + std::string(container.extension));
+    }
+    format_->url = allocated(av_strdup(("file" + std::string(container.extension)).c_str()));
+    format_->pb = io_.get();
+    format_->max_interleave_delta = most_held_back_us;
+    // Or MP4 would refuse a FLAC or TrueHD track, and drop Dolby Vision's description.
+    format_->strict_std_compliance = FF_COMPLIANCE_EXPERIMENTAL;
+}
+
+AVStream& Muxer::add_stream() {
+    last_dts_.push_back(AV_NOPTS_VALUE);
+    return *allocated(avformat_new_stream(format_.get(), nullptr));
+}
+
+void Muxer::write_after_header(const AVStream& stream, std::string_view bytes) {
+    AVPacket& packet = *pictures_.emplace_back(own(av_packet_alloc()));
+    errors_.check(av_new_packet(&packet, static_cast<int>(bytes.size())), "cannot add the cover");
+    std::ranges::copy(bytes, packet.data);
+    packet.stream_index = stream.index;
+    packet.pts = 0;
+    packet.dts = 0;
+    packet.flags = AV_PKT_FLAG_KEY;
+}
+
+void Muxer::write_header(int time_scale) {
+    AVDictionary* options = nullptr;
+    av_dict_set_int(&options, "movie_timescale", time_scale, 0);
+    take_log();
+    const int result = avformat_write_header(format_.get(), &options);
+    av_dict_free(&options);
+    errors_.check(result, "cannot write it");
+    for (const Owned<AVPacket>& picture : pictures_) {
+        errors_.check(av_interleaved_write_frame(format_.get(), picture.get()),
+                      "cannot add the cover");
+    }
+}
+
+void Muxer::write(AVPacket& packet, AVRational time_base, const AVStream& stream) {
+#if LIBAVFORMAT_VERSION_MAJOR < 60
+    // Players take Opus's delay off Matroska's timestamps, and this version does not add it.
+    if (stream.codecpar->codec_id == AV_CODEC_ID_OPUS && packet.pts != AV_NOPTS_VALUE &&
+        (family_ == Family::matroska || family_ == Family::webm)) {
+        packet.pts += av_rescale_q(stream.codecpar->initial_padding, {1, 48'000}, time_base);
+        packet.dts = packet.pts;
+    }
+#endif
+    av_packet_rescale_ts(&packet, time_base, stream.time_base);
+    packet.stream_index = stream.index;
+    packet.pos = -1;
+    // Rounding, or a careless source, can leave two packets out of order by a tick or so.
+    std::int64_t& last = last_dts_[stream.index];
+    if (packet.dts != AV_NOPTS_VALUE) {
+        const bool strict = (format_->oformat->flags & AVFMT_TS_NONSTRICT) == 0;
+        if (last != AV_NOPTS_VALUE) {
+            packet.dts = std::max(packet.dts, last + (strict ? 1 : 0));
+        }
+        packet.pts = std::max(packet.pts, packet.dts);
+        last = packet.dts;
+    }
+    take_log();
+    errors_.check(av_interleaved_write_frame(format_.get(), &packet), "cannot write it");
+}
+
+void Muxer::finish() {
+    errors_.check(av_write_trailer(format_.get()), "cannot write it");
+    avio_flush(io_.get());
+    errors_.rethrow();
+}
+
+int Muxer::on_write(void* muxer, Bytes bytes, int count) noexcept {
+    auto& self = *static_cast<Muxer*>(muxer);
+    return self.errors_.guard([&] {
+        self.file_.write(std::as_bytes(std::span(bytes, count)));
+        return count;
+    });
+}
+
+std::int64_t Muxer::on_seek(void* muxer, std::int64_t offset, int whence) noexcept {
+    auto& self = *static_cast<Muxer*>(muxer);
+    if ((whence & AVSEEK_SIZE) != 0) {
+        return static_cast<std::int64_t>(self.file_.size());
+    }
+    return self.errors_.guard([&] {
+        self.file_.seek(offset);
+        return offset;
+    });
+}
+
+}  // namespace upmix::media::ffmpeg

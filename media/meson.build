@@ -1,0 +1,30 @@
+# What the FFmpeg module needs too. It holds no state, so each can have its own copy.
+media_files_dep = declare_dependency(
+  dependencies: base_dep,
+  link_with: static_library('media_files',
+    'input_file.cpp', 'link.cpp', 'output_file.cpp', 'tags.cpp', 'warnings.cpp',
+    dependencies: base_dep, override_options: 'optimization=s'),
+)
+
+subdir('ffmpeg')
+
+media_needs = [
+  dsp_dep,
+  media_files_dep,
+  dependency('flac', version: '>= 1.3', include_type: 'system'),
+  dependency('taglib', version: '>= 1.11', include_type: 'system'),
+  dependency('threads'),
+]
+media_dep = declare_dependency(
+  dependencies: media_needs,
+  link_with: [
+    static_library('media',
+      'core_audio.cpp', 'ffmpeg_module.cpp', 'flac_writer.cpp', 'formats.cpp', 'reader.cpp',
+      'routing.cpp', 'tag_formats.cpp', 'wav_chunks.cpp', 'wav_header.cpp', 'writer.cpp',
+      dependencies: media_needs, override_options: 'optimization=2'),
+    # These touch every sample.
+    static_library('media_samples',
+      'flac_decoder.cpp', 'pcm.cpp', 'wav_decoder.cpp', 'wav_writer.cpp',
+      dependencies: media_needs),
+  ],
+)

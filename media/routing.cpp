@@ -1,0 +1,132 @@
+#include "media/routing.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <functional>
+#include <numeric>
+#include <stdexcept>
+
+#include "dsp/core/units.hpp"
+
+namespace upmix::media {
+namespace {
+
+constexpr ChannelMask rear_pair = bit::rl | bit::rr;
+constexpr ChannelMask side_pair = bit::sl | bit::sr;
+
+// What a change costs, where each channel of the result costs 1.
+constexpr float renaming_cost = 0.25F;
+constexpr float phantom_cost = 1.5F;
+
+struct Phantom {
+    ChannelMask position;
+    ChannelMask first;
+    ChannelMask second;
+};
+constexpr std::array<Phantom, 6> phantoms{{
+    {bit::rc, bit::rl, bit::rr},
+    {bit::flc, bit::fl, bit::fc},
+    {bit::frc, bit::fr, bit::fc},
+    {bit::tc, bit::tfl, bit::tfr},
+    {bit::tfc, bit::tfl, bit::tfr},
+    {bit::trc, bit::trl, bit::trr},
+}};
+
+ChannelMask mask_of(std::span<const ChannelMask> positions) noexcept {
+    return std::accumulate(positions.begin(), positions.end(), 0U, std::bit_or());
+}
+
+bool has_lone_pair(ChannelMask mask) noexcept {
+    const ChannelMask surrounds = mask & (rear_pair | side_pair);
+    return surrounds == rear_pair || surrounds == side_pair;
+}
+
+ChannelMask in_other_pair(ChannelMask position) noexcept {
+    constexpr int apart = std::countr_zero(bit::sl) - std::countr_zero(bit::rl);
+    return (position & rear_pair) << apart | (position & side_pair) >> apart;
+}
+
+struct Fit {
+    Routing routing;
+    float cost;
+};
+
+std::optional<Fit> fit_into(std::span<const ChannelMask> positions, ChannelMask mask) {
+    Fit fit{{mask, {}}, static_cast<float>(std::popcount(mask))};
+    const bool renamable = has_lone_pair(mask_of(positions));
+    for (std::size_t channel = 0; channel < positions.size(); ++channel) {
+        const auto play_from = [&](ChannelMask speaker, float gain) {
+            fit.routing.routes.push_back(
+                {channel, static_cast<std::size_t>(std::popcount(mask & (speaker - 1))), gain});
+        };
+        const ChannelMask position = positions[channel];
+        const auto* phantom = std::ranges::find(phantoms, position, &Phantom::position);
+        if ((mask & position) != 0) {
+            play_from(position, 1);
+        } else if (renamable && (mask & in_other_pair(position)) != 0) {
+            play_from(in_other_pair(position), 1);
+            fit.cost += renaming_cost / 2;
+        } else if (phantom != phantoms.end() &&
+                   std::popcount(mask & (phantom->first | phantom->second)) == 2) {
+            play_from(phantom->first, sqrt_half);
+            play_from(phantom->second, sqrt_half);
+            fit.cost += phantom_cost;
+        } else {
+            return std::nullopt;
+        }
+    }
+    return fit;
+}
+
+}  // namespace
+
+ChannelMask usual_mask(std::size_t channels) noexcept {
+    // Mono, stereo, 3.0, quad, 5.0, 5.1, 6.1, 7.1, 5.1.4 and 7.1.4.
+    constexpr std::array<ChannelMask, 13> masks{0,     0x4,   0x3, 0x7,     0x33, 0x37,   0x3F,
+                                                0x70F, 0x63F, 0,   0x2D03F, 0,    0x2D63F};
+    return channels < masks.size() ? masks[channels] : 0;
+}
+
+std::optional<Routing> route_into(std::span<const ChannelMask> positions,
+                                  std::span<const ChannelMask> offered) {
+    std::optional<Fit> best;
+    for (const ChannelMask mask : offered) {
+        std::optional<Fit> fit = fit_into(positions, mask);
+        if (fit && (!best || fit->cost < best->cost)) {
+            best = std::move(fit);
+        }
+    }
+    if (!best) {
+        return std::nullopt;
+    }
+    return std::move(best->routing);
+}
+
+LayoutRouting route_into_layout(std::span<const ChannelMask> positions) {
+    // Up to 5.1 there is a layout for either name of the surrounds, so they keep theirs.
+    const ChannelMask wanted = mask_of(positions);
+    const ChannelMask needed = (wanted & ~(0x3F | side_pair)) == 0 ? wanted : 0;
+    std::vector<ChannelMask> offered;
+    for (const Layout& layout : all_layouts()) {
+        if ((layout.wav_mask() & needed) == needed) {
+            offered.push_back(layout.wav_mask());
+        }
+    }
+    if (std::optional<Routing> routing = route_into(positions, offered)) {
+        const auto layout = std::ranges::find_if(all_layouts(), [&](const Layout& one) {
+            return !one.binaural && one.wav_mask() == routing->mask;
+        });
+        return {&*layout, std::move(routing->routes)};
+    }
+    std::size_t placed = 0;
+    while (route_into(positions.first(placed + 1), offered)) {
+        ++placed;
+    }
+    throw std::invalid_argument(fmt::format(
+        "its channel mask gives channel {} no position in 7.1.4 or a smaller layout", placed + 1));
+}
+
+}  // namespace upmix::media
