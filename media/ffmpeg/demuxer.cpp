@@ -31,9 +31,9 @@ std::string describe_track(std::size_t number, const AVStream& stream) {
 }  // namespace
 
 Demuxer::Demuxer(Link& link, bool raw_timeline) : link_(link), errors_(link.name()) {
-    io_ = own(avio_alloc_context(
-        static_cast<std::uint8_t*>(allocated(av_malloc(read_buffer_bytes))), read_buffer_bytes, 0,
-        this, on_read, nullptr, on_seek));
+    io_ =
+        own(avio_alloc_context(static_cast<std::uint8_t*>(allocated(av_malloc(read_buffer_bytes))),
+                               read_buffer_bytes, 0, this, on_read, nullptr, on_seek));
     io_->seekable = link.size() ? AVIO_SEEKABLE_NORMAL : 0;
     take_log();
     const AVInputFormat* type = probe();

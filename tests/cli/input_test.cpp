@@ -3,6 +3,8 @@
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "tests/cli/workshop.hpp"
 #include "tests/support/measures.hpp"
 #include "tests/support/render.hpp"
@@ -68,6 +70,20 @@ TEST_CASE_FIXTURE(Workshop, "the channel mask tells 3.1 from quad") {
     shell("ffmpeg -i plain.wav -af channelmap=channel_layout=3.1 -c:a pcm_s16le odd.wav");
     write("odd.wav", read("odd.wav").replace(40, 1, "\x03"));  // the mask
     check_refusal("upmix render odd.wav out.wav", 1, "odd.wav: its channel mask gives channel 3");
+}
+
+TEST_CASE_FIXTURE(Workshop, "a top channel folds down on its side, and is louder in that ear") {
+    Audio audio(12, silence(0.3));
+    audio[8] = diffuse_noise(0.3, 1)[0];  // top front left
+    save("plain.wav", audio);
+    shell(
+        "ffmpeg -i plain.wav -af channelmap=channel_layout=0x2D63F in.wav\n"
+        "upmix render in.wav folded.wav; upmix render in.wav ears.wav --layout headphones");
+    const Audio folded = load("folded.wav").audio;
+    CHECK(std::abs(ratio_db(energy(folded), energy(audio))) < 3.5);
+    CHECK(energy(folded[0]) + energy(folded[4]) > 0.99 * energy(folded));
+    const Audio ears = load("ears.wav").audio;
+    CHECK(ratio_db(energy(ears[0]), energy(ears[1])) > 3);
 }
 
 TEST_CASE_FIXTURE(Workshop, "files of no frames, one frame and a few render whole") {

@@ -75,12 +75,31 @@ TEST_CASE_FIXTURE(Workshop, "layouts with heights are written with their masks, 
         const Audio in = notes(std::popcount(mask));
         save("plain.wav", in);
         shell(fmt::format(
-            "ffmpeg -i plain.wav -af channelmap=channel_layout={0:#x} -c:a pcm_f32le in.wav\n"
-            "upmix render in.wav out.mka --layout {1}; upmix render out.mka out.wav --layout {1}",
-            mask, layout));
-        CHECK(difference_db(load("out.wav").audio, in) < -80);
+            "ffmpeg -i plain.wav -af channelmap=channel_layout={:#x} -c:a pcm_f32le in.wav", mask));
+        for (const std::string name : {"out.mka", "out.wv", in.size() <= 8 ? "out.flac" : "out"}) {
+            CAPTURE(name);
+            shell(fmt::format(
+                "upmix render in.wav {0} --layout {1}; upmix render {0} out.wav --layout {1}", name,
+                layout));
+            CHECK(probe(name, "stream=channel_layout") == probe("in.wav", "stream=channel_layout"));
+            CHECK(difference_db(load("out.wav").audio, in) < -80);
+        }
         const std::string bytes = read("out.wav");
         CHECK(media::little_endian(bytes, bytes.find("fmt ") + 28, 4) == mask);
+    }
+}
+
+TEST_CASE_FIXTURE(Workshop, "a lossy codec takes 6.1 if it can, and refuses heights") {
+    save("in.wav", notes(7));
+    for (const std::string name : {"out.opus", "out.ogg"}) {
+        CAPTURE(name);
+        shell(fmt::format("upmix render in.wav {0} --layout 6.1; ffmpeg -i {0} back.wav", name));
+        CHECK(probe(name, "stream=channel_layout") == "6.1\n");
+        check_notes(load("back.wav").audio, {0, 1, 2, 3, 4, 5, 6});
+    }
+    check_refusal("upmix render in.wav new.ac3 --layout 6.1", 2, "cannot hold the layout 6.1");
+    for (const std::string name : {"new.opus", "new.m4a", "new.eac3", "new.webm"}) {
+        check_refusal("upmix render in.wav " + name + " --layout 5.1.2", 2, "and no heights");
     }
 }
 
