@@ -9,6 +9,14 @@ void along_glide(Glide gain, std::size_t frames, Simd simd, const Apply& apply) 
     vectorised(simd, [&] {
         const auto count = static_cast<int>(frames);
         const float from = gain.from;
+        if (gain.to == from) {
+#pragma GCC unroll 4
+            UPMIX_INDEPENDENT_ITERATIONS
+            for (int n = 0; n < count; ++n) {
+                apply(n, from);
+            }
+            return;
+        }
         const float step = (gain.to - from) / static_cast<float>(count);
 #pragma omp simd
         for (int n = 0; n < count; ++n) {

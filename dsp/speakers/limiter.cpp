@@ -59,6 +59,7 @@ bool Limiter::delay(const Block& in, Block& out) noexcept {
         const float ceiling = ceiling_;
         const auto copy_and_check = [ceiling](std::span<const float> from, std::span<float> to) {
             int over = 0;
+#pragma GCC unroll 4
             UPMIX_INDEPENDENT_ITERATIONS
             for (std::size_t n = 0; n < from.size(); ++n) {
                 to[n] = from[n];

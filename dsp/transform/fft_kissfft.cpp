@@ -57,19 +57,42 @@ std::complex<float> root_of_unity(std::size_t power, std::size_t order) noexcept
         1.0, -2 * std::numbers::pi * static_cast<double>(power) / static_cast<double>(order)));
 }
 
-/// A transform of `Width` · `length_` · `Width` points, in three Cooley-Tukey steps.
+/// From the start of one part to the next. The gap keeps long parts out of each other's cache sets.
+constexpr std::size_t part_stride(std::size_t length) noexcept {
+    return length == 1 ? 1 : length + 1;
+}
+
+/// Transforms `Width` parts that follow a spare one. Each moves into the place of the one before
+/// it, which is still in the cache. As KissFFT's only caller, this gets its recursion inlined.
+template <std::size_t Width>
+[[gnu::noinline]] void transform_parts(const kissfft<Lanes<Width>>& fft,
+                                       std::complex<Lanes<Width>>* parts,
+                                       std::size_t length) noexcept {
+    vectorised(Vectors<Width>::simd, [&fft, parts, length] {
+        const std::size_t stride = part_stride(length);
+        for (std::size_t at = 0; at < Width * stride; at += stride) {
+            fft.transform(parts + at + stride, parts + at);
+        }
+    });
+}
+
+constexpr std::size_t any_length = 0;
+
+/// A transform of `Width` · `length()` · `Width` points, in three Cooley-Tukey steps.
 ///
 /// Lane j takes every `Width`-th sample from j on, so all lanes make the same shorter transform.
 /// KissFFT wants its input copied to its own layout, and that copy makes the first butterflies on
 /// the way. Afterwards a DFT across the lanes joins them.
-template <std::size_t Width>
+///
+/// With a `FixedLength` the rows lie at constant offsets. Otherwise their addresses do not fit in
+/// the registers, and cost as many instructions as the butterflies.
+template <std::size_t Width, std::size_t FixedLength = any_length>
 class LanePlan final : public SplitFft::Plan {
 public:
     explicit LanePlan(std::size_t size)
         : length_(size / (Width * Width)),
           kissfft_(length_, false),
-          parts_(Width * length_),
-          transformed_(parts_.size()) {
+          parts_((Width + 1) * part_stride(length_)) {
         for (std::size_t n = 0; n < length_; ++n) {
             for (std::size_t row = 1; row < Width; ++row) {
                 split_twiddles_.push_back(root_of_unity(n * row, Width * length_));
@@ -86,29 +109,36 @@ public:
 
     void run(Split<const float> in, Split<float> out) noexcept override {
         vectorised(V::simd, [&] {
+            float* first = reinterpret_cast<float*>(parts_.data());
             // KissFFT allocates for a single point, which is its own transform.
-            if (length_ == 1) {
-                split(in, 1);
-                join(parts_, out, 1);
+            if (length() == 1) {
+                split(in, first);
+                join(first, out);
                 return;
             }
-            split(in, length_);
-            for (std::size_t at = 0; at < parts_.size(); at += length_) {
-                kissfft_.transform(&parts_[at], &transformed_[at]);
-            }
-            join(transformed_, out, length_);
+            split(in, first + part_floats());
+            transform_parts(kissfft_, parts_.data(), length());
+            join(first, out);
         });
     }
 
 private:
     using V = Vectors<Width>;
     using Floats = typename V::Floats;
-    using Parts = AlignedVector<std::complex<Lanes<Width>>>;
     static constexpr std::size_t point_floats = 2 * Width;
 
+    /// Of KissFFT's transforms.
+    [[nodiscard]] std::size_t length() const noexcept {
+        return FixedLength == any_length ? length_ : FixedLength;
+    }
+    [[nodiscard]] std::size_t part_floats() const noexcept {
+        return part_stride(length()) * point_floats;
+    }
+
     /// Decimation in frequency: part r yields every `Width`-th bin of each lane, from r on.
-    void split(Split<const float> in, std::size_t length) noexcept {
-        auto* to = reinterpret_cast<float*>(parts_.data());
+    void split(Split<const float> in, float* to) const noexcept {
+        const std::size_t length = this->length();
+        const std::size_t part_floats = this->part_floats();
         const std::complex<float>* twiddle = split_twiddles_.data();
         for (std::size_t n = 0; n < length; ++n) {
             Points<Floats, Width> points;
@@ -125,19 +155,20 @@ private:
                     point = point * twiddle->real() - point.times_minus_i() * twiddle->imag();
                     ++twiddle;
                 }
-                V::store(point.re, to + (row * length + n) * point_floats);
-                V::store(point.im, to + (row * length + n) * point_floats + Width);
+                V::store(point.re, to + row * part_floats + n * point_floats);
+                V::store(point.im, to + row * part_floats + n * point_floats + Width);
             }
         }
     }
 
     /// Decimation in time. Transposing turns the lanes into rows, and `Width` bins into lanes.
-    void join(const Parts& parts, Split<float> out, std::size_t length) const noexcept {
-        const auto* from = reinterpret_cast<const float*>(parts.data());
+    void join(const float* from, Split<float> out) const noexcept {
+        const std::size_t length = this->length();
+        const std::size_t part_floats = this->part_floats();
         const float* twiddle = join_twiddles_.data();
         for (std::size_t n = 0; n < length; ++n, from += point_floats) {
-            const auto re = V::load_transposed(from, length * point_floats);
-            const auto im = V::load_transposed(from + Width, length * point_floats);
+            const auto re = V::load_transposed(from, part_floats);
+            const auto im = V::load_transposed(from + Width, part_floats);
             Points<Floats, Width> points;
             points[0] = {re[0], im[0]};
 #pragma GCC unroll 8
@@ -154,10 +185,9 @@ private:
         }
     }
 
-    std::size_t length_;  // of KissFFT's transforms
+    std::size_t length_;
     kissfft<Lanes<Width>> kissfft_;
-    Parts parts_;
-    Parts transformed_;
+    AlignedVector<std::complex<Lanes<Width>>> parts_;
     // Both in the order in which they are read.
     std::vector<std::complex<float>> split_twiddles_;
     Samples join_twiddles_;
@@ -166,7 +196,17 @@ private:
 std::unique_ptr<SplitFft::Plan> widest_plan(std::size_t size, Simd simd) {
 #if defined(__x86_64__)
     if (simd == Simd::avx2 && size % 64 == 0) {
-        return std::make_unique<LanePlan<8>>(size);
+        // The QMF bank and the STFT at normal and high latency, at 48 kHz.
+        switch (size / 64) {
+            case 1:
+                return std::make_unique<LanePlan<8, 1>>(size);
+            case 16:
+                return std::make_unique<LanePlan<8, 16>>(size);
+            case 64:
+                return std::make_unique<LanePlan<8, 64>>(size);
+            default:
+                return std::make_unique<LanePlan<8>>(size);
+        }
     }
 #endif
     if (simd != Simd::scalar && size % 16 == 0) {

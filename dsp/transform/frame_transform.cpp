@@ -126,9 +126,16 @@ void FrameTransform::overlap(std::size_t side, std::size_t at, std::span<const f
         const float* window = &window_[at];
         const float* from = base.data();
         float* to = out.data();
-        for (std::size_t n = 0; n < count; n += v.width) {
-            const auto windowed = gain * v.load(window + n) * v.load(frame + n);
-            v.store(from == nullptr ? windowed : windowed + v.load(from + n), to + n);
+        const auto write = [&](const auto& with_base) {
+#pragma GCC unroll 4
+            for (std::size_t n = 0; n < count; n += v.width) {
+                v.store(with_base(gain * v.load(window + n) * v.load(frame + n), n), to + n);
+            }
+        };
+        if (base.empty()) {
+            write([](auto windowed, std::size_t /*n*/) { return windowed; });
+        } else {
+            write([&](auto windowed, std::size_t n) { return windowed + v.load(from + n); });
         }
     });
 }
