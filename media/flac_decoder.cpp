@@ -13,6 +13,8 @@
 namespace upmix::media {
 namespace {
 
+constexpr std::uint64_t most_read_ahead_bytes = 256 << 10;  // of libFLAC, with room to spare
+
 std::string_view as_text(const FLAC__byte* bytes, std::size_t count) noexcept {
     return {reinterpret_cast<const char*>(bytes), count};
 }
@@ -103,23 +105,27 @@ private:
             if (std::exchange(suspect_, false)) {
                 warnings_.add_damage(seconds_);
             }
+            if (filled_ < announced_.min_blocksize) {
+                forget_frame_number();
+            }
             done_ += filled_;
             seconds_ += static_cast<double>(filled_) / std::max(1, rate_);
         }
         return filled_ > 0;
     }
 
-    void take_frame(const FLAC__FrameHeader& header, const FLAC__int32* const* samples) {
-        // Where frame numbers skip, libFLAC first gives silence, in the same step. Once the format
-        // has changed, it may misread them.
-        const bool after_silence = filled_ > 0;
-        if (after_silence && !suspect_ &&
-            (header.sample_rate != announced_.sample_rate ||
-             header.channels != announced_.channels)) {
-            filled_ = 0;
-        } else if (after_silence) {
-            suspect_ = true;
+    // libFLAC multiplies a frame's number by the announced size. Where the frames become smaller,
+    // it would find a hole after each, and silence the next.
+    void forget_frame_number() {
+        if (FLAC__stream_decoder_flush(decoder_.get()) == 0) {
+            throw std::bad_alloc();
         }
+        position_ = decoded_bytes_;
+    }
+
+    void take_frame(const FLAC__FrameHeader& header, const FLAC__int32* const* samples) {
+        // Where frame numbers skip, libFLAC first gives silence, in the same step.
+        suspect_ = suspect_ || filled_ > 0;
         const std::size_t frames = header.blocksize;
         if (frame_.channels() != header.channels || frame_.frames() < filled_ + frames) {
             Block wider(header.channels, 2 * filled_ + frames);
@@ -180,7 +186,7 @@ private:
                                                  void* decoder) {
         const std::span out(reinterpret_cast<char*>(bytes), std::exchange(*count, 0));
         guarded(decoder, [&](FlacDecoder& self) {
-            self.link_.release(self.position_);
+            self.link_.release(self.position_ - std::min(self.position_, most_read_ahead_bytes));
             *count = self.link_.read(self.position_, out);
             self.position_ += *count;
         });
