@@ -15,8 +15,8 @@ namespace {
 /// `upmix`, cut off from the user's own daemon.
 const std::string lone_upmix = "DBUS_SESSION_BUS_ADDRESS=unix:path=$PWD/no-bus upmix ";
 
-cli::DaemonStatus playing_on(const Layout& layout, double db) {
-    cli::DaemonStatus status;
+DaemonStatus playing_on(const Layout& layout, double db) {
+    DaemonStatus status;
     status.state = "playing";
     status.layout = layout.name;
     for (const Placement& channel : layout.channels) {
@@ -82,7 +82,7 @@ TEST_CASE("check starts its message with the file and the line") {
 
 TEST_CASE("status --json is valid whatever a name holds") {
     const Workshop shop;
-    cli::DaemonStatus status = playing_on(layout_named("2.0"), -6);
+    DaemonStatus status = playing_on(layout_named("2.0"), -6);
     status.target = "a \"b\" \\ \n é";
     shop.write("status.json", cli::status_json(status));
     CHECK(shop.shell("jq -j '.target, .output_levels_db.FR == -6' status.json") ==
@@ -93,9 +93,9 @@ TEST_CASE("the meter shows every speaker of every layout whole, and fits any ter
     for (const Layout& layout : all_layouts()) {
         for (const int columns : {cli::meter_columns, 40}) {
             CAPTURE(std::string(layout.name));
-            const cli::DaemonStatus status = playing_on(layout, 0);
+            const DaemonStatus status = playing_on(layout, 0);
             const auto lines = cli::draw_meter(status, {}, columns);
-            for (const cli::ChannelLevel& level : status.output_levels) {
+            for (const ChannelLevel& level : status.output_levels) {
                 CHECK(position_of(lines, level.label + ' ').row > 0);
             }
             const bool listed = layout.count(Zone::top) > 0 || layout.has(Speaker::rear_centre);
@@ -108,7 +108,7 @@ TEST_CASE("the meter shows every speaker of every layout whole, and fits any ter
 }
 
 TEST_CASE("the meter puts speakers where they stand, and draws only those that sound") {
-    cli::DaemonStatus status = playing_on(layout_named("5.1"), cli::silence_db);
+    DaemonStatus status = playing_on(layout_named("5.1"), silence_db);
     const auto silent = cli::draw_meter(status, {});
     CHECK(count_on_screen(silent, '#') + count_on_screen(silent, '*') == 0);
 
