@@ -121,6 +121,10 @@ std::optional<CoreAudioHeader> read_core_audio_header(Link& link) {
         if (chunk.size() < 4 + size_bytes || size >> 62 != 0) {  // or "up to the end"
             break;
         }
+        if (chunk.starts_with(start.substr(0, 4))) {
+            link.end_at(offset);
+            break;
+        }
         offset += chunk.size();
         if (chunk.starts_with(aiff ? "CHAN" : "chan")) {
             header.positions =

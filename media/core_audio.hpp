@@ -15,7 +15,7 @@ struct CoreAudioHeader {
     bool cut_short = false;
 };
 
-/// Nothing for another format.
+/// Nothing for another format. Ends `link` where another such file follows.
 [[nodiscard]] std::optional<CoreAudioHeader> read_core_audio_header(Link& link);
 
 }  // namespace upmix::media

@@ -108,6 +108,25 @@ Link::Link(InputFile& file, std::uint64_t begin) : file_(file), begin_(begin) {
     searched_ = std::max(searched_, begin_ + 1);
     if (file_.size()) {
         skip_to_end();
+        find_end_of_mp4();
+    }
+}
+
+// An MP4 file is a row of boxes, of which only the first is `ftyp`.
+void Link::find_end_of_mp4() {
+    constexpr std::uint64_t size_follows = 1;
+    for (std::uint64_t offset = 0; offset < size();) {
+        const std::string box = read(offset, 16);
+        const bool first = field(box, 4, 4) == "ftyp";
+        if (first && offset > 0) {
+            end_at(offset);
+        }
+        const std::uint64_t bytes =
+            big_endian(box, 0, 4) == size_follows ? big_endian(box, 8, 8) : big_endian(box, 0, 4);
+        if (first != (offset == 0) || bytes < 8 || bytes > size()) {
+            return;
+        }
+        offset += bytes;
     }
 }
 

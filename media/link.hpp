@@ -47,6 +47,7 @@ public:
 
 private:
     void skip_tags_and_padding();
+    void find_end_of_mp4();
     void search_until(std::uint64_t limit);
 
     InputFile& file_;

@@ -47,7 +47,10 @@ Demuxer::Demuxer(Link& link, bool raw_timeline) : link_(link), errors_(link.name
     av_dict_free(&options);
     errors_.check(opened, "cannot read it as audio");
     format_.reset(format);
-    ended_early_ = take_log().ended_early;
+    const Log log = take_log();
+    ended_early_ = log.ended_early;
+    // Ogg's headers end only at the first sound page, so a bad one is passed over by now.
+    damaged_ = log.container_error && format_name() == "ogg";
     if (!raw_timeline) {
         errors_.check(avformat_find_stream_info(format, nullptr), "cannot read it as audio");
         note_log();
@@ -124,10 +127,24 @@ bool Demuxer::read(AVPacket& packet) {
             return result >= 0;
         }
         damaged_ = damaged_ || result != AVERROR(EAGAIN);
+        if (format_name() == "wv") {
+            skip_to_wavpack_block();
+        }
         failures = avio_tell(io_.get()) > before ? 0 : failures + 1;
     }
     ended_early_ = ended_early_ || avio_feof(io_.get()) == 0;
     return false;
+}
+
+// FFmpeg does not look for it.
+void Demuxer::skip_to_wavpack_block() noexcept {
+    for (std::uint32_t last_four = 0; avio_feof(io_.get()) == 0;) {
+        last_four = last_four << 8 | static_cast<std::uint32_t>(avio_r8(io_.get()));
+        if (last_four == MKBETAG('w', 'v', 'p', 'k')) {
+            avio_seek(io_.get(), -4, SEEK_CUR);
+            return;
+        }
+    }
 }
 
 void Demuxer::note_log() noexcept {

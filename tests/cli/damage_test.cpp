@@ -30,6 +30,31 @@ TEST_CASE_FIXTURE(Workshop, "joined files render whole and gapless, from a file 
     }
 }
 
+TEST_CASE_FIXTURE(Workshop, "joined files render whole, though their format knows no joining") {
+    save("in.wav", notes(2));
+    shell("ffmpeg -i in.wav in.m4a in.aiff in.caf in.wv");
+    for (const std::string name : {"in.m4a", "in.aiff", "in.caf", "in.wv"}) {
+        CAPTURE(name);
+        CHECK(
+            attempt(fmt::format("cat {0} {0} > all; upmix render all out.wav {1}", name, untouched))
+                .status == 0);
+        CHECK(load("out.wav").frames() == frames_in(0.6));
+    }
+}
+
+TEST_CASE_FIXTURE(Workshop, "a bad first page of Ogg, or a lost WavPack header, is warned of") {
+    save("in.wav", diffuse_noise(2, 1), SF_FORMAT_WAV | SF_FORMAT_PCM_16);
+    shell("ffmpeg -i in.wav in.oga in.wv");
+    write("bad.oga", read("in.oga").replace(2000, 100, 100, '\0'));
+    check_warning("upmix render bad.oga out.wav" + untouched, "it is damaged at 0:00");
+
+    std::string blocks = read("in.wv");
+    write("bad.wv", blocks.replace(blocks.find("wvpk", 1), 4, "junk"));
+    check_warning("upmix render bad.wv out.wav" + untouched, "it is damaged");
+    CHECK(difference_db(excerpt(load("out.wav").audio, 1), excerpt(load("in.wav").audio, 1)) <
+          -110);
+}
+
 TEST_CASE_FIXTURE(Workshop, "where the rate or the channels change, each part renders as itself") {
     save("a.wav", notes(1));
     save("b.wav", notes(6, 32'000), float_wav, 32'000);
