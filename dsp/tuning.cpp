@@ -89,6 +89,14 @@ constexpr std::array tuning_table{
     CONSTANT(decoder.masking_radius, 0.2F, 1),
     CONSTANT(decoder.pull_threshold, 0.1F, 1),
 
+    CONSTANT(attacks.emphasis_hz, 300, 4000),
+    CONSTANT(attacks.onset_ratio, 2.5F, 10),
+    CONSTANT(attacks.release_ratio, 1.1F, 2.4F),
+    CONSTANT(attacks.background_ms, 8, 80),
+    CONSTANT(attacks.peak_ms, 4, 20),
+    CONSTANT(attacks.longest_region_ms, 10, 60),
+    CONSTANT(attacks.fading_part, 0.2F, 1),
+
     CONSTANT(reverb.bass_depth, 0.4F, 0.85F),
     CONSTANT(reverb.treble_depth, 0.3F, 0.8F),
     CONSTANT(reverb.depth_corner_hz, 1000, 10000),

@@ -188,6 +188,24 @@ struct DecoderTuning {
     float pull_threshold = 0.85F;
 };
 
+/// Of the live detector of attacks.
+struct AttackTuning {
+    /// Above it the weighting rises 6 dB an octave. Lower hears hi-hats better, higher kick drums.
+    float emphasis_hz = 1000;
+    /// The leap in power that starts a region. Lower finds soft attacks, and more false ones.
+    float onset_ratio = 4;
+    /// A region ends once its power is within this of the background.
+    float release_ratio = 1.5F;
+    /// The memory of that background. Shorter follows a crescendo, and misses slower attacks.
+    float background_ms = 20;
+    /// Shorter finds a weak hit sooner after a strong one, but takes a low voice for a drum roll.
+    float peak_ms = 8;
+    /// What sounds for longer is a note, and goes back to the steady signal.
+    float longest_region_ms = 30;
+    /// The last part of the longest region, over which it fades.
+    float fading_part = 0.5F;
+};
+
 /// Of the subband reverb and its level stage.
 struct ReverbTuning {
     /// The all-pass coefficients fall with frequency, so the treble dies away first, as in a room.
@@ -233,6 +251,7 @@ struct Tuning {
     AlignerTuning aligner;
     VoiceTuning voice;
     DecoderTuning decoder;
+    AttackTuning attacks;
     ReverbTuning reverb;
     WidenerTuning widener;
 };

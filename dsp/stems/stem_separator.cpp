@@ -19,7 +19,7 @@ StemSeparator::StemSeparator(const Timing& timing, const Parameters& parameters,
       voice_(timing, parameters.voice, simd),
       voice_follower_(timing, simd, tuning),
       no_voice_(bands_.size()),
-      splitter_(timing, simd, parameters.transients.noise),
+      splitter_(timing, simd, parameters.transients.noise, tuning),
       steady_steerer_(
           FrameSteerer::for_steady_sound(timing, parameters.surround.steering, simd, tuning)),
       attack_steerer_(FrameSteerer::for_attacks(timing, simd, tuning)),

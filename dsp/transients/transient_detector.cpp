@@ -5,42 +5,27 @@
 #include "dsp/core/vectors.hpp"
 
 namespace upmix {
-namespace {
 
-/// Above it the weighting rises 6 dB an octave. Lower hears hi-hats better, higher kick drums.
-constexpr float emphasis_hz = 1000.0F;
-/// The leap in power that starts a region. Lower finds soft attacks, and more false ones.
-constexpr float onset_ratio = 4.0F;
-/// A region ends once its power is within this of the background.
-constexpr float release_ratio = 1.5F;
-constexpr float background_ms = 20.0F;
-/// Shorter finds a weak hit sooner after a strong one, but takes a low voice for a drum roll.
-constexpr float peak_ms = 8.0F;
-/// What sounds for longer is a note, and goes back to the steady signal.
-constexpr float longest_region_ms = 30.0F;
-/// The last part of the longest region, over which it fades.
-constexpr float fading_part = 0.5F;
-
-}  // namespace
-
-TransientDetector::TransientDetector(int sample_rate, std::size_t slot, Simd simd) : simd_(simd) {
+TransientDetector::TransientDetector(int sample_rate, std::size_t slot, Simd simd,
+                                     const Tuning& tuning)
+    : simd_(simd), tuning_(tuning.attacks) {
     const auto rate = static_cast<float>(sample_rate);
     const float slot_ms = 1000 * static_cast<float>(slot) / rate;
-    flat_weight_ = squared(2 * pi * emphasis_hz / rate);
-    background_forgetting_ = forgetting_factor(slot_ms, background_ms);
-    peak_forgetting_ = forgetting_factor(slot_ms, peak_ms);
-    age_per_slot_ = slot_ms / longest_region_ms;
+    flat_weight_ = squared(2 * pi * tuning_.emphasis_hz / rate);
+    background_forgetting_ = forgetting_factor(slot_ms, tuning_.background_ms);
+    peak_forgetting_ = forgetting_factor(slot_ms, tuning_.peak_ms);
+    age_per_slot_ = slot_ms / tuning_.longest_region_ms;
 }
 
 TransientDetector::Verdict TransientDetector::process(std::span<const float> left,
                                                       std::span<const float> right) noexcept {
     State& s = state_;
     const float level = weighted_energy(left, right);
-    const bool leap = level > onset_ratio * greater(s.background, s.peak) + least_power;
+    const bool leap = level > tuning_.onset_ratio * greater(s.background, s.peak) + least_power;
     const bool onset = leap && s.age >= 1;
     if (leap) {
         s.age = 0;
-    } else if (level < release_ratio * s.background) {
+    } else if (level < tuning_.release_ratio * s.background) {
         s.age = 1;
     } else if (s.age < 1) {
         s.age += age_per_slot_;
@@ -49,7 +34,7 @@ TransientDetector::Verdict TransientDetector::process(std::span<const float> lef
         s.background = level + background_forgetting_ * (s.background - level);
     }
     s.peak = greater(level, peak_forgetting_ * s.peak);
-    return {onset, rising(1 - s.age, 0, fading_part)};
+    return {onset, rising(1 - s.age, 0, tuning_.fading_part)};
 }
 
 // By Parseval's theorem this is a sum of the spectrum's powers, weighted towards the treble.

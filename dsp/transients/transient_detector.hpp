@@ -4,6 +4,7 @@
 #include <span>
 
 #include "dsp/core/simd.hpp"
+#include "dsp/tuning.hpp"
 
 namespace upmix {
 
@@ -17,7 +18,7 @@ public:
         float weight = 0;    ///< 1 in a region and 0 outside. It fades if the sound sustains.
     };
 
-    TransientDetector(int sample_rate, std::size_t slot, Simd simd);
+    TransientDetector(int sample_rate, std::size_t slot, Simd simd, const Tuning& tuning = {});
 
     /// Each side is the last sample of the slot before, and then a slot.
     [[nodiscard]] Verdict process(std::span<const float> left,
@@ -34,6 +35,7 @@ private:
                                         std::span<const float> right) const noexcept;
 
     Simd simd_;
+    AttackTuning tuning_;
     float flat_weight_;
     float background_forgetting_;
     float peak_forgetting_;

@@ -15,10 +15,11 @@ constexpr float live_replaced_excess = 0.5F;
 
 }  // namespace
 
-TransientSplitter::TransientSplitter(const Timing& timing, Simd simd, float noise_share)
+TransientSplitter::TransientSplitter(const Timing& timing, Simd simd, float noise_share,
+                                     const Tuning& tuning)
     : slot_(timing.slot),
       past_((learnt_frames + 1) * slot_),
-      detector_(timing.sample_rate, slot_, simd),
+      detector_(timing.sample_rate, slot_, simd, tuning),
       analyser_(slot_, simd),
       predictor_(slot_ + 1, learnt_frames, live_order, simd),
       replacer_({TransientReplacer::Rule::wiener, slot_ + 1, 2, noise_share, live_kept_excess,

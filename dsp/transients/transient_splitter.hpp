@@ -19,7 +19,8 @@ namespace upmix {
 class TransientSplitter {
 public:
     /// `noise_share` is `transients.noise`.
-    TransientSplitter(const Timing& timing, Simd simd, float noise_share = 0);
+    TransientSplitter(const Timing& timing, Simd simd, float noise_share = 0,
+                      const Tuning& tuning = {});
 
     /// Takes the next hop. Returns whether the last two hops hold any attack.
     [[nodiscard]] bool process(const Block& stereo) noexcept;
