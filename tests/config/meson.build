@@ -7,6 +7,7 @@ config_tests = files(
   'preset_sound_test.cpp',
   'presets_test.cpp',
   'save_test.cpp',
+  'setting_sound_test.cpp',
   'table_test.cpp',
 )
 test('config',
