@@ -38,4 +38,7 @@ if get_option('programs')
 endif
 if get_option('tests')
   subdir('tests')
+  if get_option('programs')
+    subdir('tools')
+  endif
 endif

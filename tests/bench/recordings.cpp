@@ -17,6 +17,10 @@ using namespace test;
 namespace {
 
 std::vector<Audio> excerpts_in(const std::filesystem::path& folder, std::size_t channels) {
+    if (!std::filesystem::is_directory(folder)) {
+        throw std::runtime_error(folder.string() +
+                                 ": there is no such folder; tools/fetch-recordings makes it");
+    }
     std::vector<std::filesystem::path> paths(std::filesystem::directory_iterator(folder), {});
     std::erase_if(paths, [](const auto& path) { return path.extension() != ".wav"; });
     if (paths.empty()) {
