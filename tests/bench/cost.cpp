@@ -1,11 +1,13 @@
 // What upmixing costs in time and memory.
 
 #include <fmt/core.h>
+#include <sched.h>
 #include <sys/resource.h>
 
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <cstdio>
 #include <ctime>
 #include <span>
 #include <thread>
@@ -46,9 +48,11 @@ double thread_cpu_seconds() {
     return static_cast<double>(now.tv_sec) + static_cast<double>(now.tv_nsec) / 1e9;
 }
 
-std::array<Contender, 3> speed_contenders(const Programs& programs, bool floats) {
-    return {upmix_contender("upmix, KissFFT", programs.kissfft),
-            upmix_contender("upmix, FFTW", programs.fftw), ffmpeg_contender("FFmpeg", {}, floats)};
+std::array<Contender, 4> speed_contenders(const Programs& programs, bool floats) {
+    return {
+        upmix_contender("upmix", programs.kissfft),
+        upmix_contender("upmix, voice.detect=false", programs.kissfft, "--set voice.detect=false"),
+        upmix_contender("upmix, FFTW", programs.fftw), ffmpeg_contender("FFmpeg", {}, floats)};
 }
 
 // The contenders take turns, so that a change in the machine's load falls on all of them. Other
@@ -69,6 +73,27 @@ std::vector<double> least_cpu_seconds(std::span<const Contender> contenders, con
                            [](const auto& run) { return std::ranges::min(run); });
     return least;
 }
+
+/// Runs this thread as a sound server runs the daemon's. Otherwise other programs would interrupt a
+/// callback, and it would pay for filling the caches again.
+class RealTimePriority {
+public:
+    RealTimePriority() {
+        if (!schedule(SCHED_FIFO, 1)) {
+            std::fputs("bench: real-time priority is not permitted, so callbacks may take longer\n",
+                       stderr);
+        }
+    }
+    RealTimePriority(const RealTimePriority&) = delete;
+    RealTimePriority& operator=(const RealTimePriority&) = delete;
+    ~RealTimePriority() { schedule(SCHED_OTHER, 0); }
+
+private:
+    static bool schedule(int policy, int priority) noexcept {
+        const sched_param parameters{priority};
+        return ::sched_setscheduler(0, policy, &parameters) == 0;
+    }
+};
 
 // Sleeping between callbacks lets the caches cool, as they do under a real server.
 std::vector<double> callback_loads(const Audio& input, const Parameters& parameters,
@@ -127,9 +152,8 @@ Table times_as_fast(const Table& speed) {
 
 Table measure_relative_costs(const Programs& programs, const Audio& music) {
     std::vector contenders{upmix_contender("The defaults, to 5.1", programs.kissfft)};
-    for (const std::string options :
-         {"--set voice.detect=false", "--set latency=high", "--preset night", "--layout 7.1",
-          "--layout 7.1.4", "--layout headphones"}) {
+    for (const std::string options : {"--set latency=low", "--set latency=high", "--preset night",
+                                      "--layout 7.1", "--layout 7.1.4", "--layout headphones"}) {
         contenders.push_back(upmix_contender('`' + options + '`', programs.kissfft, options));
     }
     const std::vector<double> seconds =
@@ -170,6 +194,7 @@ Table measure_callbacks(const Audio& music) {
         fmt::format("Callback on {}, % of a {}-frame period", SplitFft::back_end(), quantum),
         {"Median", "99th percentile", "99.9th percentile", "Longest"}};
     const Audio input = looped(music, callback_seconds);
+    const RealTimePriority priority;
     for (const char* layout : {"5.1", "7.1.4"}) {
         for (const auto& [latency, name] : {std::pair{Latency::low, "low"},
                                             {Latency::normal, "normal"},
