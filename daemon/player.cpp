@@ -100,7 +100,12 @@ void Player::update() {
     }
     if (node_) {
         node_->report_latency(status_.latency_frames);
+        if (auto ports = connection_->graph().our_ports(); ports != ports_) {
+            ports_ = std::move(ports);
+            node_->ports_changed();
+        }
         node_->hold_awake(engine_.callback().sounding());
+        link_output();
         if (!shape_.filter) {
             volume_.update(*connection_, *node_, target_.device(), takes_default());
         }
@@ -151,6 +156,16 @@ void Player::serve_streams() {
     usher_.update(*connection_, intake_, takes_default());
 }
 
+void Player::link_output() {
+    const pw::Graph& graph = connection_->graph();
+    const pw::Graph::Node* sink =
+        shape_.outlet.self_linked ? graph.find_sink(shape_.outlet.target) : nullptr;
+    if (connection_->settled()) {
+        connection_->keep_links(sink != nullptr ? graph.matching_ports(node_->output_id(), sink->id)
+                                                : std::set<pw::PortPair>{});
+    }
+}
+
 Wiring Player::wanted_wiring() const {
     // A filter's ports are linked by hand, so they must not change with what they are linked to.
     return plan_wiring(settings_.output_layout, settings_.channel_map,
@@ -161,13 +176,19 @@ pw::NodeShape Player::wanted_shape(const Wiring& wiring) const {
     if (settings_.node_mode == NodeMode::filter) {
         return {.filter = true, .inlets = intake_.inlets, .outlet = {wiring.ports, {}}};
     }
+    // A graph that is halfway through a change may lack some of the device's ports.
+    const bool self_linked = connection_ && connection_->settled()
+                                 ? target_.can_link(connection_->graph(), wiring.ports)
+                                 : shape_.outlet.self_linked;
     return {.smart = settings_.smart,
             .inlets = intake_.inlets,
             .outlet = {.ports = wiring.ports,
                        .target = target_.request(),
+                       .self_linked = self_linked,
                        .keep_alive = settings_.parameters.output.keep_alive,
-                       .hidden = target_.must_hide(),
-                       .closed = !claim_.holder().empty()}};
+                       .hidden = !self_linked && target_.must_hide(),
+                       .closed = !claim_.holder().empty(),
+                       .generation = target_.escapes()}};
 }
 
 bool Player::fall_silent() {
@@ -201,6 +222,7 @@ void Player::take_shape(const pw::NodeShape& shape) {
         disconnect();
     }
     shape_ = shape;
+    ports_.clear();
     engine_.callback().state_changed(false);
 }
 

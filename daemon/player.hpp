@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <set>
 
 #include "config/configuration.hpp"
 #include "daemon/desktop/default_loan.hpp"
@@ -54,6 +55,7 @@ private:
     void disconnect();
     void follow_device();
     void serve_streams();
+    void link_output();
     [[nodiscard]] bool is_smart() const noexcept;
     [[nodiscard]] bool takes_default() const noexcept;
     [[nodiscard]] Wiring wanted_wiring() const;
@@ -72,7 +74,8 @@ private:
     std::string settings_device_;  ///< The device that they were resolved for.
     Intake intake_;
     Status status_;
-    pw::NodeShape shape_;  ///< Of `node_`.
+    pw::NodeShape shape_;           ///< Of `node_`.
+    std::set<pw::ObjectId> ports_;  ///< Its ports, when last seen.
     Fade fade_ = Fade::none;
 
     pw::Event wake_;

@@ -11,6 +11,7 @@
 #include <span>
 #include <stdexcept>
 
+#include "pipewire/own_links.hpp"
 #include "pipewire/params.hpp"
 
 namespace upmix::pw {
@@ -88,6 +89,7 @@ public:
     Listener& operator=(const Listener&) = delete;
 
     ~Listener() {
+        links.keep(*core_, {});
         bound_.clear();
         spa_hook_remove(&registry_hook_);
         pw_proxy_destroy(reinterpret_cast<pw_proxy*>(registry_));
@@ -121,7 +123,10 @@ public:
         }
     }
 
+    void keep_links(const std::set<PortPair>& pairs) { links.keep(*core_, pairs); }
+
     Graph graph;
+    OwnLinks links;
     std::optional<int> awaited_reply;
     bool ready = false;
     bool lost = false;
@@ -172,11 +177,11 @@ private:
         if (type == PW_TYPE_INTERFACE_Node) {
             add_node(id, properties);
         } else if (type == PW_TYPE_INTERFACE_Port &&
-                   text_of(properties, PW_KEY_PORT_DIRECTION) == "in" &&
                    text_of(properties, PW_KEY_FORMAT_DSP).ends_with("audio")) {
-            graph.input_ports[id] = {number_of(properties, PW_KEY_NODE_ID),
-                                     number_of(properties, PW_KEY_PORT_ID),
-                                     text_of(properties, PW_KEY_AUDIO_CHANNEL)};
+            const bool is_input = text_of(properties, PW_KEY_PORT_DIRECTION) == "in";
+            (is_input ? graph.input_ports : graph.output_ports)[id] = {
+                number_of(properties, PW_KEY_NODE_ID), number_of(properties, PW_KEY_PORT_ID),
+                text_of(properties, PW_KEY_AUDIO_CHANNEL)};
         } else if (type == PW_TYPE_INTERFACE_Link) {
             graph.links[id] = {number_of(properties, PW_KEY_LINK_OUTPUT_NODE),
                                number_of(properties, PW_KEY_LINK_INPUT_NODE)};
@@ -235,6 +240,7 @@ private:
 
     void remove(ObjectId id) {
         bound_.erase(id);
+        links.forget_port(id);
         graph.remove(id);
         if (id == metadata_id_) {
             metadata_id_ = no_object;
@@ -397,6 +403,10 @@ void Connection::move_stream(ObjectId stream, const std::optional<std::string>& 
 
 void Connection::annotate(ObjectId stream, const std::string& key, const std::string& value) {
     listener_->set_metadata(stream, key.c_str(), "Spa:String", value);
+}
+
+void Connection::keep_links(const std::set<PortPair>& pairs) {
+    listener_->keep_links(pairs);
 }
 
 void Connection::set_volume(const Graph::Node& sink, const Volume& volume) {

@@ -18,6 +18,12 @@ const char* client_config() noexcept {
     return separate_file ? "client-rt.conf" : nullptr;
 }
 
+/// The modules that are left out serve only session managers, and cost memory.
+pw_properties* client_properties() noexcept {
+    return pw_properties_new("module.session-manager", "false", "module.client-device", "false",
+                             PW_KEY_CONFIG_NAME, client_config(), nullptr);
+}
+
 }  // namespace
 
 void Disconnect::operator()(pw_core* core) const noexcept {
@@ -25,9 +31,7 @@ void Disconnect::operator()(pw_core* core) const noexcept {
 }
 
 Context::Context(Loop& loop)
-    : loop_(loop),
-      context_(pw_context_new(loop.get(),
-                              pw_properties_new(PW_KEY_CONFIG_NAME, client_config(), nullptr), 0)) {
+    : loop_(loop), context_(pw_context_new(loop.get(), client_properties(), 0)) {
     if (context_ == nullptr) {
         throw std::system_error(errno, std::generic_category(),
                                 "cannot load PipeWire's client configuration");

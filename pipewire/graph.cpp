@@ -202,6 +202,30 @@ std::vector<std::string> Graph::input_positions(ObjectId node) const {
     return positions;
 }
 
+std::set<ObjectId> Graph::our_ports() const {
+    std::set<ObjectId> ours;
+    for (const auto* ports : {&input_ports, &output_ports}) {
+        for (const auto& [id, port] : *ports) {
+            if (const Node* owner = find(port.node); owner != nullptr && owner->is_ours()) {
+                ours.insert(id);
+            }
+        }
+    }
+    return ours;
+}
+
+std::set<PortPair> Graph::matching_ports(ObjectId from, ObjectId to) const {
+    std::set<PortPair> pairs;
+    for (const auto& [output_id, output] : output_ports) {
+        for (const auto& [input_id, input] : input_ports) {
+            if (output.node == from && input.node == to && output.position == input.position) {
+                pairs.emplace(output_id, input_id);
+            }
+        }
+    }
+    return pairs;
+}
+
 const Volume& Graph::volume_of(const Node& sink) const {
     const Route* route = route_of(sink);
     return route != nullptr && !route->volume.channels.empty() ? route->volume : sink.volume;
@@ -223,6 +247,7 @@ void Graph::put_metadata(ObjectId subject, const std::string& key,
 void Graph::remove(ObjectId id) {
     nodes.erase(id);
     input_ports.erase(id);
+    output_ports.erase(id);
     links.erase(id);
     cards.erase(id);
     std::erase_if(metadata, [&](const auto& entry) { return entry.first.first == id; });

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -31,6 +32,8 @@ inline constexpr const char* older_target_key = "target.node";
 using ObjectId = std::uint32_t;
 inline constexpr ObjectId no_object = 0xffffffff;
 
+/// An output port and an input port.
+using PortPair = std::pair<ObjectId, ObjectId>;
 using Properties = std::map<std::string, std::string, std::less<>>;
 
 /// What the server and the session manager say. Plain data.
@@ -62,7 +65,7 @@ struct Graph {
         [[nodiscard]] bool is_playback() const noexcept;
         [[nodiscard]] bool is_app() const noexcept { return is_playback() && !is_ours(); }
     };
-    struct InputPort {
+    struct Port {
         ObjectId node = no_object;
         std::uint32_t index = 0;
         std::string position;
@@ -120,6 +123,10 @@ struct Graph {
     [[nodiscard]] bool feeds_us(const Node& sink) const;
     /// The channel positions of the node's input ports, in their order.
     [[nodiscard]] std::vector<std::string> input_positions(ObjectId node) const;
+    /// Those of all the daemon's nodes.
+    [[nodiscard]] std::set<ObjectId> our_ports() const;
+    /// Each of `from`'s output ports with the input port of `to` that has its position.
+    [[nodiscard]] std::set<PortPair> matching_ports(ObjectId from, ObjectId to) const;
     [[nodiscard]] const Volume& volume_of(const Node& sink) const;
 
     /// Stores or removes a key of the default metadata.
@@ -129,7 +136,8 @@ struct Graph {
     void remove(ObjectId id);
 
     std::map<ObjectId, Node> nodes;
-    std::map<ObjectId, InputPort> input_ports;
+    std::map<ObjectId, Port> input_ports;
+    std::map<ObjectId, Port> output_ports;
     std::map<ObjectId, Link> links;
     std::map<ObjectId, Card> cards;
 

@@ -8,7 +8,7 @@ pipewire_dep = declare_dependency(
     'filter_node.cpp',
     'graph.cpp',
     'loop.cpp',
-    'params.cpp',
+    'own_links.cpp', 'params.cpp',
     'sink_node.cpp',
     'stream.cpp',
     dependencies: [engine_dep, libpipewire_dep], override_options: 'optimization=s'),

@@ -28,10 +28,12 @@ struct Inlet {
 /// The stream that carries the result to the speakers.
 struct Outlet {
     Positions ports;
-    std::string target;  ///< A node's name. Empty leaves the choice to the session manager.
+    std::string target;        ///< A node's name. Empty leaves the choice to the session manager.
+    bool self_linked = false;  ///< The session manager leaves it alone.
     bool keep_alive = false;
-    bool hidden = false;  ///< Mixers, and programs that pull in every stream, do not see it.
-    bool closed = false;  ///< There is none, so that another player can have the device alone.
+    bool hidden = false;      ///< Mixers, and programs that pull in every stream, do not see it.
+    bool closed = false;      ///< There is none, so that another player can have the device alone.
+    unsigned generation = 0;  ///< A new one replaces a stream that is otherwise the same.
 
     bool operator==(const Outlet&) const = default;
 };
@@ -66,6 +68,8 @@ public:
     virtual void reshape(const NodeShape& shape) = 0;
     /// Tells the graph how far the output lags the input.
     virtual void report_latency(std::size_t frames) = 0;
+    /// The session manager gives a stream its ports, and new ones know of no latency.
+    virtual void ports_changed() {}
 
     /// Keeps the graph running even when no app does.
     virtual void hold_awake(bool /*held*/) {}
@@ -82,7 +86,7 @@ public:
     [[nodiscard]] virtual bool lost() const noexcept = 0;
 };
 
-/// Sinks that apps can play to, and a stream that the session manager links to the speakers.
+/// Sinks that apps can play to, and a stream for the speakers.
 /// `changed` is called when there is a volume request.
 [[nodiscard]] std::unique_ptr<Node> make_sink_node(Context& context, AudioCallback& audio,
                                                    const NodeShape& shape, Handler changed);

@@ -55,6 +55,7 @@ Properties output_properties(const Outlet& outlet) {
     if (outlet.hidden) {
         properties[PW_KEY_MEDIA_CLASS] = "Stream/Output/Audio/Internal";
     }
+    properties[PW_KEY_NODE_AUTOCONNECT] = outlet.self_linked ? "false" : "true";
     // A passive link lets the device sleep while no app plays.
     properties[PW_KEY_NODE_PASSIVE] = outlet.keep_alive ? "false" : "true";
     // With no value at all, the session manager would restore a target from an earlier run.
@@ -102,6 +103,8 @@ public:
             publish_latencies();
         }
     }
+
+    void ports_changed() override { publish_latencies(); }
 
     void hold_awake(bool held) override {
         if (!output_ || std::exchange(held_, held) == held) {

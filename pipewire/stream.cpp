@@ -196,6 +196,19 @@ void Stream::show_volume(float level, bool mute, float gain) noexcept {
     pw_stream_set_control(stream_, SPA_PROP_channelVolumes, count, shown.data(),
                           SPA_PROP_softVolumes, count, applied.data(), SPA_PROP_mute, 1,
                           &shown_mute, SPA_PROP_softMute, 1, &applied_mute, 0);
+
+    // PipeWire 1.4 tells nobody of that until the stream has run once, so mixers would show 100%
+    // and the next key press would start from there. New properties of our own make it ask again.
+    std::array<std::uint8_t, 64> storage{};
+    spa_pod_builder builder{};
+    spa_pod_builder_init(&builder, storage.data(), storage.size());
+    spa_pod_frame object{};
+    spa_pod_frame list{};
+    spa_pod_builder_push_object(&builder, &object, SPA_TYPE_OBJECT_Props, SPA_PARAM_Props);
+    spa_pod_builder_prop(&builder, SPA_PROP_params, 0);
+    spa_pod_builder_push_struct(&builder, &list);
+    spa_pod_builder_pop(&builder, &list);
+    publish(static_cast<const spa_pod*>(spa_pod_builder_pop(&builder, &object)));
 }
 
 std::uint64_t Stream::cycle() const noexcept {

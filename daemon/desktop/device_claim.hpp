@@ -6,9 +6,8 @@
 
 namespace upmix::daemon {
 
-/// Notices a player that wants the device alone, as one that passes on a bitstream does. The
-/// session manager refuses it while anything else is linked there, so the output must get out of
-/// the way before the player's turn comes.
+/// Notices a player that wants the device alone, as one that passes on a bitstream does, so that
+/// the output can leave the device to it.
 class DeviceClaim {
 public:
     /// `changed` is called when a claim has lapsed.

@@ -17,6 +17,14 @@ bool can_play_to(const Graph& graph, const Graph::Node* sink) {
     return sink != nullptr && !graph.feeds_us(*sink);
 }
 
+/// They may belong between the upmixer and the device, which only the session manager knows.
+bool has_other_smart_filters(const Graph& graph) {
+    return std::ranges::any_of(graph.nodes, [](const auto& entry) {
+        const Graph::Node& node = entry.second;
+        return node.is_sink() && !node.is_ours() && node.flag("filter.smart");
+    });
+}
+
 /// Whether a move of the output to `sink` is the work of a program that pulls in every stream.
 bool is_pulled_to(const Graph& graph, const Graph::Node& sink, bool takes_default) {
     const std::vector<const Graph::Node*> beyond = graph.downstream(sink);
@@ -45,6 +53,7 @@ void TargetTracker::update(pw::Connection& connection, pw::ObjectId output, bool
     const Graph& graph = connection.graph();
     note_default(graph);
     note_move(connection, output, smart);
+    note_loop(graph, output);
 
     const Sink* sink = named_sink(graph);
     bool automatic = false;
@@ -52,12 +61,19 @@ void TargetTracker::update(pw::Connection& connection, pw::ObjectId output, bool
         sink = graph.find_sink(graph.default_sink);
         const bool fit = can_play_to(graph, sink) && !pw::is_effects_host(*sink);
         sink = fit ? sink : best_sink(graph);
-        automatic = fit && smart;  // Other smart filters may belong between us and the device.
+        automatic = fit && smart && has_other_smart_filters(graph);
     }
 
     const std::string request = sink == nullptr || automatic ? "" : sink->name;
     const bool stays = std::exchange(request_, request) == request && output != pw::no_object;
     adopt(graph, stays && automatic ? graph.target_of(output) : sink);
+}
+
+bool TargetTracker::can_link(const Graph& graph, const Positions& ports) const {
+    const Sink* sink = request_.empty() ? nullptr : graph.find_sink(request_);
+    const Positions inputs = sink != nullptr ? graph.input_positions(sink->id) : Positions{};
+    return std::ranges::all_of(
+        ports, [&](const std::string& port) { return std::ranges::count(inputs, port) == 1; });
 }
 
 void TargetTracker::note_default(const Graph& graph) {
@@ -107,6 +123,18 @@ void TargetTracker::note_move(pw::Connection& connection, pw::ObjectId output, b
     } else if (is_new && moved_to_ != move) {
         moved_to_ = move;
         named_card_.clear();
+    }
+}
+
+void TargetTracker::note_loop(const Graph& graph, pw::ObjectId output) {
+    const Graph::Node* stream = graph.find(output);
+    const Sink* linked = graph.target_of(output);
+    const Sink* device = graph.find_sink(device_);
+    // A link beside the one to the device is the user's own work, and is left to the doctor.
+    if (stream != nullptr && linked != nullptr && graph.feeds_us(*linked) &&
+        (device == nullptr || !graph.is_linked(output, device->id)) &&
+        std::exchange(looped_serial_, stream->serial) != stream->serial) {
+        ++escapes_;
     }
 }
 

@@ -10,7 +10,7 @@ namespace {
 
 using pw::Fader;
 
-/// A device that rounds or refuses a volume is believed after this long.
+/// A device that rounds a volume is believed after this long.
 constexpr std::chrono::milliseconds time_to_confirm{700};
 
 bool agree(const Fader& a, const Fader& b) noexcept {
@@ -54,6 +54,7 @@ void VolumeLink::update(pw::Connection& connection, pw::Node& node, const std::s
     const Fader actual{volume.level(), volume.mute};
     if (std::exchange(device_serial_, device->serial) != device->serial) {
         balance_.clear();
+        outdated_.reset();
         awaited_ = false;
     }
     balance_.resize(volume.channels.size(), 1);
@@ -66,8 +67,9 @@ void VolumeLink::update(pw::Connection& connection, pw::Node& node, const std::s
         close_inheritance();
     } else if (request) {
         ask(connection, *device, *request);
-    } else if (!awaited_ || agree(actual, fader_)) {
+    } else if ((!awaited_ && actual != outdated_) || agree(actual, fader_)) {
         fader_ = actual;
+        outdated_.reset();
         awaited_ = false;
         interim_gain_ = 1;
         patience_.cancel();
@@ -83,6 +85,8 @@ void VolumeLink::ask(pw::Connection& connection, const pw::Graph::Node& device,
     for (float& channel : volume.channels) {
         channel *= fader.level;
     }
+    const pw::Volume& before = connection.graph().volume_of(device);
+    outdated_ = {before.level(), before.mute};
     connection.set_volume(device, volume);
     fader_ = fader;
     awaited_ = true;

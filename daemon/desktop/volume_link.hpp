@@ -28,6 +28,8 @@ private:
     std::string device_serial_;
     std::vector<float> balance_;  ///< The device's channels over its loudest, when last audible.
     bool awaited_ = false;        ///< The device has not yet confirmed `fader_`.
+    /// The device's volume when it was last asked. A virtual one reports that until it has run.
+    std::optional<pw::Fader> outdated_;
     pw::Timer patience_;
     /// What an older daemon's sink applied, until it has been moved to the device.
     std::optional<pw::Fader> inherited_;

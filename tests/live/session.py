@@ -330,11 +330,13 @@ class Session:
     def play(self, file: Path, target: str = "upmix", name: str = "player") -> Process:
         """The target "0" links to nothing, and "auto" to the default."""
         properties = f"{{ node.name = {name} application.name = {name} }}"
-        return self.spawn("pw-play", "--target", target, "--properties", properties, file)
+        aim = [] if target == "auto" else ["--target", target]
+        return self.spawn("pw-play", *aim, "--properties", properties, file)
 
     def loop(self, sound: Audio, target: str = "upmix", name: str = "player") -> Process:
         """Plays for longer than any test takes."""
-        return self.play(self.wav(sound, 60 * audio.RATE // len(next(iter(sound.values())))), target, name)
+        repeats = 60 * audio.RATE // len(next(iter(sound.values())))
+        return self.play(self.wav(sound, repeats), target, name)
 
     def play_scene(self, target: str = "upmix", name: str = "player") -> Process:
         return self.loop(audio.scene(0.5), target, name)

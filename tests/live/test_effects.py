@@ -2,8 +2,8 @@
 
 import threading
 
-from session import (STEREO, SURROUND, attempt, destinations, graph, node, run, set_default_sink,
-                     upmix, wait_for, wait_for_route, wait_for_status)
+from session import (STEREO, SURROUND, attempt, destinations, graph, link, node, run,
+                     set_default_sink, upmix, wait_for, wait_for_route, wait_for_status)
 
 
 def expect_upmixed_last(session, front_sink):
@@ -19,7 +19,7 @@ def expect_upmixed_last(session, front_sink):
 def test_a_program_that_keeps_pulling_every_stream(session):
     session.set_up()
     session.plug("effects", STEREO, priority=1)
-    session.spawn("pw-loopback", "--capture=effects", "--channel-map=[ FL FR ]",
+    session.spawn("pw-loopback", "--capture=effects",
                   "--capture-props={ stream.capture.sink = true }",
                   "--playback-props={ node.name = effects.output }")
     wait_for(lambda: destinations("effects.output"), "the effects to play")
@@ -42,6 +42,18 @@ def test_a_program_that_keeps_pulling_every_stream(session):
     finally:
         done.set()
         puller.join()
+
+
+def test_the_output_escapes_from_a_loop(session):
+    session.start_on_speakers()
+    session.play_scene()
+    wait_for_status(State="playing")
+    for position in SURROUND:
+        run("pw-link", "--disconnect", f"upmix.output:output_{position}",
+            f"speakers:playback_{position}")
+    link("upmix.output:output_FL", "upmix:playback_FL")
+    wait_for_route("upmix.output", "speakers")
+    session.record().wait_for_speakers(SURROUND)
 
 
 def start_easyeffects(session):

@@ -116,13 +116,18 @@ def reported_latency(port_name):
 
 
 def check_latency(session, input_port, output_port):
-    session.loop({"FL": [0.5, *audio.silence(0.2)], "FR": [0.0, *audio.silence(0.2)]}, "0")
-    link("player:output_FL", f"upmix:{input_port}")
-    recording = session.record_ports({"FL": "player:output_FL", "FR": output_port})
+    # From PipeWire 1.2 a link from the player or to the recorder takes a block. Behind a null sink,
+    # both paths have the same number of those.
+    session.plug("tap", STEREO, priority=1)
+    session.loop({"FL": [0.5, *audio.silence(0.2)], "FR": [0.0, *audio.silence(0.2)]}, "tap")
+    link("tap:monitor_FL", f"upmix:{input_port}")
+    recording = session.record_ports({"FL": "tap:monitor_FL", "FR": output_port})
 
     def measured():
         now = recording.next(0.4)
         sent = audio.onset(now["FL"], 0.4)
+        if sent is None:
+            return None
         after = now["FR"][sent:sent + 9600]
         return after.index(max(after))
 
@@ -141,6 +146,8 @@ def test_reported_latency_is_an_impulses(session):
 
 def test_reported_latency_of_the_filter_is_an_impulses(session):
     session.start_daemon("node.mode=filter")
+    session.plug("speakers")  # Or the tap would drive the graph, and be a block early.
+    link("upmix:output_FR", "speakers:playback_FR")
     check_latency(session, "input_FL", "upmix:output_FL")
 
 
@@ -161,7 +168,7 @@ def test_reported_latency_includes_what_is_downstream(session):
 
 
 def test_a_loud_centre_is_limited_and_metered(session):
-    session.start_on_speakers()
+    session.start_on_speakers("output.gain_db=9")
     session.play_tone(amplitude=1.0)
     recording = session.record()
     wait_for(lambda: status()["LimiterReductionDb"] > 2, "the limiter to act")

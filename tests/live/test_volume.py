@@ -1,5 +1,6 @@
 """There is one volume, the device's, and no event raises the level."""
 
+import math
 import os
 import random
 from pathlib import Path
@@ -11,9 +12,15 @@ from session import (STEREO, SURROUND, default_sink, has_smart_filters, manage, 
 THIRTY_PERCENT = 0.3 ** 3
 
 
+def set_device_volume(session, device, level):
+    # On PipeWire 1.4 a null sink reports no new volume until it has run.
+    assert session.play(session.wav({"FC": audio.silence(0.2)}), device, "primer").wait() == 0
+    set_volume(device, level)
+
+
 def test_the_sink_and_the_device_share_one_volume(session):
     session.plug("speakers")
-    set_volume("speakers", 0.064)
+    set_device_volume(session, "speakers", 0.064)
     session.start_daemon("bypass=true")
     upmix("default")
     wait_for_volume("upmix", 0.064)
@@ -42,7 +49,7 @@ def test_a_new_device_keeps_its_own_volume(session):
     session.start_on_speakers()
     upmix("default")
     session.plug("headset", STEREO, priority=1)
-    set_volume("headset", 0.01)
+    set_device_volume(session, "headset", 0.01)
     upmix("set", "output.target=headset")
     wait_for_volume("upmix", 0.01)
     assert volume("speakers") == 1
@@ -62,7 +69,7 @@ def test_the_volume_that_an_older_sink_had_moves_to_the_device_once(session):
             "Audio/Sink:media.name:upmix:channelVolumes=0.25;0.25;\n")
     manage("--start", "wireplumber")
     session.plug("speakers")
-    set_volume("speakers", 0.5)
+    set_device_volume(session, "speakers", 0.5)
     for _ in range(2):
         daemon = session.start_daemon()
         wait_for_status(Target="speakers")
@@ -72,6 +79,7 @@ def test_the_volume_that_an_older_sink_had_moves_to_the_device_once(session):
 
 
 def check_no_event_raises_the_level(session, daemon, seed):
+    set_device_volume(session, "speakers", 1)
     set_volume(default_sink(), THIRTY_PERCENT)
     wait_for_volume("speakers", THIRTY_PERCENT)
     sound = {"FL": audio.noise(0.5, 1), "FR": audio.noise(0.5, 2)}
@@ -79,7 +87,7 @@ def check_no_event_raises_the_level(session, daemon, seed):
     recording = session.record()
     recording.wait_until(lambda now: audio.total_db(now) > -70, "sound")
     # With no daemon, PipeWire 0.3.65 copies the stereo to the rear speakers, which adds 3 dB.
-    allowed_db = audio.total_db(recording.next(0.3)) + 3.5
+    allowed_db = audio.total_db(sound) + 20 * math.log10(THIRTY_PERCENT) + 3.5
 
     def stop():
         assert daemon.stop() == 0
@@ -101,8 +109,8 @@ def check_no_event_raises_the_level(session, daemon, seed):
 
     heard = recording.so_far()
     windows = range(0, len(heard["FL"]) - 2400, 2400)
-    assert max(audio.total_db({p: heard[p][i:i + 2400] for p in SURROUND})
-               for i in windows) < allowed_db
+    levels = [audio.total_db({p: heard[p][i:i + 2400] for p in SURROUND}) for i in windows]
+    assert max(levels) < allowed_db, f"{max(levels) - allowed_db:.1f} dB too loud"
 
 
 def test_no_event_raises_the_level_after_setup(session):
