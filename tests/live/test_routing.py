@@ -157,5 +157,6 @@ def test_an_apps_name_cannot_command_the_terminal(session):
     session.spawn("paplay", "--client-name=evil\033]0;title\007", session.wav(audio.scene(0.5), 60))
     wait_for(lambda: "evil" in upmix("route"), "the app")
     wait_for(lambda: "evil" in try_upmix("doctor").stdout, "the doctor to see it")
-    for shown in (upmix("route"), try_upmix("doctor").stdout, upmix("route", "evil\033]0;title\007")):
+    for shown in (upmix("route"), try_upmix("doctor").stdout,
+                  upmix("route", "evil\033]0;title\007")):
         assert "evil\\x1b" in shown and "\033" not in shown
