@@ -15,12 +15,12 @@ ROOT = Path(__file__).resolve().parent.parent
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="train-voice", description=__doc__)
     parser.add_argument("--songs", type=Path, metavar="DIR",
-                        help="a folder of songs, each a folder with the stems lead, backing and "
-                             "rest; without it, all singing is synthesised")
+                        help="also validate on these songs, each a folder with the stems lead, "
+                             "backing and rest; they are never trained on")
     parser.add_argument("--cache", type=Path, default=ROOT / "build-voice", metavar="DIR",
                         help="for packages, decoded audio and checkpoints (default: build-voice)")
     parser.add_argument("--seed", type=int, default=1, help="(default: %(default)s)")
-    parser.add_argument("--rounds", type=int, default=60,
+    parser.add_argument("--rounds", type=int, default=52,
                         help="of about two hours of mixtures each (default: %(default)s)")
     args = parser.parse_args()
     if args.songs and not args.songs.is_dir():
@@ -35,7 +35,7 @@ def main() -> None:
     # One thread keeps the order of every sum, and so the weights, the same from run to run.
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    clips = Clips(args.cache, args.songs, np.random.default_rng(args.seed))
+    clips = Clips(args.cache, np.random.default_rng(args.seed))
     scenes = validation.held_out_scenes(args.cache, args.songs)
 
     def report(network: Network | None) -> None:
@@ -44,7 +44,7 @@ def main() -> None:
               "; ".join(f"{name} {value:.1f}" for name, value in figures.items()), flush=True)
 
     report(None)
-    run = "-".join([f"seed{args.seed}", f"rounds{args.rounds}", *(s.name for s in clips.songs)])
+    run = f"seed{args.seed}-rounds{args.rounds}"
     network = learning.train(clips, args.seed, args.rounds, args.cache / "runs" / run, report)
     export.round_to_bfloat16(network)
     report(network)

@@ -5,9 +5,9 @@ import numpy as np
 from numpy.random import Generator
 from scipy import fft
 
-from . import catalogue, recordings, synthesis
+from . import catalogue, instruments, recordings, singing, synthesis
 from .features import HOP
-from .recordings import RATE, Signal, Song, rms
+from .recordings import RATE, Signal, rms
 from .synthesis import log_uniform
 
 CLIP_HOPS = 384
@@ -50,24 +50,25 @@ def unit(x: Signal) -> Signal:
     return x / rms(x)
 
 
+def paused(rng: Generator, size: int) -> Signal:
+    """Gains with one long pause."""
+    pause = np.array([0, 0.05, 1, 1.05]) * rng.uniform(0.5, 2.5) * RATE + rng.integers(size)
+    return np.interp(np.arange(size), pause, [1, 0, 0, 1]).astype(np.float32)
+
+
 class Clips:
-    def __init__(self, cache: Path, songs: Path | None, rng: Generator) -> None:
+    def __init__(self, cache: Path, rng: Generator) -> None:
         sources = [source for source in catalogue.sources(cache) if not source.held_out]
         self.speech, self.words, self.music, self.effects = (
             Shelf([recordings.cached(source, cache) for source in sources if source.kind == kind])
             for kind in ("speech", "words", "music", "effects"))
-        self.songs = [recordings.read_song(folder, RATE)
-                      for folder in recordings.song_folders(songs, held_out=False)]
-        self.instruments = synthesis.read_instruments(catalogue.soundfont(cache))
+        self.instruments = instruments.read_instruments(catalogue.soundfont(cache))
         self.rooms = [synthesis.room(rng, CLIP) for _ in range(100)]
 
     def pair(self, rng: Generator) -> tuple[Signal, Signal, bool]:
         """A voice, a bed, and whether the voice sings."""
-        choice = rng.random()
-        if choice < 0.2 and self.songs:
-            return *self.from_song(rng, self.songs[rng.integers(len(self.songs))]), True
-        if choice < 0.36:
-            return self.singing(rng), self.bed(rng), True
+        if rng.random() < 0.36:
+            return self.vocals(rng), self.band(rng) if rng.random() < 0.6 else self.bed(rng), True
         return self.talk(rng), self.bed(rng), False
 
     def produced(self, rng: Generator, x: Signal, wet: float, width: float = 1) -> Signal:
@@ -92,37 +93,51 @@ class Clips:
         if rng.random() < 0.15:  # Another speaker takes over.
             turn = rng.integers(len(x))
             x[turn:] = self.utterances(rng, len(x))[turn:] * log_uniform(rng, 0.5, 2)
-        if rng.random() < 0.15:  # A long pause.
-            start = rng.integers(len(x))
-            pause = np.array([0, 0.05, 1, 1.05]) * rng.uniform(0.5, 2.5) * RATE + start
-            x *= np.interp(np.arange(len(x)), pause, [1, 0, 0, 1])
+        if rng.random() < 0.15:
+            x *= paused(rng, len(x))
         position = rng.uniform(-1, 1) * rng.random() if rng.random() < 0.1 else 0
         wet = log_uniform(rng, 0.05, 0.6) if rng.random() < 0.35 else 0
         return self.produced(rng, panned(x, position), wet, rng.choice([0, 0, 1]))
 
-    def singing(self, rng: Generator) -> Signal:
+    def vocals(self, rng: Generator) -> Signal:
         size = any_size(rng)
         words = self.utterances(rng, size + 4096)
-        x = centred(unit(synthesis.sung(rng, words, size)))
-        if rng.random() < 0.2:  # A doubled take.
-            delayed = np.roll(x[0], int(rng.uniform(0.01, 0.04) * RATE))
-            x += panned(delayed, rng.uniform(-1, 1)) * rng.uniform(0.2, 0.6)
-        return self.produced(rng, x, log_uniform(rng, 0.05, 0.6))
+        x = centred(words[:size]) if rng.random() < 0.2 else singing.sung(rng, words, size)
+        if rng.random() < 0.3:  # A rest between two lines.
+            x *= paused(rng, size)
+        if rng.random() < 0.35:  # A slap or echoes, from side to side.
+            delay, gain = int(log_uniform(rng, 0.015, 0.5) * RATE), log_uniform(rng, 0.1, 0.45)
+            dry, position = x[0].copy(), rng.uniform(-1, 1)
+            for n in (1, 2):
+                x += panned(np.roll(dry, n * delay), position * (-1) ** n) * gain ** n
+        return self.produced(rng, x, log_uniform(rng, 0.03, 0.6))
 
-    def from_song(self, rng: Generator, song: Song) -> tuple[Signal, Signal]:
-        size = any_size(rng)
-        backing_gain = rng.choice([0, 1, 1]).item()
-        for _ in range(20):
-            start = rng.integers(song.rest.shape[1] - size)
-            part = np.s_[:, start:start + size]
-            voice = song.lead[part] + backing_gain * song.backing[part]
-            if rms(voice) > 0.4 * song.voice_rms:
-                voice[1] *= rng.choice([0.3, 1, 1])
-                return self.produced(rng, voice, 0), self.produced(rng, song.rest[part], 0)
-        return self.singing(rng), self.bed(rng)
+    def band(self, rng: Generator) -> Signal:
+        """Drums and bass in the middle, under chords, a line, and perhaps a recorded piece."""
+        step = int(rng.uniform(0.17, 0.36) * RATE)
+
+        def synthesiser(steps: list[float], low_hz: float, high_hz: float,
+                        chord: list[int]) -> Signal:
+            return instruments.synthesiser(rng, CLIP, int(step * rng.choice(steps)),
+                                           log_uniform(rng, low_hz, high_hz), chord)
+
+        def part(x: Signal, least: float, most: float) -> Signal:
+            return unit(x) * log_uniform(rng, least, most) * instruments.swells(rng, CLIP)
+
+        x = part(synthesiser([2, 4, 8], 130, 400, [0, int(rng.choice([3, 4, 5])), 7]), 0.15, 1)
+        if rng.random() < 0.6:
+            x += part(synthesiser([0.5, 1, 1, 2], 200, 900, [0]), 0.15, 0.8)
+        x = self.produced(rng, x, log_uniform(rng, 0.1, 1.5)) * rms(x)
+        if rng.random() < 0.5:
+            x = 0.5 * x + part(self.piece(rng), 0.4, 1.2)
+        if rng.random() < 0.8:
+            x += part(centred(instruments.drum_machine(rng, CLIP, step)), 0.4, 1.3)
+        if rng.random() < 0.8:
+            x += part(synthesiser([1, 2, 4], 40, 85, [0]), 0.4, 1.3)
+        return unit(x)
 
     def solo(self, rng: Generator) -> Signal:
-        x = synthesis.played(rng, self.instruments[rng.integers(len(self.instruments))], CLIP)
+        x = instruments.played(rng, self.instruments[rng.integers(len(self.instruments))], CLIP)
         position = rng.uniform(-0.7, 0.7) if rng.random() < 0.4 else 0
         return self.produced(rng, panned(x, position), log_uniform(rng, 0.05, 0.8))
 
@@ -145,8 +160,8 @@ class Clips:
         def weather(rng: Generator) -> Signal:
             return unit(synthesis.weather(rng, CLIP))
 
-        layers = [self.piece, self.effect, weather, self.crowd, self.solo]
-        x = layers[rng.choice(5, p=[0.6, 0.15, 0.13, 0.06, 0.06])](rng)
+        layers = [self.piece, self.effect, weather, self.crowd, self.solo, self.band]
+        x = layers[rng.choice(6, p=[0.53, 0.15, 0.13, 0.06, 0.05, 0.08])](rng)
         if rng.random() < 0.35:
             second = layers[rng.choice(5, p=[0.15, 0.25, 0.1, 0, 0.5])](rng)
             x = unit(x + second * log_uniform(rng, 0.3, 1.2))

@@ -15,9 +15,11 @@ FULL_SCALE = 32768
 def in_file_order(network: Network) -> list[Tensor]:
     """As `Weights` in dsp/voice/voice_weights.hpp lists them."""
     gru = network.memory
-    return [*network.encoder.parameters(), gru.weight_ih_l0, gru.bias_ih_l0, gru.weight_hh_l0,
-            gru.bias_hh_l0, *network.decoder.parameters(), *network.band_features.parameters(),
-            network.band_context.weight, network.band_output.weight]
+    return [*network.encoder.parameters(), *network.before_memory.parameters(),
+            gru.weight_ih_l0, gru.bias_ih_l0, gru.weight_hh_l0, gru.bias_hh_l0,
+            *network.after_memory.parameters(), *network.decoder.parameters(),
+            *network.band_features.parameters(), network.band_context.weight,
+            network.band_output.weight]
 
 
 def round_to_bfloat16(network: Network) -> None:

@@ -14,7 +14,7 @@ SINGLES = 48
 BAND_WIDTHS = [1] * SINGLES + [3] * 16 + [10] * 16
 BANDS = len(BAND_WIDTHS)
 BINS = sum(BAND_WIDTHS)
-FEATURES = 13
+FEATURES = 15
 #: The recurrent path sees the first features of every band, and the next of the single bins.
 SPECTRAL_FEATURES = 3
 PHASE_FEATURES = 3
@@ -22,6 +22,7 @@ PHASE_FEATURES = 3
 LEAST_POWER = 1e-30
 FLOOR = 1e-7  # Of a band's power, relative to the running level of the whole.
 SLOW = 0.99  # What a mean keeps each hop: about a second,
+MEDIUM = 0.92  # about 130 ms,
 FAST = 0.7  # and about 30 ms.
 
 
@@ -114,4 +115,12 @@ def features(mid: Tensor, side: Tensor, singles: Tensor) -> Tensor:
     rise = (loudness[..., 1:] - loudness[..., :-1]).mul_(0.5)
     out[11, ..., 1:] = rise
     out[12, ..., :-1] = rise
+    out[13] = (out[0] - leaky(out[0], MEDIUM)).mul_(1.5)
+
+    # What is left of a bin after the last hop's, turned as it has lately been turning.
+    drift = torch.view_as_complex(leaky(torch.view_as_real(turn), MEDIUM))
+    expected = previous(singles * drift * (power_of(drift) + 0.01).rsqrt_())
+    least = mid[..., :SINGLES] + floor
+    surprise = (power_of(singles - expected) + floor) / least
+    out[14, ..., :SINGLES] = surprise.clamp_(1e-3, 10).log_().mul_(0.5)
     return out

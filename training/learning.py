@@ -15,7 +15,7 @@ from .optimiser import Optimiser
 BATCH_CLIPS = 48
 STEP_HOPS = 64  # The gradient runs back this far; the state runs on.
 ROUND_BATCHES = 40
-CLIP_USES = 6
+CLIP_USES = 8
 #: An error this far under the mixture is no longer worth lowering.
 ERROR_FLOOR = 0.01
 COMPRESSED_WEIGHT = 0.7

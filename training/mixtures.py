@@ -39,6 +39,12 @@ class Batch:
     residue: Tensor
     mean_power: Tensor  # Of each clip, a hop.
 
+    @staticmethod
+    def empty(clips: int) -> "Batch":
+        shape = (CLIP_HOPS, clips, BANDS)
+        return Batch(torch.empty(FEATURES, *shape), torch.empty(2, *shape), torch.empty(2, *shape),
+                     torch.empty(CLIP_HOPS, clips), torch.empty(clips))
+
 
 def equaliser(rng: Generator, depth_db: float) -> Tensor:
     octaves = np.log2(BAND_HZ / 500)
@@ -56,7 +62,12 @@ def voice_gains(rng: Generator, voice: Stem, sings: bool) -> Tensor:
     gains = equaliser(rng, rng.uniform(0, 5))
     cut_hz = log_uniform(rng, 40, 250 if sings or rng.random() < 0.2 else 90)
     gains *= torch.tensor(1 / (1 + (cut_hz / BAND_HZ) ** 6), dtype=torch.float32)
-    if not sings and rng.random() < 0.3:
+    if sings:  # Records give a singer presence and air.
+        treble = torch.tensor(1 / (1 + (2500 / BAND_HZ) ** 3), dtype=torch.float32)
+        spectrum = voice.power[0].mean(0)
+        share = (spectrum @ treble / (spectrum.sum() + 1e-9)).item()
+        gains *= 1 + min(log_uniform(rng, 0.01, 0.25) / (share + 1e-9), 30) * treble
+    elif rng.random() < 0.3:
         gains *= low_pass(rng.choice([3800, 5500, 7600, 7600, 7600]))
     if rng.random() < 0.3:
         envelope = leaky(voice.power[0].sum(-1, keepdim=True), 0.7)
@@ -102,19 +113,18 @@ def mixed(rng: Generator, voice: Stem, sings: bool, bed: Stem) -> tuple[Tensor, 
 
 def batches(rng: Generator, clips: Clips, count: int, size: int, uses: int) -> Iterator[Batch]:
     """`count` batches of `size` mixtures. Each clip serves `uses` times, first with its own bed."""
-    voices, beds = [], []
+    voices, beds, sung = [], [], []
     for _ in range(count * size // uses):
         voice, bed, sings = clips.pair(rng)
-        voices.append((Stem.of(torch.from_numpy(voice).float()), sings))
+        sung.append(sings)
+        voices.append(Stem.of(torch.from_numpy(voice).float()))
         beds.append(Stem.of(torch.from_numpy(bed).float()))
     pairs = [(n, (n + shift) % len(beds)) for n in range(len(voices)) for shift in range(uses)]
     for chosen in rng.permutation(pairs).reshape(count, size, 2):
-        batch = Batch(*(torch.empty(rows, CLIP_HOPS, size, BANDS)
-                        for rows in (FEATURES, 2, 2)),
-                      torch.empty(CLIP_HOPS, size), torch.empty(size))
+        batch = Batch.empty(size)
         # A few at a time, which stay in the processor's cache.
         for first in range(0, size, 4):
-            parts = [mixed(rng, *voices[v], beds[b]) for v, b in chosen[first:first + 4]]
+            parts = [mixed(rng, voices[v], sung[v], beds[b]) for v, b in chosen[first:first + 4]]
             singles, power, voice_power, cross = (torch.stack(x, -2) for x in zip(*parts))
             ideal = cross / (power + 1e-20)
             group = slice(first, first + 4)

@@ -5,7 +5,7 @@ from torch import Tensor
 from .network import WIDTH, Network
 
 MUON_RATE = 0.01
-ADAM_RATE = 0.004
+ADAM_RATE = 0.01
 MOMENTUM = 0.92
 WEIGHT_DECAY = 0.03
 

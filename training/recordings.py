@@ -21,11 +21,8 @@ Signal = NDArray[np.float32]
 class Song:
     """Each stem has a row of mid and a row of side."""
 
-    name: str
-    lead: Signal
-    backing: Signal
+    voice: Signal
     rest: Signal
-    voice_rms: float  # Over the whole song.
 
 
 def rms(x: Signal) -> float:
@@ -101,12 +98,6 @@ def cached(source: Source, cache: Path) -> Signal:
     return x
 
 
-def song_folders(songs: Path | None, held_out: bool) -> list[Path]:
-    """Of every four songs, by name, the second is held out."""
-    folders = sorted(path for path in songs.iterdir() if path.is_dir()) if songs else []
-    return [folder for n, folder in enumerate(folders) if (n % 4 == 1) == held_out]
-
-
 def read_song(folder: Path, rate: int) -> Song:
     stems = []
     for stem in ("lead", "backing", "rest"):
@@ -116,4 +107,4 @@ def read_song(folder: Path, rate: int) -> Song:
         stems.append(read(paths[0], rate, 3600))
     frames = min(stem.shape[1] for stem in stems)
     lead, backing, rest = (stem[:, :frames] for stem in stems)
-    return Song(folder.name, lead, backing, rest, rms(lead + backing))
+    return Song(lead + backing, rest)

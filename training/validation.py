@@ -46,13 +46,12 @@ def held_out_scenes(cache: Path, songs: Path | None) -> dict[str, Scenes]:
         "bed alone": Scenes.of([(0 * voice, bed) for voice, bed in talk[:16]]),
     }
     excerpts = []
-    for folder in recordings.song_folders(songs, held_out=True):
+    for folder in sorted(path for path in songs.iterdir() if path.is_dir()) if songs else []:
         song = recordings.read_song(folder, RATE)
-        for start in range(0, song.rest.shape[1] - SCENE, SCENE):
-            part = np.s_[:, start:start + SCENE]
-            voice = song.lead[part] + song.backing[part]
-            if rms(voice) > 0.5 * song.voice_rms:
-                excerpts.append((0.6 * unit(voice), unit(song.rest[part])))
+        least = 0.7 * rms(song.voice)
+        parts = (np.s_[:, at:at + SCENE] for at in range(0, song.rest.shape[1] - SCENE, SCENE))
+        sung = [part for part in parts if rms(song.voice[part]) > least]
+        excerpts += [(0.6 * unit(song.voice[part]), unit(song.rest[part])) for part in sung[::2]]
     return scenes | ({"song": Scenes.of(excerpts)} if excerpts else {})
 
 

@@ -10,8 +10,9 @@
 namespace upmix::voice {
 namespace {
 
-constexpr float slow_step = 0.01F;  // What a mean takes from each hop: about a second,
-constexpr float fast_step = 0.3F;   // and about 30 ms.
+constexpr float slow_step = 0.01F;    // What a mean takes from each hop: about a second,
+constexpr float medium_step = 0.08F;  // about 130 ms,
+constexpr float fast_step = 0.3F;     // and about 30 ms.
 
 // Powers, relative to the running level.
 constexpr float band_floor = 1e-7F;
@@ -19,6 +20,8 @@ constexpr float silent_hop = 1e-4F;
 constexpr float log_of_typical_band = -8;
 
 constexpr float least_side_ratio = 1e-3F;
+/// A mean turn with less power than this has no direction to trust.
+constexpr float least_drift = 0.01F;
 /// The present hop's weight in a slow mean that has heard nothing.
 constexpr float prior_weight = 1e-6F;
 
@@ -27,6 +30,11 @@ constexpr float level_scale = 0.3F;
 constexpr float novelty_scale = 0.4F;
 constexpr float most_novelty = 4;
 constexpr float rise_scale = 0.5F;
+constexpr float onset_scale = 2;
+constexpr float swell_scale = 1.5F;
+constexpr float surprise_scale = 0.5F;
+constexpr float least_surprise = 1e-3F;
+constexpr float most_surprise = 10;
 
 /// Within 1e-5 for a positive normal number, and it vectorises.
 float natural_log(float x) noexcept {
@@ -57,6 +65,7 @@ const Features& FeatureExtractor::process(const Frame& frame) noexcept {
         const Level level = follow_level(frame.power);
         describe_powers(frame.power, level);
         describe_phases(frame, level.floor);
+        describe_surprise(frame, level.floor);
     });
     return features_;
 }
@@ -89,8 +98,11 @@ void FeatureExtractor::describe_powers(const MidSide& power, Level level) noexce
         const float ratio = log_side_ratio(mid, side, level.floor);
         const float novelty = loudness[band] - slow_mean(slow_loudness_[band], loudness[band]);
 
-        features_[feature::onset][band] = 2 * (relative - features_[feature::level][band]);
+        features_[feature::onset][band] =
+            onset_scale * (relative - features_[feature::level][band]);
         features_[feature::level][band] = relative;
+        features_[feature::swell][band] =
+            swell_scale * (relative - followed(medium_level_[band], relative, medium_step));
         features_[feature::novelty][band] =
             clamped(novelty_scale * novelty, -most_novelty, most_novelty);
         features_[feature::side_ratio][band] = ratio;
@@ -135,6 +147,25 @@ void FeatureExtractor::describe_phases(const Frame& frame, float floor) noexcept
         phase_im_[bin] = im;
         turn_re_[bin] = turn_re;
         turn_im_[bin] = turn_im;
+    }
+}
+
+// Each bin is expected to be the last hop's, turned as it has lately been turning.
+void FeatureExtractor::describe_surprise(const Frame& frame, float floor) noexcept {
+    UPMIX_INDEPENDENT_ITERATIONS
+    for (std::size_t bin = 0; bin < single_bins; ++bin) {
+        const float re = frame.mid_re[bin];
+        const float im = frame.mid_im[bin];
+        const float missed = squared(re - expected_re_[bin]) + squared(im - expected_im_[bin]);
+        const float share = (missed + floor) / (frame.power.mid[bin] + floor);
+        features_[feature::surprise][bin] =
+            surprise_scale * natural_log(clamped(share, least_surprise, most_surprise));
+
+        const float drift_re = followed(drift_re_[bin], turn_re_[bin], medium_step);
+        const float drift_im = followed(drift_im_[bin], turn_im_[bin], medium_step);
+        const float to_unit = 1 / std::sqrt(squared(drift_re) + squared(drift_im) + least_drift);
+        expected_re_[bin] = (re * drift_re - im * drift_im) * to_unit;
+        expected_im_[bin] = (re * drift_im + im * drift_re) * to_unit;
     }
 }
 

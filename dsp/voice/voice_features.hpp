@@ -24,6 +24,8 @@ enum Index : std::size_t {
     slow_side_ratio,  ///< Over about a second.
     rise_from_below,  ///< Log power of the mid, against the band below.
     rise_to_above,
+    swell,     ///< `level`, against its mean over about 130 ms.
+    surprise,  ///< Log of the share of a bin that a steady partial does not explain.
     count
 };
 }  // namespace feature
@@ -49,6 +51,7 @@ private:
     [[nodiscard]] Level follow_level(const MidSide& power) noexcept;
     void describe_powers(const MidSide& power, Level level) noexcept;
     void describe_phases(const Frame& frame, float floor) noexcept;
+    void describe_surprise(const Frame& frame, float floor) noexcept;
 
     Simd simd_;
     float slow_power_ = 0;
@@ -56,11 +59,16 @@ private:
     alignas(32) Features features_{};
     PerBand slow_loudness_{};
     PerBand slow_side_ratio_{};
+    PerBand medium_level_{};
     MidSide fast_power_;
     PerSingle phase_re_{};
     PerSingle phase_im_{};
     PerSingle turn_re_{};
     PerSingle turn_im_{};
+    PerSingle drift_re_{};
+    PerSingle drift_im_{};
+    PerSingle expected_re_{};
+    PerSingle expected_im_{};
 };
 
 }  // namespace upmix::voice

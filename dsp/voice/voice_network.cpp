@@ -17,6 +17,17 @@ float hyperbolic_tangent(float x) noexcept {
     return 2 * sigmoid(2 * x) - 1;
 }
 
+/// Adds a layer's rectified output to its input.
+template <typename V, std::size_t Size>
+void refine(V v, const Dense<Size, Size>& layer, std::array<float, Size>& values) noexcept {
+    std::array<float, Size> change;
+    layer.apply(v, values, change);
+#pragma omp simd
+    for (std::size_t n = 0; n < Size; ++n) {
+        values[n] += greater(change[n], 0);
+    }
+}
+
 }  // namespace
 
 template <typename V>
@@ -26,8 +37,13 @@ void Network::encode(V v, const Features& features, State& encoded) const noexce
     for (std::size_t n = 0; n < spectral_features; ++n) {
         next = std::copy_n(features[n].begin(), band_count, next);
     }
-    for (std::size_t n = 0; n < phase_features; ++n) {
-        next = std::copy_n(features[spectral_features + n].begin(), single_bins, next);
+    // The phase of a weak bin is mostly noise.
+#pragma omp simd
+    for (std::size_t bin = 0; bin < single_bins; ++bin) {
+        const float salience = 2 * sigmoid(1.5F * features[feature::level][bin] - 0.5F);
+        for (std::size_t n = 0; n < phase_features; ++n) {
+            next[n * single_bins + bin] = salience * features[spectral_features + n][bin];
+        }
     }
     weights_->encoder.apply(v, inputs, encoded);
 #pragma omp simd
@@ -110,11 +126,13 @@ void Network::process(const Features& features, MidSide& shares) noexcept {
     with_vectors(simd_, [&](auto v) {
         State encoded;
         encode(v, features, encoded);
+        refine(v, weights_->before_memory, encoded);
         remember(v, encoded);
 #pragma omp simd
         for (std::size_t n = 0; n < state_size; ++n) {
             encoded[n] += state_[n];
         }
+        refine(v, weights_->after_memory, encoded);
         alignas(32) Context context;
         weights_->decoder.apply(v, encoded, context);
         judge_bands(v, features, context, shares);

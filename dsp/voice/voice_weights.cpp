@@ -33,8 +33,10 @@ private:
 Weights::Weights(std::span<const std::uint32_t> file) noexcept {
     WeightsReader reader(file);
     reader.read(encoder);
+    reader.read(before_memory);
     reader.read(gates_of_input);
     reader.read(gates_of_state);
+    reader.read(after_memory);
     reader.read(decoder);
     reader.read(band_features);
     reader.read(band_bias);

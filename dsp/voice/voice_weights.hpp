@@ -75,9 +75,11 @@ struct Weights {
     [[nodiscard]] static const Weights& built_in() noexcept;
 
     Dense<encoder_inputs, state_size> encoder;
+    Dense<state_size, state_size> before_memory;
     /// The GRU's reset gates, update gates and candidates.
     Dense<state_size, 3 * state_size> gates_of_input;
     Dense<state_size, 3 * state_size> gates_of_state;
+    Dense<state_size, state_size> after_memory;
     Dense<state_size, context_size * band_count> decoder;
     std::array<float, band_units * feature::count> band_features;
     std::array<float, band_units> band_bias;
@@ -85,8 +87,9 @@ struct Weights {
     std::array<float, 2 * band_units> band_output;
 
     static constexpr std::size_t file_words =
-        decltype(encoder)::file_words + 2 * decltype(gates_of_input)::file_words +
-        decltype(decoder)::file_words + band_units * (feature::count + 1 + context_size + 2) / 2;
+        decltype(encoder)::file_words + 2 * decltype(before_memory)::file_words +
+        2 * decltype(gates_of_input)::file_words + decltype(decoder)::file_words +
+        band_units * (feature::count + 1 + context_size + 2) / 2;
 
 private:
     explicit Weights(std::span<const std::uint32_t> file) noexcept;

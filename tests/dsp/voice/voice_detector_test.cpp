@@ -65,6 +65,15 @@ struct VoiceRig {
     VoiceDetector detector;
 };
 
+/// A held chord with overtones over noise, as loud as the speech.
+Signal chord_over_noise(int rate) {
+    Signal bed = scaled(pink_noise(3, 1, rate), 0.7F);
+    for (const double hz : {110.0, 220.0, 277.2, 329.6, 440.0, 554.4, 659.3, 880.0}) {
+        bed = mixed(bed, sine(hz, 3, 0.02F, rate));
+    }
+    return with_rms(bed);
+}
+
 Audio second_of_speech_in_noise() {
     return mixed(stereo(excerpt(recorded_speech(), 0, 1), 1, 1), diffuse_noise(1, 2));
 }
@@ -95,6 +104,32 @@ TEST_CASE("the voice model gives the trainer's shares in every instruction set")
             }
         }
         CHECK(greatest_share_change(rig.shares(mix), expected) < 1.0F / 255);
+    }
+}
+
+TEST_CASE("the voice model finds speech in mono at every rate and latency") {
+    for (const int rate : {8'000, 11'025, 16'000, 32'000, 44'100, 48'000, 96'000, 192'000}) {
+        const Signal speech = recorded_speech(rate);
+        const Signal bed = chord_over_noise(rate);
+        for (const Latency latency : every_latency) {
+            CAPTURE(rate);
+            CAPTURE(static_cast<int>(latency));
+            VoiceRig rig(rate, latency);
+            // The mix itself is at 0 dB, and no steady gain gets under -3 dB.
+            CHECK(error_db(rig.voice_in({mixed(speech, bed)}), delayed(speech, rig.timing.hop)) <
+                  -7);
+        }
+    }
+}
+
+TEST_CASE("the voice model passes lone speech, and takes no chord or noise for a voice") {
+    const Signal speech = recorded_speech();
+    const Signal bed = chord_over_noise(default_rate);
+    for (const Latency latency : every_latency) {
+        CAPTURE(static_cast<int>(latency));
+        VoiceRig rig(default_rate, latency);
+        CHECK(error_db(rig.voice_in({speech}), delayed(speech, rig.timing.hop)) < -25);
+        CHECK(ratio_db(energy(VoiceRig(default_rate, latency).voice_in({bed})), energy(bed)) < -15);
     }
 }
 
