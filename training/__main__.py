@@ -2,11 +2,9 @@
 import argparse
 from pathlib import Path
 
-import numpy as np
 import torch
 
 from . import export, learning, validation
-from .clips import Clips
 from .network import Network
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -20,13 +18,11 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--cache", type=Path, default=ROOT / "build-voice", metavar="DIR",
                         help="for packages, decoded audio and checkpoints (default: build-voice)")
     parser.add_argument("--seed", type=int, default=1, help="(default: %(default)s)")
-    parser.add_argument("--rounds", type=int, default=52,
-                        help="of about two hours of mixtures each (default: %(default)s)")
     args = parser.parse_args()
     if args.songs and not args.songs.is_dir():
         parser.error(f"--songs: {args.songs} is not a folder")
-    if args.rounds < 1 or args.seed < 0:
-        parser.error("--rounds must be 1 or more, and --seed 0 or more")
+    if args.seed < 0:
+        parser.error("--seed must be 0 or more")
     return args
 
 
@@ -35,7 +31,6 @@ def main() -> None:
     # One thread keeps the order of every sum, and so the weights, the same from run to run.
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    clips = Clips(args.cache, np.random.default_rng(args.seed))
     scenes = validation.held_out_scenes(args.cache, args.songs)
 
     def report(network: Network | None) -> None:
@@ -44,8 +39,7 @@ def main() -> None:
               "; ".join(f"{name} {value:.1f}" for name, value in figures.items()), flush=True)
 
     report(None)
-    run = f"seed{args.seed}-rounds{args.rounds}"
-    network = learning.train(clips, args.seed, args.rounds, args.cache / "runs" / run, report)
+    network = learning.train(args.cache, args.seed, report)
     export.round_to_bfloat16(network)
     report(network)
     export.write_weights(network, ROOT / "dsp/voice/weights.bf16")

@@ -99,10 +99,13 @@ class Clips:
         wet = log_uniform(rng, 0.05, 0.6) if rng.random() < 0.35 else 0
         return self.produced(rng, panned(x, position), wet, rng.choice([0, 0, 1]))
 
+    def sung(self, rng: Generator, words: Signal, size: int) -> Signal:
+        return singing.vocoded(rng, words, size)
+
     def vocals(self, rng: Generator) -> Signal:
         size = any_size(rng)
         words = self.utterances(rng, size + 4096)
-        x = centred(words[:size]) if rng.random() < 0.2 else singing.sung(rng, words, size)
+        x = centred(words[:size]) if rng.random() < 0.2 else self.sung(rng, words, size)
         if rng.random() < 0.3:  # A rest between two lines.
             x *= paused(rng, size)
         if rng.random() < 0.35:  # A slap or echoes, from side to side.
@@ -165,4 +168,23 @@ class Clips:
         if rng.random() < 0.35:
             second = layers[rng.choice(5, p=[0.15, 0.25, 0.1, 0, 0.5])](rng)
             x = unit(x + second * log_uniform(rng, 0.3, 1.2))
+        return x
+
+
+class HarderClips(Clips):
+    """Adds what a network trained on `Clips` misses: long notes, rumble, a first syllable."""
+
+    def sung(self, rng: Generator, words: Signal, size: int) -> Signal:
+        if rng.random() < 0.5:
+            return super().sung(rng, words, size)
+        return centred(singing.respaced(rng, words, size))
+
+    def talk(self, rng: Generator) -> Signal:
+        x = super().talk(rng)
+        if rng.random() < 0.25:
+            rumble = synthesis.wander(rng, CLIP, log_uniform(rng, 20, 150) * CLIP / RATE)
+            x[0] += (rumble + rng.uniform(-1, 1)) * log_uniform(rng, 0.02, 0.2)
+        if rng.random() < 0.25:
+            entry = rng.uniform(0.05, 0.8) * RATE
+            x *= np.interp(np.arange(CLIP), [entry, entry + 0.03 * RATE], [0, 1])
         return x

@@ -14,6 +14,16 @@ from .recordings import RATE
 from .synthesis import log_uniform, wander
 
 BAND_HZ = (np.cumsum(BAND_WIDTHS) - np.array(BAND_WIDTHS) / 2) * RATE / 512
+LONE_BEDS = 0.08  # The share of mixtures without a voice.
+
+
+@dataclass(frozen=True)
+class Chances:
+    """Shares of the mixtures."""
+
+    lone_voice: float  # With next to no bed.
+    low_rate: float  # With the band of a low sample rate.
+    rumble: float  # Of speech that keeps its rumble and pops.
 
 
 @dataclass(frozen=True)
@@ -38,12 +48,13 @@ class Batch:
     ideal: Tensor
     residue: Tensor
     mean_power: Tensor  # Of each clip, a hop.
+    voice_power: Tensor  # Of the mid.
 
     @staticmethod
     def empty(clips: int) -> "Batch":
         shape = (CLIP_HOPS, clips, BANDS)
         return Batch(torch.empty(FEATURES, *shape), torch.empty(2, *shape), torch.empty(2, *shape),
-                     torch.empty(CLIP_HOPS, clips), torch.empty(clips))
+                     torch.empty(CLIP_HOPS, clips), torch.empty(clips), torch.empty(shape))
 
 
 def equaliser(rng: Generator, depth_db: float) -> Tensor:
@@ -57,11 +68,12 @@ def low_pass(hz: float) -> Tensor:
     return torch.tensor(1 / (1 + (BAND_HZ / hz) ** 40), dtype=torch.float32)
 
 
-def voice_gains(rng: Generator, voice: Stem, sings: bool) -> Tensor:
+def voice_gains(rng: Generator, voice: Stem, sings: bool, rumble: float) -> Tensor:
     """Gains of power: equalisation, a limited band, and compression."""
     gains = equaliser(rng, rng.uniform(0, 5))
     cut_hz = log_uniform(rng, 40, 250 if sings or rng.random() < 0.2 else 90)
-    gains *= torch.tensor(1 / (1 + (cut_hz / BAND_HZ) ** 6), dtype=torch.float32)
+    if sings or rumble == 0 or rng.random() > rumble:
+        gains *= torch.tensor(1 / (1 + (cut_hz / BAND_HZ) ** 6), dtype=torch.float32)
     if sings:  # Records give a singer presence and air.
         treble = torch.tensor(1 / (1 + (2500 / BAND_HZ) ** 3), dtype=torch.float32)
         spectrum = voice.power[0].mean(0)
@@ -75,15 +87,16 @@ def voice_gains(rng: Generator, voice: Stem, sings: bool) -> Tensor:
     return gains.expand(2, CLIP_HOPS, BANDS)
 
 
-def mixed(rng: Generator, voice: Stem, sings: bool, bed: Stem) -> tuple[Tensor, ...]:
+def mixed(rng: Generator, voice: Stem, sings: bool, bed: Stem,
+          chances: Chances) -> tuple[Tensor, ...]:
     """The mixture's single bins and power, the voice's power, and their cross-power."""
-    of_voice = voice_gains(rng, voice, sings)
+    of_voice = voice_gains(rng, voice, sings, chances.rumble)
     of_bed = equaliser(rng, rng.uniform(0, 5)) * torch.tensor(
         [1, log_uniform(rng, 0.2, 2)])[:, None, None]
     shared = torch.ones(2, 1, BANDS)
     if rng.random() < (0.15 if sings else 0.35):
         shared[1] = 0  # Mono.
-    if rng.random() < 0.08:
+    if rng.random() < chances.low_rate:
         shared *= low_pass(rng.choice([3900, 5400, 7800, 10_500]))
     if rng.random() < 0.15:  # A cut to a louder or a softer scene.
         after = torch.arange(CLIP_HOPS)[:, None] > rng.integers(CLIP_HOPS)
@@ -93,9 +106,9 @@ def mixed(rng: Generator, voice: Stem, sings: bool, bed: Stem) -> tuple[Tensor, 
 
     choice = rng.random()
     ratio_db = rng.normal(-4, 5) if sings else rng.normal(1, 5.5)
-    if choice < 0.08:
+    if choice < LONE_BEDS:
         ratio_db = -100
-    elif choice < 0.17:
+    elif choice < LONE_BEDS + chances.lone_voice:
         ratio_db = rng.uniform(20, 70)
     voice_gain = min(10 ** (ratio_db / 10), 1) / (voice_power.mean().item() + 1e-9)
     bed_gain = min(10 ** (-ratio_db / 10), 1) / (bed_power.mean().item() + 1e-9)
@@ -111,8 +124,9 @@ def mixed(rng: Generator, voice: Stem, sings: bool, bed: Stem) -> tuple[Tensor, 
     return voice_singles[0] + bed_singles[0], power, voice_power, cross
 
 
-def batches(rng: Generator, clips: Clips, count: int, size: int, uses: int) -> Iterator[Batch]:
-    """`count` batches of `size` mixtures. Each clip serves `uses` times, first with its own bed."""
+def batches(rng: Generator, clips: Clips, count: int, size: int, uses: int,
+            chances: Chances) -> Iterator[Batch]:
+    """`count` batches of `size` mixtures. Each voice and each bed serves `uses` times."""
     voices, beds, sung = [], [], []
     for _ in range(count * size // uses):
         voice, bed, sings = clips.pair(rng)
@@ -124,7 +138,8 @@ def batches(rng: Generator, clips: Clips, count: int, size: int, uses: int) -> I
         batch = Batch.empty(size)
         # A few at a time, which stay in the processor's cache.
         for first in range(0, size, 4):
-            parts = [mixed(rng, voices[v], sung[v], beds[b]) for v, b in chosen[first:first + 4]]
+            parts = [mixed(rng, voices[v], sung[v], beds[b], chances)
+                     for v, b in chosen[first:first + 4]]
             singles, power, voice_power, cross = (torch.stack(x, -2) for x in zip(*parts))
             ideal = cross / (power + 1e-20)
             group = slice(first, first + 4)
@@ -133,4 +148,5 @@ def batches(rng: Generator, clips: Clips, count: int, size: int, uses: int) -> I
             batch.ideal[:, :, group] = ideal.clamp_(-3, 4)
             batch.residue[:, group] = (voice_power - ideal * cross).clamp_(min=0).sum((0, 3))
             batch.mean_power[group] = power.sum(3).sum(0).mean(0)
+            batch.voice_power[:, group] = voice_power[0]
         yield batch
