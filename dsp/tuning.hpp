@@ -51,6 +51,8 @@ struct EstimatorTuning {
     /// The width of the single average: comparable to the patent's 46 bands of half a critical
     /// band.
     float band_erbs = 0.3F;
+    float band_least_bins = 0.8F;
+    float band_most_hz = 600;
     /// Gains that vary over less than this ring for more than a millisecond around an attack.
     float attack_band_hz = 300;
     /// The leap in power that halves the memory. Lower follows onsets sooner and flutters more.
@@ -119,31 +121,52 @@ struct AlignerTuning {
 
 /// Of the steering by the voice model.
 struct VoiceTuning {
-    /// The share of a centred instrument's power that plays from the centre speaker. More steadies
-    /// the image off the middle seat, and hides the model's errors; less spreads the band.
-    float instrument_share = 0.25F;
-    /// Up to the first frequency none of it does, and from the second all of that share.
-    float bass_hz = 110;
-    float treble_hz = 250;
+    /// The share of a centred instrument's power that plays from the centre speaker, above the
+    /// bass. More holds the image off the middle seat and hides the model's errors; less spreads
+    /// the band.
+    float instrument_share = 0.5F;
+    /// Under this the centre speaker gives up 12 dB an octave. Higher keeps more of a bass line out
+    /// of it, and more of a deep voice over that line.
+    float bass_hz = 100;
+    /// Bass with this much of the voice's power halves that slope, as it may be the voice's own.
+    float bass_masking = 0.3F;
     /// The width over which a voice's share of the power is averaged. More rings less around an
     /// attack, and takes more of the band to the centre with the voice.
-    float erbs = 1;
+    float erbs = 1.5F;
     float least_bins = 1;
+    /// The memory of that average, and the drop in power that halves it. Longer flutters less, and
+    /// is slower to notice a voice that is no louder than the band.
+    float memory_ms = 250;
+    float event_fall = 100;
+    /// At least this much of a band counts as centred. Less finds a faint voice among wide
+    /// instruments, and magnifies the model's errors there.
+    float least_centred = 0.3F;
     /// How long a band stays with the voice after it was heard there. Longer is steadier, and
     /// leaves more of the band in the centre between phrases.
-    float hold_ms = 300;
+    float hold_ms = 800;
     /// The share of a band at which it starts to follow the voice, and at which it does so wholly.
     /// Lower keeps a masked voice in the centre, and follows more of the model's errors.
-    float first_share = 0.1F;
-    float sure_share = 0.35F;
+    float first_share = 0.02F;
+    float sure_share = 0.15F;
+    /// The same for the image's detail. Lower parts a voice from the band better, and flutters.
+    float first_detail = 0.1F;
+    float sure_detail = 0.4F;
+    /// The detail without a voice. More parts instruments better, and flutters more.
+    float least_detail = 0;
     /// The same for the share of the whole speech range, without which no band follows.
     float first_activity = 0.1F;
     float sure_activity = 0.3F;
     /// The same for the share of all power, by which every band follows: the voice is alone.
-    float first_solo = 0.7F;
-    float sure_solo = 0.9F;
-    /// A frame with this much of the recent power is a pause, and slows the forgetting by half.
-    float pause_ratio = 0.03F;
+    float first_solo = 0.6F;
+    float sure_solo = 0.8F;
+    /// How long a voice counts as alone once others join it.
+    float solo_hold_ms = 300;
+    /// The time constants of those two verdicts and of the bass's. Longer is steadier, and later.
+    float activity_ms = 30;
+    float solo_ms = 300;
+    float bass_ms = 500;
+    /// The model's first frames are guesses, and count only after about this long.
+    float warm_up_ms = 100;
     /// How much of the voice's share of a band is withheld from the ambience. More keeps dialogue
     /// out of the surrounds, and makes them breathe with it.
     float ambience_duck = 0.5F;
@@ -167,7 +190,7 @@ struct DecoderTuning {
     float rear_bias = 0.5F;
     /// The same for the centre. More keeps it purer, and leaves more dialogue in the sides.
     float centre_bias = 0.115F;
-    /// Like `tuning.side_weight`, in a band that holds a pair of sources.
+    /// Like `side_weight`, in a band that holds a pair of sources.
     float paired_side_weight = 0.7F;
     /// Diffuse power assumed there. Less parts the two further, and raises the noise between them.
     float paired_diffuse = 0.017F;
@@ -178,8 +201,8 @@ struct DecoderTuning {
     float widest_room_balance = 0.8F;
     /// Half of a room lies in the direction of the dominant source, and is cancelled with it. This
     /// much of that half is made up by raising the other. More fills the surrounds on narrow
-    /// records.
-    float masked_ambience = 0;
+    /// records, and lets more dialogue into them, so it applies only with `voice.detect`.
+    float masked_ambience = 1.5F;
     /// The point's radius from which all of that is made up. Less also raises plain diffuse sound.
     float masking_radius = 0.6F;
     /// The biased coherence under which `correlation` steering pulls a band to the front: μ₀ of
@@ -242,6 +265,16 @@ struct WidenerTuning {
     float loudness_ms = 400;
 };
 
+/// Of the spill from an overloaded centre. The times are for the whole way.
+struct SpillTuning {
+    /// Shorter where a hop starts too near a peak. Longer is smoother, and is cut short more often.
+    float attack_ms = 5;
+    /// About a beat, so that the image holds still through a loud passage.
+    float hold_ms = 300;
+    /// Shorter gives the centre back sooner, and moves the image more audibly.
+    float release_ms = 600;
+};
+
 /// The constants that were fitted to measurements, each with what it trades. They are no settings:
 /// the product always runs with these values, and a search program passes in others.
 struct Tuning {
@@ -254,6 +287,7 @@ struct Tuning {
     AttackTuning attacks;
     ReverbTuning reverb;
     WidenerTuning widener;
+    SpillTuning spill;
 };
 
 /// One member of `Tuning`. Any mix of values within the ranges is safe to run.

@@ -21,7 +21,7 @@ UpmixPath::UpmixPath(const Timing& timing, const Plan& plan, Simd simd, const Tu
     }
     // A virtual speaker has no ceiling.
     if (layout_->has(Speaker::centre) && !plan.binaural) {
-        spill_.emplace(timing, *layout_, plan.parameters, simd);
+        spill_.emplace(timing, *layout_, plan.parameters, simd, tuning);
     }
 }
 

@@ -80,7 +80,7 @@ Upmixer::Engine::Engine(const Format& format, const Parameters& parameters, cons
         paths_.emplace_back(timing_, layout_named("1.0"), format, parameters, tuning);
     }
     if (format.output->has(Speaker::lfe)) {
-        bass_.emplace(timing_, *format.output, settings_.bass, format.simd);
+        bass_.emplace(timing_, *format.output, settings_, format.simd);
     }
     if (settings_.dynamics.range_db > 0) {
         leveller_.emplace(timing_, *format.output, settings_.dynamics.range_db, format.simd);

@@ -51,7 +51,7 @@ void Meters::update(const Ports& ports, int sample_rate, const HotSwap::Report& 
         std::max({0.0F, limiter_reduction_db_ - limiter_fall_db_per_s * block_s,
                   -gain_to_db(std::max(report.limiter_gain, lowest_limiter_gain))});
 
-    const float kept = retention(1000 * block_s, load_time_constant_ms);
+    const float kept = forgetting_factor(1000 * block_s, load_time_constant_ms);
     load_ = kept * load_ + (1 - kept) * busy_s / block_s;
     if (busy_s > block_s) {
         ++overruns_;

@@ -27,8 +27,8 @@ constexpr float burst_fade_ms = 20;
 
 /// First-order sections, three for each edge of the band.
 void limit_band(std::span<float> samples, const BurstBand& band, float frame_ms) noexcept {
-    const float kept_low = retention(frame_ms, 1000 / (2 * pi * band.low_hz));
-    const float kept_high = retention(frame_ms, 1000 / (2 * pi * band.high_hz));
+    const float kept_low = forgetting_factor(frame_ms, 1000 / (2 * pi * band.low_hz));
+    const float kept_high = forgetting_factor(frame_ms, 1000 / (2 * pi * band.high_hz));
     for (int section = 0; section < 3; ++section) {
         float below_high = 0;
         float below_low = 0;

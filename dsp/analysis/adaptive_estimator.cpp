@@ -32,7 +32,7 @@ AdaptiveEstimator::AdaptiveEstimator(const Timing& timing, Simd simd, const Tuni
 }
 
 void AdaptiveEstimator::process(const SpectrumPair& in, float memory_ms,
-                                StereoImage& image) noexcept {
+                                std::span<const float> detail, StereoImage& image) noexcept {
     frame_.measure(in, bands_, simd_);
     measure_quadrature(in, bands_, frame_quadrature_, simd_);
     for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross, &frame_quadrature_}) {
@@ -49,9 +49,9 @@ void AdaptiveEstimator::process(const SpectrumPair& in, float memory_ms,
     wide_.integrator().add(frame_quadrature_, wide_quadrature_);
     wide_.integrator().add(frame_squares_.balance, wide_squares_.balance);
     wide_.integrator().add(frame_squares_.correlation, wide_squares_.correlation);
-    blend(image);
 
     const float rear_presence = rear_presence_.process(narrow_);
+    blend(detail, rear_presence, image);
     pair_finder_.process(narrow_.sums(), rear_presence, image.pair);
     partial_resolver_.process(in, narrow_forgetting, rear_presence, image.pair);
     weigh_pairs_against_room(rear_presence, image);
@@ -78,8 +78,9 @@ void AdaptiveEstimator::square_narrow_points() noexcept {
     });
 }
 
-void AdaptiveEstimator::blend(StereoImage& image) noexcept {
-    vectorised(simd_, [this, &image] {
+void AdaptiveEstimator::blend(std::span<const float> detail, float rear_presence,
+                              StereoImage& image) noexcept {
+    vectorised(simd_, [this, detail, rear_presence, &image] {
         const EstimatorTuning tuning = tuning_;
         const StereoPowers& wide = wide_.sums();
         const std::size_t bands = bands_.size();
@@ -105,7 +106,9 @@ void AdaptiveEstimator::blend(StereoImage& image) noexcept {
             // A leaky sum of n frames is as steady as a plain one of 2n - 1.
             const float by_chance = tuning.chance_margin * chance_[k] * greater(1 - squares, 0) /
                                     (seen * (2 * narrow_frames[k] - 1) + 1e-12F);
-            const float confidence = greater(1 - squared(by_chance), 0);
+            // A matrix mix needs all the detail that there is.
+            const float confidence =
+                greater(1 - squared(by_chance), 0) * greater(detail[k], rear_presence);
             confidence_[k] = confidence;
             image.now.balance[k] = balance + confidence * stray_balance;
             image.now.correlation[k] = correlation + confidence * stray_correlation;

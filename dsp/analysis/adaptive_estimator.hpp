@@ -27,12 +27,13 @@ class AdaptiveEstimator final : public ImageEstimator {
 public:
     AdaptiveEstimator(const Timing& timing, Simd simd, const Tuning& tuning);
 
-    void process(const SpectrumPair& in, float memory_ms, StereoImage& image) noexcept override;
+    void process(const SpectrumPair& in, float memory_ms, std::span<const float> detail,
+                 StereoImage& image) noexcept override;
     void reset() noexcept override;
 
 private:
     void square_narrow_points() noexcept;
-    void blend(StereoImage& image) noexcept;
+    void blend(std::span<const float> detail, float rear_presence, StereoImage& image) noexcept;
     void weigh_pairs_against_room(float rear_presence, StereoImage& image) const noexcept;
 
     Simd simd_;

@@ -16,7 +16,8 @@ BandEstimator::BandEstimator(const Timing& timing, const Bandwidth& bandwidth, S
       frame_quadrature_(bands_.size()),
       quadrature_(bands_.size()) {}
 
-void BandEstimator::process(const SpectrumPair& in, float memory_ms, StereoImage& image) noexcept {
+void BandEstimator::process(const SpectrumPair& in, float memory_ms,
+                            std::span<const float> /*detail*/, StereoImage& image) noexcept {
     frame_.measure(in, bands_, simd_);
     measure_quadrature(in, bands_, frame_quadrature_, simd_);
     for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross, &frame_quadrature_}) {

@@ -15,7 +15,8 @@ public:
     BandEstimator(const Timing& timing, const Bandwidth& bandwidth, Simd simd,
                   const Tuning& tuning);
 
-    void process(const SpectrumPair& in, float memory_ms, StereoImage& image) noexcept override;
+    void process(const SpectrumPair& in, float memory_ms, std::span<const float> detail,
+                 StereoImage& image) noexcept override;
     void reset() noexcept override;
 
 private:

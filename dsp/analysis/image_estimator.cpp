@@ -12,8 +12,8 @@ std::unique_ptr<ImageEstimator> make_estimator(Resolution resolution, const Timi
     }
     const float attack_hz = tuning.estimator.attack_band_hz;
     const Bandwidth for_attacks{attack_hz / timing.bin_hz(), 1, 2 * attack_hz};
-    const Bandwidth auditory{
-        .least_bins = 0.8F, .erbs = tuning.estimator.band_erbs, .most_hz = 600};
+    const Bandwidth auditory{tuning.estimator.band_least_bins, tuning.estimator.band_erbs,
+                             tuning.estimator.band_most_hz};
     return std::make_unique<BandEstimator>(
         timing, resolution == Resolution::attack ? for_attacks : auditory, simd, tuning);
 }

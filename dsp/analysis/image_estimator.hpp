@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 
 #include "dsp/analysis/stereo_image.hpp"
 #include "dsp/core/simd.hpp"
@@ -16,8 +17,10 @@ class ImageEstimator {
 public:
     virtual ~ImageEstimator() = default;
 
-    /// `memory_ms` is the time constant of its longest average. `image` is the same at each call.
-    virtual void process(const SpectrumPair& in, float memory_ms, StereoImage& image) noexcept = 0;
+    /// `memory_ms` is the time constant of its longest average. `detail` is how finely each band is
+    /// wanted, from 0 for a steady estimate to 1 for the finest. `image` is the same at each call.
+    virtual void process(const SpectrumPair& in, float memory_ms, std::span<const float> detail,
+                         StereoImage& image) noexcept = 0;
     virtual void reset() noexcept = 0;
 };
 

@@ -17,7 +17,7 @@ class PartialResolver {
 public:
     PartialResolver(const Timing& timing, Simd simd, const Tuning& tuning = {});
 
-    /// Moves the lowest bands of `shares` to its own finding, as far as `rear_presence` says.
+    /// Moves the lowest bands of `shares` to its own finding, weighted by `rear_presence`.
     /// `forgetting` is that of the statistics from which `shares` came.
     void process(const SpectrumPair& in, float forgetting, float rear_presence,
                  SpeakerPowers& shares) noexcept;

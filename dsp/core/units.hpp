@@ -25,8 +25,4 @@ inline constexpr float lfe_playback_db = 10;
     return std::exp(-step_ms / time_constant_ms);
 }
 
-[[nodiscard]] inline float retention(float step_ms, float time_constant_ms) noexcept {
-    return forgetting_factor(step_ms, time_constant_ms);
-}
-
 }  // namespace upmix

@@ -8,11 +8,6 @@
 namespace upmix {
 namespace {
 
-/// The times for the whole way. The attack is shorter where a hop starts too near a peak.
-constexpr float spill_attack_ms = 5;
-constexpr float spill_release_ms = 600;
-/// About a beat, so that the image holds still through a loud passage.
-constexpr float spill_hold_ms = 300;
 /// Keeps rounding errors from waking the limiter.
 constexpr float spill_margin = 0.999F;
 /// The part of centred sound that leaves three speakers equally loud, when the centre plays it.
@@ -21,12 +16,12 @@ constexpr float equal_centre_part = sqrt2 - 1;
 }  // namespace
 
 CentreSpill::CentreSpill(const Timing& timing, const Layout& layout, const Parameters& parameters,
-                         Simd simd)
+                         Simd simd, const Tuning& tuning)
     : simd_(simd),
       centre_(layout.channel_of(Speaker::centre).value()),
-      attack_step_(1 / static_cast<float>(timing.frames(spill_attack_ms))),
-      release_step_(1 / static_cast<float>(timing.frames(spill_release_ms))),
-      hold_frames_(timing.frames(spill_hold_ms)),
+      attack_step_(1 / static_cast<float>(timing.frames(tuning.spill.attack_ms))),
+      release_step_(1 / static_cast<float>(timing.frames(tuning.spill.release_ms))),
+      hold_frames_(timing.frames(tuning.spill.hold_ms)),
       moved_(timing.hop),
       amounts_(timing.hop) {
     set_parameters(parameters);

@@ -8,6 +8,7 @@
 #include "dsp/layout.hpp"
 #include "dsp/parameters.hpp"
 #include "dsp/timing.hpp"
+#include "dsp/tuning.hpp"
 
 namespace upmix {
 
@@ -20,8 +21,8 @@ namespace upmix {
 class CentreSpill {
 public:
     /// `layout` has a front pair and a centre.
-    CentreSpill(const Timing& timing, const Layout& layout, const Parameters& parameters,
-                Simd simd);
+    CentreSpill(const Timing& timing, const Layout& layout, const Parameters& parameters, Simd simd,
+                const Tuning& tuning);
 
     /// One hop, in place, ahead of the trims.
     void process(Block& speakers) noexcept;

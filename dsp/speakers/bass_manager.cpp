@@ -24,15 +24,16 @@ BiquadPair feed_low_pass(const BassParameters& parameters, float rate, Simd simd
 
 }  // namespace
 
-BassManager::BassManager(const Timing& timing, const Layout& layout,
-                         const BassParameters& parameters, Simd simd)
+BassManager::BassManager(const Timing& timing, const Layout& layout, const Parameters& parameters,
+                         Simd simd)
     : simd_(simd),
-      mode_(parameters.mode),
+      mode_(parameters.bass.mode),
       lfe_(layout.channel_of(Speaker::lfe).value()),
-      low_pass_(feed_low_pass(parameters, timing.rate(), simd)),
-      gain_(timing, lfe_gain(parameters)) {
+      low_pass_(feed_low_pass(parameters.bass, timing.rate(), simd)),
+      gain_(timing, lfe_gain(parameters.bass)) {
     if (mode_ == BassMode::redirect) {
-        redirect_.emplace(timing, layout, parameters.crossover_hz, simd);
+        const bool phantom_bass = parameters.voice.detect || !layout.has(Speaker::centre);
+        redirect_.emplace(timing, layout, parameters.bass.crossover_hz, phantom_bass, simd);
     }
 }
 

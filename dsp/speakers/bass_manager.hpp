@@ -19,7 +19,7 @@ namespace upmix {
 class BassManager {
 public:
     /// `layout` has an LFE channel.
-    BassManager(const Timing& timing, const Layout& layout, const BassParameters& parameters,
+    BassManager(const Timing& timing, const Layout& layout, const Parameters& parameters,
                 Simd simd);
 
     /// The LFE channel of `speakers` comes with the upmix's bass as mono at unity gain.

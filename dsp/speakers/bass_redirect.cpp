@@ -23,11 +23,11 @@ constexpr float largest_make_up = 2;
 }  // namespace
 
 BassRedirect::BassRedirect(const Timing& timing, const Layout& layout, float crossover_hz,
-                           Simd simd)
+                           bool phantom_bass, Simd simd)
     : simd_(simd),
       lfe_(layout.channel_of(Speaker::lfe).value()),
       forgetting_factor_(forgetting_factor(timing.hop_ms(), redirect_memory_ms)),
-      centred_speakers_(layout.has(Speaker::centre) ? 1 : 2),
+      centred_speakers_(phantom_bass ? 2 : 1),
       bass_(timing.hop),
       sum_(timing.hop) {
     using Pass = LinkwitzRiley::Pass;

@@ -18,8 +18,9 @@ namespace upmix {
 /// Where the sum cancels, as anti-phase bass does, the comb-free feed makes up for it.
 class BassRedirect {
 public:
-    /// `layout` has an LFE channel.
-    BassRedirect(const Timing& timing, const Layout& layout, float crossover_hz, Simd simd);
+    /// `layout` has an LFE channel. `phantom_bass`: centred bass plays from the front pair.
+    BassRedirect(const Timing& timing, const Layout& layout, float crossover_hz, bool phantom_bass,
+                 Simd simd);
 
     /// The LFE channel comes with the low-passed feed, and leaves with the bass at unity gain.
     void process(Block& speakers) noexcept;

@@ -1,5 +1,6 @@
 #include "dsp/steering/frame_steerer.hpp"
 
+#include "dsp/core/fast_math.hpp"
 #include "dsp/steering/centre_scaler.hpp"
 #include "dsp/steering/correlation_decoder.hpp"
 
@@ -29,8 +30,41 @@ FrameSteerer::FrameSteerer(const Timing& timing, Resolution resolution, Decoder 
 
 void FrameSteerer::steer(const SpectrumPair& in, const CentreParameters& centre,
                          const Routing& routing, const VoiceCues& voice) noexcept {
-    estimator_->process(in, centre.time_ms, image_);
+    estimate(in, centre, voice);
+    decode(centre, routing, voice);
+}
+
+void FrameSteerer::steer_attacks(const SpectrumPair& in, const FrameSteerer& steady,
+                                 const CentreParameters& centre, const Routing& routing,
+                                 const VoiceCues& voice) noexcept {
+    // An attack has no past to learn from, and is no room.
+    reset();
+    estimate(in, centre, voice);
+    Routing dry = routing;
+    dry.ambience = 0;
+
+    // Where no detail is wanted, it takes no more of the centre than the sound that it starts.
+    // Otherwise a drum would jump between the speakers as the detector finds or misses it.
+    vectorised(simd_, [&] {
+        const float* of_steady = steady.centre_shares_.of_point.data();
+        const float* detail = voice.detail.data();
+        const std::span<float> shares = centre_shares_.of_point;
+#pragma omp simd
+        for (std::size_t k = 0; k < shares.size(); ++k) {
+            shares[k] -= (1 - detail[k]) * greater(shares[k] - of_steady[k], 0);
+        }
+    });
+    decode(centre, dry, voice);
+}
+
+void FrameSteerer::estimate(const SpectrumPair& in, const CentreParameters& centre,
+                            const VoiceCues& voice) noexcept {
+    estimator_->process(in, centre.time_ms, voice.detail, image_);
     find_centre_shares(image_, centre, centre_shares_, simd_);
+}
+
+void FrameSteerer::decode(const CentreParameters& centre, const Routing& routing,
+                          const VoiceCues& voice) noexcept {
     decoder_(image_, centre_shares_, voice, routing, tuning_, mix_, simd_);
     if (centre.attenuation > 0) {
         attenuate_centre(image_, centre, mix_, simd_);

@@ -21,6 +21,10 @@ public:
     /// Takes the next frame, and decides how to share it.
     void steer(const SpectrumPair& in, const CentreParameters& centre, const Routing& routing,
                const VoiceCues& voice) noexcept;
+    /// The same for the attacks of a frame whose steady sound `steady` has just taken.
+    void steer_attacks(const SpectrumPair& in, const FrameSteerer& steady,
+                       const CentreParameters& centre, const Routing& routing,
+                       const VoiceCues& voice) noexcept;
     [[nodiscard]] const FrameMix& mix() const noexcept { return mix_; }
     void reset() noexcept { estimator_->reset(); }
 
@@ -29,6 +33,11 @@ private:
 
     FrameSteerer(const Timing& timing, Resolution resolution, Decoder decoder, Simd simd,
                  const Tuning& tuning);
+
+    void estimate(const SpectrumPair& in, const CentreParameters& centre,
+                  const VoiceCues& voice) noexcept;
+    void decode(const CentreParameters& centre, const Routing& routing,
+                const VoiceCues& voice) noexcept;
 
     Simd simd_;
     DecoderTuning tuning_;

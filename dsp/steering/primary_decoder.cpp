@@ -105,7 +105,8 @@ void decode_primary(const StereoImage& image, const CentreShares& centre_shares,
                     const VoiceCues& voice, const Routing& routing, const DecoderTuning& constants,
                     FrameMix& out, Simd simd) noexcept {
     vectorised(simd, [&image, &centre_shares, &voice, routing, &constants, &out] {
-        const DecoderTuning tuning = constants;
+        DecoderTuning tuning = constants;
+        tuning.masked_ambience *= voice.guards_voices ? 1 : 0;
         const std::size_t bands = image.size();
         UPMIX_INDEPENDENT_ITERATIONS
         for (std::size_t k = 0; k < bands; ++k) {

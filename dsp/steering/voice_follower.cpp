@@ -1,6 +1,5 @@
 #include "dsp/steering/voice_follower.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -13,8 +12,6 @@ namespace {
 constexpr float speech_from_hz = 150;
 constexpr float speech_to_hz = 4000;
 constexpr float widest_voice_band_hz = 1000;
-/// The memory of the level against which a frame is a pause.
-constexpr float voice_level_ms = 1000;
 
 }  // namespace
 
@@ -24,106 +21,145 @@ VoiceFollower::VoiceFollower(const Timing& timing, Simd simd, const Tuning& tuni
       bands_(timing),
       hop_ms_(timing.hop_ms()),
       smoother_(bands_, {tuning_.least_bins, tuning_.erbs, widest_voice_band_hz}, simd),
-      speech_range_(bands_.size()),
       widths_(bands_.size()),
-      instrument_shares_(bands_.size()),
-      power_(bands_.size()),
-      voice_(bands_.size()),
-      held_(bands_.size()),
+      speech_range_(bands_.size()),
+      bass_slope_(bands_.size()),
+      frame_(bands_.size()),
+      integrator_(bands_.size(), {AuditoryEvents::never, tuning_.event_fall}, simd),
+      sums_(bands_.size()),
+      shares_(bands_.size()),
+      band_peaks_(bands_.size()),
       cues_(bands_.size()) {
     for (std::size_t k = 0; k < bands_.size(); ++k) {
-        const float hz = bands_.centre_hz(k);
-        speech_range_[k] = hz >= speech_from_hz && hz <= speech_to_hz ? 1 : 0;
+        const float hz = greater(bands_.centre_hz(k), bands_.bin_hz() / 2);
         widths_[k] = static_cast<float>(bands_.bins_in(k));
-        instrument_shares_[k] =
-            tuning_.instrument_share * squared(rising(hz, tuning_.bass_hz, tuning_.treble_hz));
+        speech_range_[k] = hz >= speech_from_hz && hz <= speech_to_hz ? 1 : 0;
+        bass_slope_[k] = squared(tuning_.bass_hz / hz);
     }
+    cues_.guards_voices = true;
     reset();
 }
 
 void VoiceFollower::process(const SpectrumPair& in, std::span<const float> shares) noexcept {
-    measure(in, shares);
-    follow_bands(follow_whole());
+    integrate(in, shares);
+    follow_whole(measure_shares());
+    follow_bands();
 }
 
-// A new sound counts as a voice until the model has heard enough of it, so a first word is in time.
+// A new sound counts as a lone voice until the model has heard it, so a first word is in time.
 void VoiceFollower::reset() noexcept {
-    clear(held_);
-    recent_power_ = activity_ = 0;
-    solo_ = 1;
+    integrator_.reset();
+    clear(band_peaks_);
+    speech_peak_ = warm_up_ = 0;
+    whole_peak_ = 1;
+    presence_ = {.voice = 0, .solo = 1, .bass = 1};
 }
 
-void VoiceFollower::measure(const SpectrumPair& in, std::span<const float> shares) noexcept {
+void VoiceFollower::integrate(const SpectrumPair& in, std::span<const float> shares) noexcept {
     with_vectors(simd_, [&](auto v) {
         const auto from = arrays_of(in);
         const auto powers_at = [&](std::size_t bin) {
-            const auto re = v.load(from.left_re + bin) + v.load(from.right_re + bin);
-            const auto im = v.load(from.left_im + bin) + v.load(from.right_im + bin);
-            const auto power = re * re + im * im;
-            return std::array{power, power * v.load(&shares[bin])};
+            const auto left_re = v.load(from.left_re + bin);
+            const auto left_im = v.load(from.left_im + bin);
+            const auto right_re = v.load(from.right_re + bin);
+            const auto right_im = v.load(from.right_im + bin);
+            const auto power = [](auto re, auto im) { return re * re + im * im; };
+            const auto mid = power(left_re + right_re, left_im + right_im);
+            const auto share = v.load(&shares[bin]);
+            return std::array{mid, power(left_re - right_re, left_im - right_im),
+                              mid * share * share};
         };
-        bands_.average(v, powers_at, std::array{power_.data(), voice_.data()});
+        bands_.average(v, powers_at,
+                       std::array{frame_.mid.data(), frame_.side.data(), frame_.voice.data()});
     });
-    smoother_.process(power_, power_);
-    smoother_.process(voice_, voice_);
+    for (Samples* powers : {&frame_.mid, &frame_.side, &frame_.voice}) {
+        smoother_.process(*powers, *powers);
+    }
+    integrator_.add_power(frame_.mid, sums_.mid, forgetting(tuning_.memory_ms));
+    integrator_.add(frame_.side, sums_.side);
+    integrator_.add(frame_.voice, sums_.voice);
 }
 
-/// Returns this frame's forgetting factor.
-float VoiceFollower::follow_whole() noexcept {
-    float total = 0;
-    float of_all = 0;
-    float of_speech_range = 0;
+/// Fills `shares_`, and returns the shares of power from which each presence follows.
+VoiceFollower::Presence VoiceFollower::measure_shares() noexcept {
+    Presence measured{};
     vectorised(simd_, [&] {
         const std::size_t bands = bands_.size();
-        const float* powers = power_.data();
+        const float least_centred = tuning_.least_centred;
+        const float* mids = sums_.mid.data();
+        const float* sides = sums_.side.data();
+        const float* voices = sums_.voice.data();
         const float* widths = widths_.data();
         const float* speech_range = speech_range_.data();
-        float* voices = voice_.data();
-        float power = 0;
+        const float* bass_slope = bass_slope_.data();
+        float* shares = shares_.data();
+        float power = least_power;
         float voice = 0;
-        float amplitude = 0;
+        float bass = 0;
+        float amplitude = least_power;
         float voiced_amplitude = 0;
-#pragma omp simd reduction(+ : power, voice, amplitude, voiced_amplitude)
+#pragma omp simd reduction(+ : power, voice, bass, amplitude, voiced_amplitude)
         for (std::size_t k = 0; k < bands; ++k) {
-            const float share = voices[k] / (powers[k] + least_power);
-            const float weight = speech_range[k] * std::sqrt(greater(powers[k], 0));
-            power += widths[k] * powers[k];
+            // Diffuse and hard-panned sound has as much power in the side as in the mid signal.
+            const float centred = greater(mids[k] - sides[k], least_centred * mids[k]);
+            const float share = lesser(voices[k] / (centred + least_power), 1);
+            const float weight = speech_range[k] * std::sqrt(greater(centred, 0));
+            const float rest = greater(mids[k] - voices[k], 0);
+            shares[k] = share;
+            power += widths[k] * mids[k];
             voice += widths[k] * voices[k];
+            bass += bass_slope[k] > 1 ? rest : 0;
             amplitude += weight;
             voiced_amplitude += weight * share;
-            voices[k] = share;
         }
-        total = power;
-        of_all = voice / (power + least_power);
-        of_speech_range = voiced_amplitude / (amplitude + least_power);
+        measured = {.voice = voiced_amplitude / amplitude,
+                    .solo = voice / power,
+                    .bass = bass / (bass + tuning_.bass_masking * voice + least_power)};
     });
-
-    // A pause is no evidence that the voice has gone.
-    recent_power_ = greater(total, recent_power_ * forgetting_factor(hop_ms_, voice_level_ms));
-    const float evidence = total / (total + tuning_.pause_ratio * recent_power_ + least_power);
-    const float forgetting = forgetting_factor(evidence * hop_ms_, tuning_.hold_ms);
-    activity_ = greater(of_speech_range, forgetting * activity_);
-    solo_ = greater(of_all, forgetting * solo_);
-    return forgetting;
+    return measured;
 }
 
-void VoiceFollower::follow_bands(float forgetting) noexcept {
-    vectorised(simd_, [this, forgetting] {
+void VoiceFollower::follow_whole(Presence measured) noexcept {
+    const auto glide = [this](float& value, float target, float time_constant_ms) {
+        value = target + forgetting(time_constant_ms) * (value - target);
+    };
+    glide(warm_up_, 1, tuning_.warm_up_ms);
+    speech_peak_ = greater(warm_up_ * measured.voice, forgetting(tuning_.hold_ms) * speech_peak_);
+    whole_peak_ = greater(measured.solo, forgetting(tuning_.solo_hold_ms) * whole_peak_);
+    glide(presence_.voice, rising(speech_peak_, tuning_.first_activity, tuning_.sure_activity),
+          tuning_.activity_ms);
+    glide(presence_.solo, rising(whole_peak_, tuning_.first_solo, tuning_.sure_solo),
+          tuning_.solo_ms);
+    glide(presence_.bass, measured.bass, tuning_.bass_ms);
+}
+
+void VoiceFollower::follow_bands() noexcept {
+    vectorised(simd_, [this, release = forgetting(tuning_.hold_ms)] {
         const VoiceTuning tuning = tuning_;
-        const float active = rising(activity_, tuning.first_activity, tuning.sure_activity);
-        const float alone = rising(solo_, tuning.first_solo, tuning.sure_solo);
+        const Presence whole = presence_;
+        const float of_instruments = std::sqrt(1 / tuning.instrument_share - 1);
         const std::size_t bands = bands_.size();
         UPMIX_INDEPENDENT_ITERATIONS
         for (std::size_t k = 0; k < bands; ++k) {
-            const float held = greater(voice_[k], forgetting * held_[k]);
-            const float absence =
-                1 - greater(active * rising(held, tuning.first_share, tuning.sure_share), alone);
-            held_[k] = held;
-            // Squared, so that the phantom's amplitude, its root, has no kink where it starts.
-            cues_.in_speaker[k] = 1 - squared(absence) * (1 - instrument_shares_[k]);
-            cues_.ambience[k] = 1 - tuning.ambience_duck * lesser(voice_[k], 1);
+            const float peak = greater(shares_[k], release * band_peaks_[k]);
+            const float presence =
+                whole.voice * rising(peak, tuning.first_share, tuning.sure_share);
+            // The phantom's amplitude over the speaker's. It is smooth in frequency, so the split
+            // is a short filter that does not alias within a frame.
+            const float phantom =
+                (1 - whole.solo) * ((1 - presence) * of_instruments + whole.bass * bass_slope_[k]);
+            const float detail =
+                whole.voice * rising(peak, tuning.first_detail, tuning.sure_detail);
+            band_peaks_[k] = peak;
+            cues_.in_speaker[k] = 1 / (1 + squared(phantom));
+            cues_.ambience[k] = 1 - tuning.ambience_duck * whole.voice * shares_[k];
+            cues_.detail[k] = greater(detail, tuning.least_detail);
         }
     });
+}
+
+float VoiceFollower::forgetting(float time_constant_ms) const noexcept {
+    return forgetting_factor(hop_ms_, time_constant_ms);
 }
 
 }  // namespace upmix

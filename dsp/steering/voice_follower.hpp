@@ -5,6 +5,7 @@
 
 #include "dsp/analysis/bands.hpp"
 #include "dsp/analysis/frequency_smoother.hpp"
+#include "dsp/analysis/leaky_integrator.hpp"
 #include "dsp/steering/voice_cues.hpp"
 #include "dsp/timing.hpp"
 #include "dsp/transform/spectrum.hpp"
@@ -13,10 +14,10 @@
 namespace upmix {
 
 /// Gives the centre speaker to the bands in which a voice has lately been heard. Other centred
-/// sound stays mostly a phantom, and its bass wholly.
+/// sound shares it with a phantom, and its bass is left to the phantom.
 ///
 /// The model's shares change from frame to frame and from bin to bin. Steering by them directly
-/// would make the band flutter between the speakers, so they are smoothed, held and saturated.
+/// would make the band flutter between the speakers, so they are averaged, held and saturated.
 class VoiceFollower {
 public:
     VoiceFollower(const Timing& timing, Simd simd, const Tuning& tuning);
@@ -27,26 +28,45 @@ public:
     void reset() noexcept;
 
 private:
-    void measure(const SpectrumPair& in, std::span<const float> shares) noexcept;
-    [[nodiscard]] float follow_whole() noexcept;
-    void follow_bands(float forgetting) noexcept;
+    struct Powers {
+        explicit Powers(std::size_t bands) : mid(bands), side(bands), voice(bands) {}
+
+        Samples mid;
+        Samples side;
+        Samples voice;  ///< Its part of the mid signal.
+    };
+    /// What holds for all bands alike, each from 0 to 1.
+    struct Presence {
+        float voice;  ///< Of a voice, in the speech range.
+        float solo;   ///< Of nothing but a voice.
+        float bass;   ///< Of bass that is not the voice's.
+    };
+
+    void integrate(const SpectrumPair& in, std::span<const float> shares) noexcept;
+    [[nodiscard]] Presence measure_shares() noexcept;
+    void follow_whole(Presence measured) noexcept;
+    void follow_bands() noexcept;
+    [[nodiscard]] float forgetting(float time_constant_ms) const noexcept;
 
     Simd simd_;
     VoiceTuning tuning_;
     Bands bands_;
     float hop_ms_;
     FrequencySmoother smoother_;
-    Samples speech_range_;       // 1 in the bands where voices carry, else 0
-    Samples widths_;             // of each band, in bins
-    Samples instrument_shares_;  // `in_speaker` where there is no voice
+    Samples widths_;        // of each band, in bins
+    Samples speech_range_;  // 1 in the bands where voices carry, else 0
+    Samples bass_slope_;    // `bass_hz` over the band's frequency, squared
 
-    Samples power_;  // of the mid signal
-    Samples voice_;  // the voice's part of it, and then its share
-    float recent_power_ = 0;
-    // Peaks of the voice's share, which decay: in each band, in the speech range, and of all power.
-    Samples held_;
-    float activity_ = 0;
-    float solo_ = 0;
+    Powers frame_;
+    LeakyIntegrator integrator_;
+    Powers sums_;
+    Samples shares_;  // the voice's, of each band's centred power
+    // Decaying peaks of the voice's share: of each band, of the speech range, and of all power.
+    Samples band_peaks_;
+    float speech_peak_ = 0;
+    float whole_peak_ = 0;
+    float warm_up_ = 0;  // from 0 after a reset to 1
+    Presence presence_{};
     VoiceCues cues_;
 };
 

@@ -114,7 +114,8 @@ bool StemSeparator::steers() const noexcept {
 /// Fills `input_`, and finds the voice in it if that is needed.
 void StemSeparator::transform(Block& stereo) noexcept {
     (widener_ ? *narrow_analyser_ : analyser_).process(stereo[0], stereo[1], input_);
-    const bool steers_by_voice = detects_voice_ && routing_.to_centre > 0;
+    const bool steers_by_voice =
+        detects_voice_ && (routing_.to_centre > 0 || routing_.ambience > 0);
     voice_found_ = steers_by_voice || !voice_.neutral();
     if (voice_found_) {
         voice_.detect(stereo[0], stereo[1], input_);
@@ -174,12 +175,7 @@ void StemSeparator::steer_attacks_apart(const Routing& routing) noexcept {
     steady_steerer_.steer(input_, centre_, routing, *cues_);
     vectorised(simd_, [&] { input_.add(attacks_, -attack_weight_ * attack_gain_); });
     lifted_gain_ = attack_gain_;
-
-    // An attack has no past to learn from.
-    Routing dry = routing;
-    dry.ambience = 0;
-    attack_steerer_.reset();
-    attack_steerer_.steer(attacks_, centre_, dry, *cues_);
+    attack_steerer_.steer_attacks(attacks_, steady_steerer_, centre_, routing, *cues_);
 }
 
 template <typename Part, typename Spectra>

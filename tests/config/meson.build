@@ -13,7 +13,7 @@ config_tests = files(
 test('config',
   executable('config_tests', config_tests,
     cpp_args: '-DUPMIX_SOURCE_FOLDER="@0@"'.format(meson.project_source_root()),
-    dependencies: [config_dep, doctest_dep, dependency('threads')],
+    dependencies: [config_dep, fixtures_dep, dependency('threads')],
     override_options: 'optimization=0'),
   timeout: 120)
 

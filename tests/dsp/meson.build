@@ -1,12 +1,14 @@
 dsp_tests = files('../support/allocations_test.cpp', 'input_path_test.cpp', 'layout_test.cpp')
-dsp_tests += files('timing_test.cpp', 'tuning_test.cpp')
-dsp_tests += files('upmixer_fixtures.cpp', 'upmixer_properties_test.cpp', 'upmixer_test.cpp')
+dsp_tests += files('heights_test.cpp', 'timing_test.cpp', 'tuning_test.cpp')
+dsp_tests += files('upmixer_properties_test.cpp', 'upmixer_test.cpp')
+fixture_sources = files('upmixer_fixtures.cpp')
 subdir('core')
 subdir('transform')
 subdir('analysis')
 subdir('transients')
 subdir('voice')
 subdir('steering')
+subdir('stems')
 subdir('render')
 subdir('decorrelation')
 subdir('downmix')
@@ -15,8 +17,14 @@ subdir('speakers')
 subdir('dynamics')
 subdir('headphones')
 
+fixtures_dep = declare_dependency(
+  dependencies: doctest_dep,
+  link_with: static_library('fixtures', fixture_sources, dependencies: signals_dep,
+    override_options: test_options),
+)
+
 test('dsp',
-  executable('dsp_tests', dsp_tests, dependencies: doctest_dep, override_options: test_options),
+  executable('dsp_tests', dsp_tests, dependencies: fixtures_dep, override_options: test_options),
   timeout: 600)
 
 subdir('stretch')

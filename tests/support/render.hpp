@@ -11,6 +11,13 @@ namespace upmix::test {
 [[nodiscard]] Format format_of(std::string_view input, std::string_view output,
                                int rate = default_rate);
 
+/// The defaults without `voice.detect`, for sources that are placed and are no real voices.
+[[nodiscard]] inline Parameters by_position() noexcept {
+    Parameters parameters;
+    parameters.voice.detect = false;
+    return parameters;
+}
+
 /// Feeds `input` to `upmixer` in blocks. The result has its latency.
 [[nodiscard]] Audio feed(Upmixer& upmixer, const Audio& input, std::size_t output_channels,
                          std::size_t block = 1024);

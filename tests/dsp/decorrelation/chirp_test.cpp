@@ -38,12 +38,12 @@ TEST_CASE("the chirp falls: lower frequencies come later") {
         const FrequencyResponse bins = chirp_by_hertz(voice);
         float lag_above = 0;
         for (const std::size_t hz : {18'000U, 12'000U, 7'000U, 3'000U}) {
-            std::complex<float> turn = 0;
+            std::complex<float> rotation = 0;
             for (std::size_t k = hz; k < hz + 2'000; ++k) {
-                turn += bins[k] * std::conj(bins[k + 1]);
+                rotation += bins[k] * std::conj(bins[k + 1]);
             }
-            CHECK(std::arg(turn) > lag_above);
-            lag_above = std::arg(turn);
+            CHECK(std::arg(rotation) > lag_above);
+            lag_above = std::arg(rotation);
         }
     }
 }

@@ -68,7 +68,7 @@ TEST_CASE("the ducker leaves steady sounds alone") {
     }
 }
 
-TEST_CASE("the reverb's swing neither pumps a tone nor adds others to it") {
+TEST_CASE("the reverb's modulation neither pumps a tone nor adds others to it") {
     for (const double hz : {50.0, 370.0, 1'000.0}) {
         const Signal in = sine(hz, 2);
         const Signal out = reverberated(in, 0);

@@ -15,12 +15,12 @@ namespace {
 constexpr std::array main_speakers{Speaker::centre, Speaker::front_left, Speaker::rear_right,
                                    Speaker::front_right, Speaker::rear_left};
 
-Process upmix_with(const Parameters& parameters = {}) {
+Process upmix_with(const Parameters& parameters = by_position()) {
     return [parameters](const Audio& input) { return render(input, parameters); };
 }
 
 Parameters steered_by(Steering steering) {
-    Parameters parameters;
+    Parameters parameters = by_position();
     parameters.surround.steering = steering;
     return parameters;
 }
@@ -64,8 +64,8 @@ TEST_CASE("a lone source is steered alike at any rate") {
     for (const int rate : {8'000, 22'050, 44'100, 96'000, 192'000}) {
         CAPTURE(rate);
         const Format format = format_of("2.0", "5.1", rate);
-        CHECK(isolation_db(render(panned(talker(0.4, 1, rate), 0), {}, format), Speaker::centre) >
-              55);
+        CHECK(isolation_db(render(panned(talker(0.4, 1, rate), 0), by_position(), format),
+                           Speaker::centre) > 55);
         const double behind = surround_share_db(render(diffuse_noise(1, 1, rate), {}, format));
         CHECK(behind > -6);
         CHECK(behind < -3);
@@ -102,7 +102,7 @@ TEST_CASE("dialogue under music goes to the centre, in every latency mode") {
     };
     for (const Least least :
          {Least{Latency::low, 9, 13}, {Latency::normal, 10.5, 15}, {Latency::high, 12.3, 17.5}}) {
-        Parameters parameters;
+        Parameters parameters = by_position();
         parameters.latency = least.latency;
         const Followed out(upmix_with(parameters), panned(voice, 0), music);
         CHECK(purity_db(out.mix[index(Speaker::centre)], voice) > least.purity_db);
@@ -139,7 +139,7 @@ TEST_CASE("a source's reverb goes behind, and the source does not") {
 }
 
 TEST_CASE("five matrix-encoded sources at once are parted, and better at high latency") {
-    Parameters parameters;
+    Parameters parameters = by_position();
     CHECK(matrix_mix_isolation_db(parameters) > 4.5);  // all five share one register
     parameters.latency = Latency::high;
     CHECK(matrix_mix_isolation_db(parameters) > 6.1);
@@ -170,7 +170,7 @@ TEST_CASE("steady noise gets steady gains") {
     // What a constant mix of the two inputs cannot explain is flutter. The scene is symmetric, so
     // the centre's mix is the mid signal; white noise makes it the same at every frequency.
     const Audio in = mixed({white_noise(3, 1), white_noise(3, 2)}, stereo(white_noise(3, 3), 1, 1));
-    const Signal centre = render(in)[index(Speaker::centre)];
+    const Signal centre = render(in, by_position())[index(Speaker::centre)];
     CHECK(purity_db(excerpt(centre, 1), excerpt(mixed(in[0], in[1]), 1)) > 22);
 }
 
@@ -187,18 +187,18 @@ TEST_CASE("a voice between spaced microphones is centred, unless compensation is
     const Signal voice = talker(2, 4, 44'100);
     const Audio spaced{voice, delayed(voice, 26)};  // the patent's example
     const Format format = format_of("2.0", "5.1", 44'100);
-    const Audio out = excerpt(render(spaced, {}, format), 0.1);
+    const Audio out = excerpt(render(spaced, by_position(), format), 0.1);
     CHECK(surround_share_db(out) < -30);
     CHECK(isolation_db(out, Speaker::centre) > 20);
 
-    Parameters parameters;
+    Parameters parameters = by_position();
     parameters.centre.delay_compensation = false;
     CHECK(surround_share_db(render(spaced, parameters, format)) > -10);
 }
 
 TEST_CASE("centre.width moves the centre to the front pair at constant power") {
     const Audio in = panned(talker(0.5, 1), 0);
-    Parameters parameters;
+    Parameters parameters = by_position();
     parameters.centre.width = 0.5F;
     CHECK(share_db(render(in, parameters), {Speaker::centre}) == doctest::Approx(-3).epsilon(0.02));
     CHECK(std::abs(loudness_change_db(in, parameters)) < 0.05);
@@ -209,7 +209,7 @@ TEST_CASE("centre.width moves the centre to the front pair at constant power") {
 TEST_CASE("impact narrows the centre, and diffuseness and the linear curve widen it") {
     const Audio in = mixed(diffuse_noise(1, 1), panned(pink_noise(1, 2), 0));
     const auto centre_db = [&](const CentreParameters& centre) {
-        Parameters parameters;
+        Parameters parameters = by_position();
         parameters.centre = centre;
         return share_db(render(in, parameters), {Speaker::centre});
     };
@@ -223,7 +223,7 @@ TEST_CASE("impact narrows the centre, and diffuseness and the linear curve widen
 TEST_CASE("both attenuation curves lower the centre by 6 dB a unit and leave the sides") {
     const Signal noise = pink_noise(0.5, 3);
     for (const CentreCurve curve : {CentreCurve::linear, CentreCurve::reciprocal}) {
-        Parameters parameters;
+        Parameters parameters = by_position();
         parameters.centre.curve = curve;
         parameters.centre.attenuation = 3;
         CHECK(loudness_change_db(panned(noise, 0), parameters) ==

@@ -1,0 +1,1 @@
+dsp_tests += files('voice_stem_test.cpp')
