@@ -110,6 +110,7 @@ const Container& container_for(const std::string& path, const Codec* codec) {
     }
     if (is_media_name(path)) {
         std::vector<std::string> extensions;
+        extensions.reserve(container_table.size());
         for (const Container& container : container_table) {
             extensions.emplace_back(container.extension);
         }

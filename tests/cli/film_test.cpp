@@ -89,9 +89,9 @@ TEST_CASE_FIXTURE(Cinema, "the upmix is in sync to a millisecond, in any contain
                                   {"in.ts", "out.mkv"},
                                   {"late.mkv", "out.mkv --codec eac3"},
                                   {"late.mkv", "out.mp4"}}) {
-        CAPTURE(in);
-        CAPTURE(out);
-        shell(fmt::format("upmix render {} {}", in, out));
+        const std::string command = fmt::format("upmix render {} {}", in, out);
+        CAPTURE(command);
+        shell(command);
         CHECK(std::abs(burst_s(out.substr(0, out.find(' '))) - burst_s(in)) < 1e-3);
     }
 }

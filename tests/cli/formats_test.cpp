@@ -43,8 +43,9 @@ TEST_CASE_FIXTURE(Workshop, "lossless formats give every sample, and lossy ones 
                                               {"aac.m4a", -20},
                                               {"in.mp3", -20},
                                               {"in.ogg", -20}}) {
-        CAPTURE(name);
-        shell(fmt::format("upmix render {} out.wav {}", name, untouched));
+        const std::string command = fmt::format("upmix render {} out.wav {}", name, untouched);
+        CAPTURE(command);
+        shell(command);
         CHECK(difference_db(load("out.wav").audio, load("in.wav").audio) < most_error_db);
     }
 }

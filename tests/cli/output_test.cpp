@@ -49,8 +49,9 @@ TEST_CASE_FIXTURE(Workshop, "each format is the name's own, with each channel on
              {"out.mkv", "flac\n5.1\nmatroska"},
              {"out.webm", "opus\n5.1\nmatroska"},
          }) {
-        CAPTURE(name);
-        shell(fmt::format("upmix render in.wav {0}; ffmpeg -i {0} back.wav", name));
+        const auto script = fmt::format("upmix render in.wav {0}; ffmpeg -i {0} back.wav", name);
+        CAPTURE(script);
+        shell(script);
         CHECK(probe(name, "stream=codec_name,channel_layout:format=format_name")
                   .starts_with(written));
         check_notes(load("back.wav").audio, {0, 1, 2, 3, 4, 5});
@@ -71,16 +72,16 @@ TEST_CASE_FIXTURE(Workshop, "layouts with heights are written with their masks, 
                                        {"5.1.4", 0x2D03F},
                                        {"7.1.2", 0x563F},
                                        {"7.1.4", 0x2D63F}}) {
-        CAPTURE(layout);
         const Audio in = notes(std::popcount(mask));
         save("plain.wav", in);
         shell(fmt::format(
             "ffmpeg -i plain.wav -af channelmap=channel_layout={:#x} -c:a pcm_f32le in.wav", mask));
         for (const std::string name : {"out.mka", "out.wv", in.size() <= 8 ? "out.flac" : "out"}) {
-            CAPTURE(name);
-            shell(fmt::format(
+            const std::string script = fmt::format(
                 "upmix render in.wav {0} --layout {1}; upmix render {0} out.wav --layout {1}", name,
-                layout));
+                layout);
+            CAPTURE(script);
+            shell(script);
             CHECK(probe(name, "stream=channel_layout") == probe("in.wav", "stream=channel_layout"));
             CHECK(difference_db(load("out.wav").audio, in) < -80);
         }
