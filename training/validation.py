@@ -6,7 +6,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from . import catalogue, recordings
+from . import catalogue, recordings, singing
 from .clips import Shelf, centred, unit
 from .features import (HOP, SINGLES, band_of_bin, band_sums, features, power_of, sine_window,
                        spectra)
@@ -45,6 +45,12 @@ def held_out_scenes(cache: Path, songs: Path | None) -> dict[str, Scenes]:
         "speech alone": Scenes.of([(voice, 0 * bed) for voice, bed in talk[:16]]),
         "bed alone": Scenes.of([(0 * voice, bed) for voice, bed in talk[:16]]),
     }
+
+    def sung() -> Signal:
+        return unit(centred(singing.respaced(rng, speech.draw(rng, SCENE + RATE)[0], SCENE)))
+
+    scenes["sung speech"] = Scenes.of([(0.6 * sung(), unit(music.draw(rng, SCENE)))
+                                       for _ in range(16)])
     excerpts = []
     for folder in sorted(path for path in songs.iterdir() if path.is_dir()) if songs else []:
         song = recordings.read_song(folder, RATE)
@@ -99,7 +105,7 @@ def figures(network: Network | None, scenes: dict[str, Scenes]) -> dict[str, flo
             result[name] = purity_db(found, voices)
         else:
             result[name] = purity_db(found, voices) - purity_db(voices + beds, voices)
-        if name == "song":
+        if name in ("sung speech", "song"):
             mix = voices + beds
-            result["song's backing"] = purity_db(mix - found, beds) - purity_db(mix, beds)
+            result[f"{name}, backing"] = purity_db(mix - found, beds) - purity_db(mix, beds)
     return result
