@@ -76,7 +76,6 @@ private:
     pw::SignalWatch terminate_{loop_, SIGTERM, [this] { stop(); }};
     pw::SignalWatch interrupt_{loop_, SIGINT, [this] { stop(); }};
     pw::SignalWatch hang_up_{loop_, SIGHUP, [this] { reload(); }};
-    pw::SignalWatch time_limit_{loop_, SIGXCPU, [this] { control_.player().shed_load(); }};
     ServiceManager service_manager_{loop_};
     Control control_;
     StatusLog status_log_{loop_, control_};

@@ -20,6 +20,7 @@ daemon_dep = declare_dependency(
     'system/instance_lock.cpp',
     'system/log.cpp',
     'system/path_watch.cpp',
+    'system/real_time_limit.cpp',
     'system/service_manager.cpp',
     # None of this is hot, and it compiles faster when optimised for size.
     dependencies: daemon_needs, override_options: 'optimization=s'),

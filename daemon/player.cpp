@@ -6,7 +6,6 @@
 #include <system_error>
 
 #include "daemon/system/log.hpp"
-#include "daemon/system/real_time_limit.hpp"
 #include "dsp/timing.hpp"
 
 namespace upmix::daemon {
@@ -35,6 +34,7 @@ Player::Player(pw::Loop& loop, const Configuration& configuration, pw::Handler u
       claim_(loop, [this] { update(); }),
       volume_(loop, [this] { update(); }),
       engine_([this] { wake_.raise(); }),
+      time_limit_(engine_.callback().guard()),
       context_(loop) {}
 
 void Player::connect() {
@@ -162,7 +162,8 @@ void Player::link_output() {
         shape_.outlet.self_linked ? graph.find_sink(shape_.outlet.target) : nullptr;
     if (connection_->settled()) {
         connection_->keep_links(sink != nullptr ? graph.matching_ports(node_->output_id(), sink->id)
-                                                : std::set<pw::PortPair>{});
+                                                : std::set<pw::PortPair>{},
+                                !shape_.outlet.keep_alive);
     }
 }
 
@@ -235,7 +236,7 @@ void Player::run_engine(const Wiring& wiring) {
     patch.format.output = wiring.layout;
 
     const auto now = LiveEngine::Clock::now();
-    engine_.callback().guard().set_limit(safe_unbroken_time());
+    time_limit_.follow();
     engine_.update(patch, settings_, now);
     const std::optional<LiveEngine::Clock::time_point> retry = engine_.retry_time();
     if (retry && *retry > now) {
@@ -266,7 +267,7 @@ void Player::run_engine(const Wiring& wiring) {
     }
     if (status_.overloaded) {
         status_.output_error =
-            "overload: the processor cannot keep up, so the upmix is bypassed for now";
+            "overload: the processor cannot keep up, so a passive matrix plays for now";
     }
 }
 

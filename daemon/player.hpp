@@ -13,6 +13,7 @@
 #include "daemon/desktop/usher.hpp"
 #include "daemon/desktop/volume_link.hpp"
 #include "daemon/status.hpp"
+#include "daemon/system/real_time_limit.hpp"
 #include "engine/live_engine.hpp"
 #include "pipewire/node.hpp"
 
@@ -35,8 +36,6 @@ public:
     void reconfigure();
     /// Lets the next `reconfigure` notice a new or mended HRTF file.
     void revalidate_files() noexcept { engine_.revalidate_files(); }
-    /// The kernel has warned that the audio thread takes too much time.
-    void shed_load() noexcept { engine_.callback().guard().trip(); }
     /// Fades out, and then calls `stopped`.
     void stop(pw::Handler stopped);
 
@@ -90,6 +89,7 @@ private:
     VolumeLink volume_;
 
     LiveEngine engine_;
+    RealTimeLimit time_limit_;
     pw::Context context_;
     std::optional<pw::Connection> connection_;
     std::unique_ptr<pw::Node> node_;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -10,8 +11,9 @@
 namespace upmix {
 
 /// The cheapest way from an `Upmixer`'s inputs to its outputs, for when there is no time to upmix.
-/// Each channel goes to its own speaker, or else to the front. Every setting that lowers a level
-/// still does, and none raises one.
+/// Stereo is spread by a passive matrix that keeps its power. Any other channel goes to its own
+/// speaker, or else to the front. Every setting that lowers a level still does, and none raises
+/// one.
 class PassiveMixer {
 public:
     PassiveMixer(const Format& format, const Parameters& parameters);
@@ -29,12 +31,19 @@ private:
     };
 
     void add_routes(std::size_t from, const Placement& channel);
+    void add_matrix(std::size_t left, std::size_t right);
+    void add_bass(std::span<const float* const> input, std::span<float> lfe) noexcept;
 
     const Layout* output_;
     std::vector<Route> routes_;
     std::array<float, speaker_count> gains_{};  ///< By output channel. They rise from 0.
     std::array<float, speaker_count> target_gains_{};
     float ceiling_ = 1;
+
+    int sample_rate_;
+    std::optional<std::size_t> stereo_;  ///< The left one of the inputs that the matrix spreads.
+    float bass_smoothing_ = 0;           ///< Of each of two poles. At 0 no bass is sent.
+    std::array<float, 2> bass_{};
 };
 
 }  // namespace upmix

@@ -89,7 +89,7 @@ public:
     Listener& operator=(const Listener&) = delete;
 
     ~Listener() {
-        links.keep(*core_, {});
+        links.clear();
         bound_.clear();
         spa_hook_remove(&registry_hook_);
         pw_proxy_destroy(reinterpret_cast<pw_proxy*>(registry_));
@@ -123,7 +123,9 @@ public:
         }
     }
 
-    void keep_links(const std::set<PortPair>& pairs) { links.keep(*core_, pairs); }
+    void keep_links(const std::set<PortPair>& pairs, bool passive) {
+        links.keep(*core_, pairs, passive);
+    }
 
     Graph graph;
     OwnLinks links;
@@ -405,8 +407,8 @@ void Connection::annotate(ObjectId stream, const std::string& key, const std::st
     listener_->set_metadata(stream, key.c_str(), "Spa:String", value);
 }
 
-void Connection::keep_links(const std::set<PortPair>& pairs) {
-    listener_->keep_links(pairs);
+void Connection::keep_links(const std::set<PortPair>& pairs, bool passive) {
+    listener_->keep_links(pairs, passive);
 }
 
 void Connection::set_volume(const Graph::Node& sink, const Volume& volume) {

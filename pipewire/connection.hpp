@@ -36,7 +36,7 @@ public:
     void annotate(ObjectId stream, const std::string& key, const std::string& value);
 
     /// Makes these the links that belong to this connection, and that go when it does.
-    void keep_links(const std::set<PortPair>& pairs);
+    void keep_links(const std::set<PortPair>& pairs, bool passive);
     /// As a mixer would: on the card's route if it has one.
     void set_volume(const Graph::Node& sink, const Volume& volume);
     void set_profile(ObjectId card, int profile);

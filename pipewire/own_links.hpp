@@ -15,8 +15,9 @@ namespace upmix::pw {
 class OwnLinks {
 public:
     /// Makes those of `pairs` that it has not made before, and removes the rest. So a link that the
-    /// user removes stays away.
-    void keep(pw_core& core, const std::set<PortPair>& pairs);
+    /// user removes stays away. `passive` links do not keep the graph running.
+    void keep(pw_core& core, const std::set<PortPair>& pairs, bool passive);
+    void clear() noexcept { links_.clear(); }
     /// Call it when a port has gone, as its id will be used again.
     void forget_port(ObjectId port);
 

@@ -8,6 +8,7 @@
 #include "pipewire/latency.hpp"
 #include "pipewire/node.hpp"
 #include "pipewire/params.hpp"
+#include "pipewire/parked_block.hpp"
 #include "pipewire/rendezvous.hpp"
 #include "pipewire/stream.hpp"
 
@@ -158,12 +159,14 @@ private:
     struct Sink {
         Inlet inlet;
         bool shows_volume = false;
+        ParkedBlock block{0};
         std::unique_ptr<Stream> stream;
     };
 
     void open_sink(std::size_t number, const Inlet& inlet) {
         Sink& sink = sinks_[number];
         sink.inlet = inlet;
+        sink.block = ParkedBlock(inlet.ports.size());
         sink.shows_volume = false;
         sink.stream = std::make_unique<Stream>(
             context_, Stream::Kind::capture, sink_properties(inlet, smart_), inlet.ports,
@@ -188,35 +191,36 @@ private:
     }
 
     void close_output() {
-        context_.between_blocks([this] { triggered_ = nullptr; });
+        context_.between_blocks([this] {
+            triggered_ = nullptr;
+            for (Sink& sink : sinks_) {
+                sink.block.park({}, 0);
+            }
+        });
         output_.reset();
         held_ = false;
     }
 
     /// On the audio thread.
     void pass_on(std::size_t number, Stream& sink) noexcept {
+        const Stream::Buffer in(sink);
         Stream* output = triggered_;
-        if (output == nullptr || !output->running()) {
-            // A sink whose buffers are all full is never called again.
-            const Stream::Buffer dropped(sink);
-        } else if (rendezvous_.arrive(number, sink.cycle())) {
-            output->trigger();
+        if (output != nullptr && output->running()) {
+            sinks_[number].block.park(in.channels(), in.frames());
+            if (rendezvous_.arrive(number, sink.cycle())) {
+                output->trigger();
+            }
         }
     }
 
     /// On the audio thread.
     void process(Stream& output) noexcept {
-        std::array<std::optional<Stream::Buffer>, most_sinks> buffers;
         std::array<const float*, max_input_channels> inputs{};
         Stream::Buffer out(output);
-        for (std::size_t i = 0; i < most_sinks; ++i) {
-            if (!sinks_[i].stream) {
-                continue;
-            }
-            const Stream::Buffer& in = buffers[i].emplace(*sinks_[i].stream);
-            if (in.frames() > 0 && in.channels().size() == sinks_[i].inlet.ports.size()) {
-                out.limit(in.frames());
-                std::ranges::copy(in.channels(), &inputs[sinks_[i].inlet.first_input]);
+        for (Sink& sink : sinks_) {
+            const std::span own = std::span(inputs).subspan(sink.inlet.first_input);
+            if (const std::size_t frames = sink.block.take(own); frames > 0) {
+                out.limit(frames);
             }
         }
         audio_.run({inputs, out.channels(), out.frames()}, output.sample_rate());

@@ -31,12 +31,6 @@ pw_stream_flags flags_for(Stream::Kind kind) noexcept {
     if (kind == Stream::Kind::triggered_playback) {
         flags |= PW_STREAM_FLAG_TRIGGER;
     }
-#if PW_CHECK_VERSION(0, 3, 73)
-    // Declares that another stream's callback takes the buffers, so that there are enough.
-    if (kind == Stream::Kind::capture) {
-        flags |= PW_STREAM_FLAG_ASYNC;
-    }
-#endif
     return static_cast<pw_stream_flags>(flags);
 }
 

@@ -86,7 +86,7 @@
     <property name="ConfigError" type="s" access="read"/>
     <!-- Why the output is not as the settings ask, such as an unreadable HRTF file, or empty. -->
     <property name="OutputError" type="s" access="read"/>
-    <!-- The processor could not keep up, so sound passes without the upmix for a while. -->
+    <!-- The processor could not keep up, so a passive matrix plays for a while. -->
     <property name="Overloaded" type="b" access="read"/>
 
     <!-- The rest change with the audio and send no signal: poll them. -->

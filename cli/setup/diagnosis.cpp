@@ -136,7 +136,7 @@ private:
         if (status_.overloaded || status_.load > highest_safe_load || status_.overruns > 0) {
             find("overload",
                  status_.overloaded
-                     ? "After an overload, the upmix is bypassed for now"
+                     ? "After an overload, a passive matrix plays for now"
                      : fmt::format("Overload: {} blocks took too long, and the load is {:.0f}%",
                                    status_.overruns, 100 * status_.load),
                  "Lower `latency`, or enlarge the blocks with `pw-metadata --name settings 0 "

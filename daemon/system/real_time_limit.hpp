@@ -1,22 +1,26 @@
 #pragma once
 
-#include <sys/resource.h>
-
-#include <algorithm>
-#include <chrono>
-
 #include "engine/overload_guard.hpp"
 
 namespace upmix::daemon {
 
-/// How long the audio thread may compute without a rest: half of what the kernel allows. RTKit
-/// sets that limit some time after the start.
-[[nodiscard]] inline OverloadGuard::Seconds safe_unbroken_time() noexcept {
-    rlimit microseconds{RLIM_INFINITY, RLIM_INFINITY};
-    getrlimit(RLIMIT_RTTIME, &microseconds);
-    const std::chrono::duration<float, std::micro> allowed(
-        static_cast<float>(microseconds.rlim_cur));
-    return std::min<OverloadGuard::Seconds>(allowed / 2, OverloadGuard::default_limit);
-}
+/// Keeps the audio thread within the kernel's limit on real-time work without a rest, past which
+/// the process is killed. There is at most one of these.
+///
+/// The guard sheds load in good time. If even that is not enough, the kernel's warning comes, and
+/// its handler makes the thread rest for a moment.
+class RealTimeLimit {
+public:
+    explicit RealTimeLimit(OverloadGuard& guard);
+    RealTimeLimit(const RealTimeLimit&) = delete;
+    RealTimeLimit& operator=(const RealTimeLimit&) = delete;
+    ~RealTimeLimit();
+
+    /// Call it now and then: RTKit's client sets the limit some time after the start.
+    void follow() noexcept;
+
+private:
+    OverloadGuard& guard_;
+};
 
 }  // namespace upmix::daemon

@@ -36,7 +36,8 @@ public:
         const Wiring wiring =
             plan_wiring(settings.output_layout, {}, positions_of(layout_named("7.1")));
         Patch patch{{}, wiring.channel_ports};
-        patch.format.input = settings.input_layout;
+        patch.format.input =
+            settings.input_layout != nullptr ? settings.input_layout : &layout_named("7.1");
         patch.format.output = wiring.layout;
         patch.format.hrirs = wiring.layout->binaural ? hrirs : nullptr;
         driver.configure(swap, patch, settings.parameters);

@@ -38,7 +38,11 @@ public:
         return played;
     }
 
-    bool upmixes() { return test::peak(play(4)[index(Speaker::rear_left)]) > 0; }
+    /// A passive matrix puts one signal on both surrounds, in opposite polarity.
+    bool upmixes() {
+        const test::Audio played = play(4);
+        return played[index(Speaker::rear_left)][0] + played[index(Speaker::rear_right)][0] != 0;
+    }
 
 private:
     std::counting_semaphore<> wakes_{0};
@@ -97,8 +101,9 @@ TEST_CASE("an overload sheds the upmix no louder, for longer each time that it r
     for (const auto wait : {2s, 4s, 8s}) {
         REQUIRE(stage.upmixes());
         stage.engine.callback().guard().trip();
-        CHECK(test::peak(stage.play(2)[0]) ==
-              doctest::Approx(0.1 * test::peak(test::diffuse_noise(0.1, 1)[0])));
+        CHECK(test::ratio_db(test::energy(stage.play(2)),
+                             test::energy(test::diffuse_noise(0.1, 1))) ==
+              doctest::Approx(-20).epsilon(0.005));
         stage.update();
         REQUIRE(stage.engine.retry_time() == stage.now + wait);
         CHECK_FALSE(stage.upmixes());

@@ -42,16 +42,21 @@ def profiles():
     return {card["name"]: card["active_profile"] for card in cards}
 
 
-def heard():
-    """The last tenth of a second of a new recording."""
+def record():
+    """The last tenth of a second of a new recording. It fails if the card is reopened meanwhile."""
     raw = subprocess.run(["arecord", "-q", "-D", "hw:Loopback,1", "-t", "raw", "-f", "S32_LE",
-                          "-r", "48000", "-c", "6", "-d", "1"], capture_output=True, check=True)
+                          "-r", "48000", "-c", "6", "-B", "1000000", "-d", "1"],
+                         capture_output=True, check=False)
+    if raw.returncode != 0:
+        print(raw.stderr.decode(), end="")
+        return None
     samples = array("i", raw.stdout)[-6 * 4800:]
     return {name: [x / 2 ** 31 for x in samples[i::6]] for i, name in enumerate(ALSA_ORDER)}
 
 
 def wait_to_hear(condition, what):
-    return wait_for(lambda: (now if condition(now := heard()) else None), what)
+    wait_for_status(State="playing")
+    return wait_for(lambda: (now if (now := record()) and condition(now) else None), what)
 
 
 class Desktop:
@@ -63,7 +68,7 @@ class Desktop:
     def play(self, sound):
         self.stop_playing()
         file = audio.write_wav(self.folder / "sound.wav", sound,
-                               300 * audio.RATE // len(next(iter(sound.values()))))
+                               200 * audio.RATE // len(next(iter(sound.values()))))
         self.player = subprocess.Popen(["pw-play", "--properties={ node.name = player }", file])
 
     def stop_playing(self):
@@ -111,9 +116,10 @@ class Desktop:
         assert not findings() - {"overload"}
 
     def step_the_volume_keys_act_once(self):
-        full = audio.level_db(heard()["FL"])
+        self.play({"FL": audio.tone(0.1, hz=1000), "FR": audio.silence(0.1)})
+        wait_to_hear(lambda now: abs(audio.tone_db(now["FL"], 1000) + 23) < 2, "the tone")
         run("wpctl", "set-volume", "@DEFAULT_AUDIO_SINK@", "50%")
-        wait_to_hear(lambda now: abs(audio.level_db(now["FL"]) - full + 18.06) < 1.5, "18 dB less")
+        wait_to_hear(lambda now: abs(audio.tone_db(now["FL"], 1000) + 41) < 2, "18 dB less")
 
     def step_systemd_restarts_a_crashed_daemon_and_the_app_returns(self):
         crashed = daemon_pid()
@@ -156,7 +162,7 @@ def main():
             except (AssertionError, subprocess.SubprocessError):
                 failed += 1
                 print("FAILED", step.removeprefix("step_"), traceback.format_exc(), status(),
-                      run("pw-link", "--links"), sep="\n")
+                      sep="\n")
         desktop.stop_playing()
     print(run("journalctl", "--user", "--unit=upmixd", "--output=cat"))
     print(f"{len(steps) - failed} passed, {failed} failed")

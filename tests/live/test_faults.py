@@ -137,7 +137,12 @@ def test_a_short_alert_is_played_out_and_then_the_graph_suspends(session):
     assert abs(heard / sum(sample ** 2 for sample in alert) - 1) < 0.01
 
 
-def test_an_overload_bypasses_the_upmix_says_so_and_passes(session):
+def is_passive(now):
+    return (audio.sounding(now) == set(SURROUND)
+            and audio.error_db(now["RL"], [-x for x in now["RR"]]) < -100)
+
+
+def test_an_overload_falls_back_says_so_and_passes(session):
     daemon = session.start_on_speakers("output.gain_db=-12")
     session.play_scene()
     recording = session.record()
@@ -150,12 +155,20 @@ def test_an_overload_bypasses_the_upmix_says_so_and_passes(session):
     assert "overload" in wait_for_status(Overloaded=True)["OutputError"]
     daemon.wait_for_output("overload")
     assert "overload" in try_upmix("doctor", "--json").stdout
-    assert abs(audio.total_db(recording.wait_for_speakers(STEREO)) - before) < 1.5
+    assert abs(audio.total_db(recording.wait_until(is_passive, "a passive matrix")) - before) < 1.5
 
     resource.prlimit(daemon.pid, resource.RLIMIT_RTTIME, (hard, hard))
     wait_for_status(Overloaded=False, OutputError="")
-    recording.wait_for_speakers(SURROUND)
+    recording.wait_until(lambda now: "RL" in audio.sounding(now) and not is_passive(now), "the upmix")
     daemon.wait_for_output("upmixing again")
+
+
+def test_the_kernels_warning_counts_as_an_overload(session):
+    daemon = session.start_on_speakers()
+    session.play_scene()
+    wait_for_status(State="playing")
+    daemon.send(signal.SIGXCPU)
+    wait_for_status(Overloaded=True)
 
 
 def test_the_log_of_a_start_is_true(session):
