@@ -17,6 +17,10 @@ doctest_dep = declare_dependency(
 )
 # Test code compiles several times faster this way. What it tests keeps the build's optimisation.
 test_options = ['optimization=1']
+library_leaks = {
+  'LSAN_OPTIONS': 'print_suppressions=0:suppressions="@0@"'.format(
+    meson.current_source_dir() / 'support/library-leaks.txt'),
+}
 
 test('layers', find_program('layers_test.sh'), args: meson.project_source_root())
 
