@@ -46,10 +46,10 @@ def held_out_scenes(cache: Path, songs: Path | None) -> dict[str, Scenes]:
         "bed alone": Scenes.of([(0 * voice, bed) for voice, bed in talk[:16]]),
     }
 
-    def sung() -> Signal:
+    def singer() -> Signal:
         return unit(centred(singing.respaced(rng, speech.draw(rng, SCENE + RATE)[0], SCENE)))
 
-    scenes["sung speech"] = Scenes.of([(0.6 * sung(), unit(music.draw(rng, SCENE)))
+    scenes["sung speech"] = Scenes.of([(0.6 * singer(), unit(music.draw(rng, SCENE)))
                                        for _ in range(16)])
     excerpts = []
     for folder in sorted(path for path in songs.iterdir() if path.is_dir()) if songs else []:

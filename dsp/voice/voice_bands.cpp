@@ -26,6 +26,18 @@ void sum_bands(const PerBin& bins, PerBand& bands) noexcept {
     sum_groups<wide_bands, wide_band_bins>(&bins[first_wide_bin], &bands[band_of(first_wide_bin)]);
 }
 
+/// The model has never heard a spectrum end within the narrow bands, as it does at 8 kHz, and loses
+/// 2 dB of its gain on one that does. So such a spectrum goes on, mirrored and fading.
+void extend_narrow_spectrum(PerBin& power, std::size_t bins) noexcept {
+    constexpr float fade_per_bin = 0.8F;
+    const std::size_t last = bins - 1;
+    float gain = 1;
+    for (std::size_t step = 1; step <= last && last + step < first_wide_bin; ++step) {
+        gain *= fade_per_bin;
+        power[last + step] = gain * power[last - step];
+    }
+}
+
 }  // namespace
 
 void Frame::measure(const Spectrum& left, const Spectrum& right, Simd simd) noexcept {
@@ -40,6 +52,8 @@ void Frame::measure(const Spectrum& left, const Spectrum& right, Simd simd) noex
             side[bin] =
                 squared(left.re[bin] - right.re[bin]) + squared(left.im[bin] - right.im[bin]);
         }
+        extend_narrow_spectrum(mid, bins);
+        extend_narrow_spectrum(side, bins);
         sum_bands(mid, power.mid);
         sum_bands(side, power.side);
 #pragma omp simd

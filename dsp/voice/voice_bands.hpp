@@ -48,7 +48,7 @@ struct Frame {
     PerSingle mid_re{};
     PerSingle mid_im{};
 
-    /// At a low rate, the bins that the spectra lack are silent. They have at least `single_bins`.
+    /// The spectra have at least `single_bins`. At a low rate, the wide bands past them are silent.
     void measure(const Spectrum& left, const Spectrum& right, Simd simd) noexcept;
 };
 

@@ -115,10 +115,9 @@ TEST_CASE("the voice model finds speech in mono across rates and latencies") {
             CAPTURE(rate);
             CAPTURE(static_cast<int>(latency));
             VoiceRig rig(rate, latency);
-            // The mix itself is at 0 dB, and no steady gain gets under -3 dB. At 8 kHz the model
-            // does no better than that on this scene.
+            // The mix itself is at 0 dB, and no steady gain gets under -3 dB.
             CHECK(error_db(rig.voice_in({mixed(speech, bed)}), delayed(speech, rig.timing.hop)) <
-                  (rate == 8'000 ? -2 : -4.5));
+                  -4.5);
         }
     }
 }
