@@ -124,47 +124,57 @@ struct VoiceTuning {
     /// The share of a centred instrument's power that plays from the centre speaker, above the
     /// bass. More holds the image off the middle seat and hides the model's errors; less spreads
     /// the band.
-    float instrument_share = 0.5F;
+    float instrument_share = 0.55F;
     /// Under this the centre speaker gives up 12 dB an octave. Higher keeps more of a bass line out
     /// of it, and more of a deep voice over that line.
-    float bass_hz = 100;
+    float bass_hz = 110;
     /// Bass with this much of the voice's power halves that slope, as it may be the voice's own.
-    float bass_masking = 0.3F;
+    float bass_masking = 0.25F;
     /// The width over which a voice's share of the power is averaged. More rings less around an
     /// attack, and takes more of the band to the centre with the voice.
-    float erbs = 1.5F;
+    float erbs = 2;
     float least_bins = 1;
     /// The memory of that average, and the drop in power that halves it. Longer flutters less, and
     /// is slower to notice a voice that is no louder than the band.
-    float memory_ms = 250;
+    float memory_ms = 400;
     float event_fall = 100;
     /// At least this much of a band counts as centred. Less finds a faint voice among wide
     /// instruments, and magnifies the model's errors there.
     float least_centred = 0.3F;
     /// How long a band stays with the voice after it was heard there. Longer is steadier, and
     /// leaves more of the band in the centre between phrases.
-    float hold_ms = 800;
+    float hold_ms = 1200;
     /// The share of a band at which it starts to follow the voice, and at which it does so wholly.
     /// Lower keeps a masked voice in the centre, and follows more of the model's errors.
-    float first_share = 0.02F;
-    float sure_share = 0.15F;
-    /// The same for the image's detail. Lower parts a voice from the band better, and flutters.
-    float first_detail = 0.1F;
-    float sure_detail = 0.4F;
-    /// The detail without a voice. More parts instruments better, and flutters more.
-    float least_detail = 0;
+    float first_share = 0;
+    float sure_share = 0.12F;
     /// The same for the share of the whole speech range, without which no band follows.
-    float first_activity = 0.1F;
-    float sure_activity = 0.3F;
+    float first_activity = 0.12F;
+    float sure_activity = 0.75F;
     /// The same for the share of all power, by which every band follows: the voice is alone.
-    float first_solo = 0.6F;
-    float sure_solo = 0.8F;
-    /// How long a voice counts as alone once others join it.
-    float solo_hold_ms = 300;
+    float first_solo = 0.52F;
+    float sure_solo = 0.72F;
+    /// How long a voice counts as alone once others join it, and while none do. Longer carries a
+    /// held note that the model loses, and keeps what follows a lone voice in the centre.
+    float solo_hold_ms = 700;
+    float lone_hold_ms = 15000;
+    /// The share of bass and off-centre sound at which others have joined.
+    float sure_accompaniment = 0.05F;
     /// The time constants of those two verdicts and of the bass's. Longer is steadier, and later.
-    float activity_ms = 30;
+    float activity_ms = 200;
     float solo_ms = 300;
-    float bass_ms = 500;
+    float bass_ms = 800;
+    /// The share of off-centre power at which a mix starts to count as wide, and at which it does
+    /// wholly. Lower gives the centre speaker more soloists, and more singers whom the model
+    /// misses.
+    float first_width = 0.38F;
+    float sure_width = 0.48F;
+    float width_ms = 4000;
+    /// The image's detail in a band that is all voice, the voice's share at which that sets in, and
+    /// the detail of a wide mix without a voice. More parts sources better, and flutters.
+    float voice_detail = 0.6F;
+    float first_detail = 0.4F;
+    float wide_detail = 0.35F;
     /// The model's first frames are guesses, and count only after about this long.
     float warm_up_ms = 100;
     /// How much of the voice's share of a band is withheld from the ambience. More keeps dialogue
@@ -202,7 +212,7 @@ struct DecoderTuning {
     /// Half of a room lies in the direction of the dominant source, and is cancelled with it. This
     /// much of that half is made up by raising the other. More fills the surrounds on narrow
     /// records, and lets more dialogue into them, so it applies only with `voice.detect`.
-    float masked_ambience = 1.5F;
+    float masked_ambience = 2;
     /// The point's radius from which all of that is made up. Less also raises plain diffuse sound.
     float masking_radius = 0.6F;
     /// The biased coherence under which `correlation` steering pulls a band to the front: μ₀ of

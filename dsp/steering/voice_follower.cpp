@@ -50,9 +50,9 @@ void VoiceFollower::process(const SpectrumPair& in, std::span<const float> share
 void VoiceFollower::reset() noexcept {
     integrator_.reset();
     clear(band_peaks_);
-    speech_peak_ = warm_up_ = 0;
-    whole_peak_ = 1;
-    presence_ = {.voice = 0, .solo = 1, .bass = 1};
+    speech_peak_ = whole_peak_ = warm_up_ = off_centre_ = frames_ = 0;
+    solo_prior_ = 1;
+    presence_ = {.voice = 0, .solo = 1, .bass = 1, .width = 0};
 }
 
 void VoiceFollower::integrate(const SpectrumPair& in, std::span<const float> shares) noexcept {
@@ -80,9 +80,9 @@ void VoiceFollower::integrate(const SpectrumPair& in, std::span<const float> sha
     integrator_.add(frame_.voice, sums_.voice);
 }
 
-/// Fills `shares_`, and returns the shares of power from which each presence follows.
-VoiceFollower::Presence VoiceFollower::measure_shares() noexcept {
-    Presence measured{};
+/// Also fills `shares_`.
+VoiceFollower::WholeShares VoiceFollower::measure_shares() noexcept {
+    WholeShares whole{};
     vectorised(simd_, [&] {
         const std::size_t bands = bands_.size();
         const float least_centred = tuning_.least_centred;
@@ -93,12 +93,13 @@ VoiceFollower::Presence VoiceFollower::measure_shares() noexcept {
         const float* speech_range = speech_range_.data();
         const float* bass_slope = bass_slope_.data();
         float* shares = shares_.data();
-        float power = least_power;
+        float mid = least_power;
+        float side = 0;
         float voice = 0;
         float bass = 0;
         float amplitude = least_power;
         float voiced_amplitude = 0;
-#pragma omp simd reduction(+ : power, voice, bass, amplitude, voiced_amplitude)
+#pragma omp simd reduction(+ : mid, side, voice, bass, amplitude, voiced_amplitude)
         for (std::size_t k = 0; k < bands; ++k) {
             // Diffuse and hard-panned sound has as much power in the side as in the mid signal.
             const float centred = greater(mids[k] - sides[k], least_centred * mids[k]);
@@ -106,38 +107,57 @@ VoiceFollower::Presence VoiceFollower::measure_shares() noexcept {
             const float weight = speech_range[k] * std::sqrt(greater(centred, 0));
             const float rest = greater(mids[k] - voices[k], 0);
             shares[k] = share;
-            power += widths[k] * mids[k];
+            mid += widths[k] * mids[k];
+            side += widths[k] * sides[k];
             voice += widths[k] * voices[k];
             bass += bass_slope[k] > 1 ? rest : 0;
             amplitude += weight;
             voiced_amplitude += weight * share;
         }
-        measured = {.voice = voiced_amplitude / amplitude,
-                    .solo = voice / power,
-                    .bass = bass / (bass + tuning_.bass_masking * voice + least_power)};
+        whole = {.speech_range = voiced_amplitude / amplitude,
+                 .voice = voice / mid,
+                 .bass = bass / (bass + tuning_.bass_masking * voice + least_power),
+                 .off_centre = lesser(2 * side / (mid + side), 1),
+                 .accompaniment = (bass + 2 * side) / (mid + side)};
     });
-    return measured;
+    return whole;
 }
 
-void VoiceFollower::follow_whole(Presence measured) noexcept {
+void VoiceFollower::follow_whole(const WholeShares& shares) noexcept {
     const auto glide = [this](float& value, float target, float time_constant_ms) {
         value = target + forgetting(time_constant_ms) * (value - target);
     };
     glide(warm_up_, 1, tuning_.warm_up_ms);
-    speech_peak_ = greater(warm_up_ * measured.voice, forgetting(tuning_.hold_ms) * speech_peak_);
-    whole_peak_ = greater(measured.solo, forgetting(tuning_.solo_hold_ms) * whole_peak_);
+    speech_peak_ =
+        greater(warm_up_ * shares.speech_range, forgetting(tuning_.hold_ms) * speech_peak_);
     glide(presence_.voice, rising(speech_peak_, tuning_.first_activity, tuning_.sure_activity),
           tuning_.activity_ms);
-    glide(presence_.solo, rising(whole_peak_, tuning_.first_solo, tuning_.sure_solo),
+
+    // The model loses a note that is held for seconds. While nothing joins it, it is still the
+    // voice.
+    const float joined = rising(shares.accompaniment, 0, tuning_.sure_accompaniment);
+    const float solo_hold_ms =
+        1 / (joined / tuning_.solo_hold_ms + (1 - joined) / tuning_.lone_hold_ms);
+    whole_peak_ = greater(warm_up_ * shares.voice, forgetting(solo_hold_ms) * whole_peak_);
+    glide(solo_prior_, 0, tuning_.solo_hold_ms);
+    glide(presence_.solo,
+          rising(greater(whole_peak_, solo_prior_), tuning_.first_solo, tuning_.sure_solo),
           tuning_.solo_ms);
-    glide(presence_.bass, measured.bass, tuning_.bass_ms);
+
+    glide(presence_.bass, shares.bass, tuning_.bass_ms);
+
+    frames_ = forgetting(tuning_.width_ms) * frames_ + 1;
+    off_centre_ += (shares.off_centre - off_centre_) / frames_;
+    presence_.width = rising(off_centre_, tuning_.first_width, tuning_.sure_width);
 }
 
 void VoiceFollower::follow_bands() noexcept {
     vectorised(simd_, [this, release = forgetting(tuning_.hold_ms)] {
         const VoiceTuning tuning = tuning_;
         const Presence whole = presence_;
-        const float of_instruments = std::sqrt(1 / tuning.instrument_share - 1);
+        const float of_instruments = (1 - whole.width) * std::sqrt(1 / tuning.instrument_share - 1);
+        const float least_detail =
+            whole.width * (tuning.wide_detail + (1 - tuning.wide_detail) * whole.voice);
         const std::size_t bands = bands_.size();
         UPMIX_INDEPENDENT_ITERATIONS
         for (std::size_t k = 0; k < bands; ++k) {
@@ -149,11 +169,11 @@ void VoiceFollower::follow_bands() noexcept {
             const float phantom =
                 (1 - whole.solo) * ((1 - presence) * of_instruments + whole.bass * bass_slope_[k]);
             const float detail =
-                whole.voice * rising(peak, tuning.first_detail, tuning.sure_detail);
+                tuning.voice_detail * whole.voice * rising(peak, tuning.first_detail, 1);
             band_peaks_[k] = peak;
             cues_.in_speaker[k] = 1 / (1 + squared(phantom));
             cues_.ambience[k] = 1 - tuning.ambience_duck * whole.voice * shares_[k];
-            cues_.detail[k] = greater(detail, tuning.least_detail);
+            cues_.detail[k] = greater(detail, least_detail);
         }
     });
 }

@@ -35,16 +35,25 @@ private:
         Samples side;
         Samples voice;  ///< Its part of the mid signal.
     };
+    /// Shares of the summed powers, over all bands.
+    struct WholeShares {
+        float speech_range;   ///< The voice's, of the centred sound there.
+        float voice;          ///< The voice's, of the mid signal.
+        float bass;           ///< That of bass which is not the voice's, against the voice.
+        float off_centre;     ///< That of diffuse and panned sound.
+        float accompaniment;  ///< That of those two, which a lone voice does not have.
+    };
     /// What holds for all bands alike, each from 0 to 1.
     struct Presence {
-        float voice;  ///< Of a voice, in the speech range.
+        float voice;
         float solo;   ///< Of nothing but a voice.
         float bass;   ///< Of bass that is not the voice's.
+        float width;  ///< Of a mix so wide that its centred sound cannot crowd the centre speaker.
     };
 
     void integrate(const SpectrumPair& in, std::span<const float> shares) noexcept;
-    [[nodiscard]] Presence measure_shares() noexcept;
-    void follow_whole(Presence measured) noexcept;
+    [[nodiscard]] WholeShares measure_shares() noexcept;
+    void follow_whole(const WholeShares& shares) noexcept;
     void follow_bands() noexcept;
     [[nodiscard]] float forgetting(float time_constant_ms) const noexcept;
 
@@ -65,7 +74,10 @@ private:
     Samples band_peaks_;
     float speech_peak_ = 0;
     float whole_peak_ = 0;
-    float warm_up_ = 0;  // from 0 after a reset to 1
+    float warm_up_ = 0;     // from 0 after a reset to 1
+    float solo_prior_ = 1;  // from 1 after a reset to 0
+    float off_centre_ = 0;  // the mean of that share,
+    float frames_ = 0;      // over so many frames
     Presence presence_{};
     VoiceCues cues_;
 };

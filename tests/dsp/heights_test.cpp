@@ -57,9 +57,9 @@ TEST_CASE("headphones render the tops through the raised directions, and nothing
         Format format = format_of(name, "headphones", heights_rate);
         format.hrirs = head;
         for (std::size_t channel = 4; channel < format.input->size(); ++channel) {
-            const Audio ears = render(
-                padded({white_noise(0.1, 1, heights_rate)}, format.input->size(), channel), {},
-                format);
+            const Audio ears =
+                render(padded({white_noise(0.1, 1, heights_rate)}, format.input->size(), channel),
+                       {}, format);
             const bool top = format.input->channels[channel].zone() == Zone::top;
             CHECK(std::abs(ratio_db(energy(ears[0]), energy(ears[1])) - (top ? 20 : -20)) < 1);
         }

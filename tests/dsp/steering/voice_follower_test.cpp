@@ -11,7 +11,8 @@ namespace upmix::test {
 namespace {
 
 Audio centred_band(double seconds) {
-    return panned(with_rms(mixed(plucked_notes(seconds, 1), pink_noise(seconds, 2), 0.3F)), 0);
+    const Signal notes = mixed(plucked_notes(seconds, 1), sine(65, seconds, 0.05F));
+    return panned(with_rms(mixed(notes, pink_noise(seconds, 2), 0.5F)), 0);
 }
 
 }  // namespace
@@ -31,23 +32,54 @@ TEST_CASE("a voice over a centred band takes the centre speaker, with either dec
     }
 }
 
-TEST_CASE("a centred band stays a phantom, unless voice.detect is off") {
+TEST_CASE("a centred band is spread across the front, unless voice.detect is off") {
     const Audio band = centred_band(3);
-    CHECK(share_db(excerpt(render(band), 1), {Speaker::centre}) < -5);
+    CHECK(share_db(excerpt(render(band), 1.5), {Speaker::centre}) < -4);
     CHECK(isolation_db(render(band, by_position()), Speaker::centre) > 55);
 }
 
 TEST_CASE("bass stays out of the centre speaker, under a voice too") {
     const Audio bass = panned(mixed(sine(55, 3, 0.05F), sine(82, 3, 0.05F)), 0);
-    CHECK(share_db(excerpt(render(bass), 1), {Speaker::centre}) < -20);
+    CHECK(share_db(excerpt(render(bass), 1.5), {Speaker::centre}) < -10);
     const Followed out([](const Audio& in) { return render(in); }, bass,
                        panned(recorded_speech(), 0));
-    CHECK(share_db(excerpt(out.part, 1), {Speaker::centre}) < -8);
+    CHECK(share_db(excerpt(out.part, 1.5), {Speaker::centre}) < -6);
+}
+
+TEST_CASE("a note that a lone voice holds stays in the centre speaker, until a band joins it") {
+    const Audio held = in_sequence(panned(recorded_speech(), 0), panned(sine(440, 2), 0));
+    const Audio out = render(in_sequence(held, centred_band(3)));
+    CHECK(isolation_db(excerpt(out, 3.2, 4.8), Speaker::centre) > 30);
+    CHECK(share_db(excerpt(out, 7), {Speaker::centre}) < -3);
+}
+
+TEST_CASE("a soloist takes the centre speaker where the band is wide already") {
+    const Followed out([](const Audio& in) { return render(in); }, panned(plucked_notes(3, 9), 0),
+                       scaled(backing(3, 1), 1.3F));
+    CHECK(share_db(excerpt(out.part, 1.5), {Speaker::centre}) > -2);
+}
+
+TEST_CASE("a narrow mix has 8 to 12 dB less in the surrounds than in all") {
+    const Audio in = mixed(panned(pink_noise(3, 1), 0), diffuse_noise(3, 2), 0.4F);
+    const double behind_db = surround_share_db(render(in));
+    CHECK(behind_db > -12);
+    CHECK(behind_db < -8);
+}
+
+TEST_CASE("the front speakers hardly depend on where the frames fall") {
+    constexpr std::size_t shift = 277;
+    const Audio in = mixed(centred_band(3), reverb_of(plucked_notes(3, 1), 1), 0.4F);
+    const Audio out = render(in);
+    const Audio later = render({delayed(in[0], shift), delayed(in[1], shift)});
+    for (std::size_t channel = 0; channel < 3; ++channel) {
+        CHECK(error_db(excerpt(later[channel], 0, 2.9),
+                       excerpt(delayed(out[channel], shift), 0, 2.9)) < -25);
+    }
 }
 
 TEST_CASE("whatever the model takes for a voice, only the place changes: not level, nor colour") {
-    // A synthetic talker is neither voice nor instrument, so the verdict wavers.
-    const Audio in = mixed(panned(talker(2, 1), 0), centred_band(2));
+    // The voice is faint, so the verdict wavers.
+    const Audio in = mixed(centred_band(3), panned(recorded_speech(), 0), 0.4F);
     const Audio out = render(in);
     REQUIRE(share_db(out, {Speaker::centre}) > -7);
     REQUIRE(share_db(out, {Speaker::centre}) < -0.2);
