@@ -137,11 +137,14 @@ TEST_CASE("a second after any signal, the output is back to normal") {
         const Audio clean =
             mixed(unrelated_noise(format.input->size(), 1.6, 1, rate),
                   padded(panned(pink_noise(1.6, 2, rate), 0), format.input->size()));
-        const Audio expected = excerpt(render(clean, {}, format), 1.3, 1.6, rate);
+        const Audio expected = excerpt(render(clean, by_position(), format), 1.3, 1.6, rate);
         for (const HostileSignal& hostile : hostile_signals) {
             INFO(hostile.name, " from ", format.input->name, " to ", format.output->name);
             const Audio in = spoilt(clean, hostile, frames_in(0.1, rate), frames_in(0.3, rate));
-            const Audio out = excerpt(render(in, {}, format), 1.3, 1.6, rate);
+            const Audio out = excerpt(render(in, by_position(), format), 1.3, 1.6, rate);
+            // The voice's place is remembered for longer, which does not change the level.
+            const Audio by_voice = excerpt(render(in, {}, format), 1.3, 1.6, rate);
+            CHECK(std::abs(ratio_db(energy(by_voice), energy(expected))) < 0.3);
             for (std::size_t channel = 0; channel < out.size(); ++channel) {
                 CAPTURE(channel);
                 CHECK(std::abs(ratio_db(energy(out[channel]), energy(expected[channel]))) < 0.3);

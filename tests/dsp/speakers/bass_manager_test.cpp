@@ -10,7 +10,7 @@ namespace upmix::test {
 namespace {
 
 Parameters with_bass(BassMode mode, float crossover_hz = 80) {
-    Parameters parameters;
+    Parameters parameters = by_position();  // which is steady at once
     parameters.bass.mode = mode;
     parameters.bass.crossover_hz = crossover_hz;
     return parameters;
@@ -123,6 +123,29 @@ TEST_CASE("the mains and a subwoofer played 10 dB up never dip by 3 dB, in any m
             }
         }
     }
+}
+
+TEST_CASE("nor does bass that voice.detect leaves to the front pair, and anti-phase is as strong") {
+    constexpr int rate = 8'000;
+    const auto steady = [](const Signal& tone, float right, BassMode mode) {
+        Parameters parameters;
+        parameters.bass.mode = mode;
+        return excerpt(render(stereo(tone, 1, right), parameters, format_of("2.0", "5.1", rate)),
+                       1.5, 1.9, rate);
+    };
+    for (const double hz : {50, 80, 100, 125, 160}) {
+        CAPTURE(hz);
+        const Signal tone = sine(hz, 2, 0.1F, rate);
+        const auto heard = [&](BassMode mode) {
+            const Audio out = steady(tone, 1, mode);
+            return energy(mixed(mixed(mixed(out[0], out[1]), out[2]), out[3], db_to_gain(10)));
+        };
+        CHECK(ratio_db(heard(BassMode::send), heard(BassMode::off)) > -2);
+        CHECK(std::abs(ratio_db(heard(BassMode::redirect), heard(BassMode::off))) < 0.5);
+    }
+    const Signal tone = sine(50, 2, 0.1F, rate);
+    CHECK(std::abs(ratio_db(energy(steady(tone, -1, BassMode::redirect)[3]),
+                            energy(steady(tone, 1, BassMode::redirect)[3]))) < 1);
 }
 
 TEST_CASE("without a subwoofer the mains keep their bass") {

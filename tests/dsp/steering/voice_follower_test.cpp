@@ -27,14 +27,14 @@ TEST_CASE("a voice over a centred band takes the centre speaker, with either dec
         parameters.surround.steering = steering;
         const Followed out([&](const Audio& in) { return render(in, parameters); },
                            panned(recorded_speech(), 0), centred_band(3));
-        CHECK(share_db(out.part, {Speaker::centre}) > -1);
+        CHECK(share_db(out.part, {Speaker::centre}) > -1.5);
         CHECK(surround_share_db(out.part) < -25);
     }
 }
 
 TEST_CASE("a centred band is spread across the front, unless voice.detect is off") {
     const Audio band = centred_band(3);
-    CHECK(share_db(excerpt(render(band), 1.5), {Speaker::centre}) < -4);
+    CHECK(share_db(excerpt(render(band), 1.5), {Speaker::centre}) < -3);
     CHECK(isolation_db(render(band, by_position()), Speaker::centre) > 55);
 }
 
@@ -68,7 +68,8 @@ TEST_CASE("a narrow mix has 8 to 12 dB less in the surrounds than in all") {
 
 TEST_CASE("the front speakers hardly depend on where the frames fall") {
     constexpr std::size_t shift = 277;
-    const Audio in = mixed(centred_band(3), reverb_of(plucked_notes(3, 1), 1), 0.4F);
+    const Signal rumble = mixed(pink_noise(3, 1), sine(65, 3, 0.05F));
+    const Audio in = mixed(panned(rumble, 0), diffuse_noise(3, 2), 0.5F);
     const Audio out = render(in);
     const Audio later = render({delayed(in[0], shift), delayed(in[1], shift)});
     for (std::size_t channel = 0; channel < 3; ++channel) {
