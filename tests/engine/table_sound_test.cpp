@@ -47,7 +47,7 @@ bool silences(const SoundSetting& setting, const Value& value, double pan_db) {
 
 TEST_CASE("centred and panned sound stay audible at each end of every setting's range") {
     constexpr int rate = 8'000;
-    const Signal source = mixed(talker(0.4, 1, rate), pink_noise(0.4, 1, rate, 160));
+    const Signal source = scaled(mixed(talker(0.4, 1, rate), pink_noise(0.4, 1, rate, 160)), 0.2F);
     for (const SoundSetting& setting : sound_settings()) {
         for (const Value& value : ends_of(setting)) {
             SoundSettings settings;
