@@ -61,6 +61,13 @@ InputPath::InputPath(const Timing& timing, const Layout& layout, const Format& f
     upmix_share_ = resting_upmix_share();
 }
 
+void InputPath::preview(std::size_t frames) noexcept {
+    if (awake() && upmixing()) {
+        sanitise(input_, simd_);
+        upmix_->preview(input_, frames);
+    }
+}
+
 void InputPath::steer() noexcept {
     sanitise(input_, simd_);
     const bool slept = !awake();

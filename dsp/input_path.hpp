@@ -27,6 +27,8 @@ public:
 
     /// Where the next hop is gathered.
     [[nodiscard]] Block& input() noexcept { return input_; }
+    /// May start on that hop once its first `frames` are there. It changes no result.
+    void preview(std::size_t frames) noexcept;
     /// Analyses that hop.
     void steer() noexcept;
     /// After each `steer`: adds a hop to `mix`, whose LFE channel gets the upmix's bass as mono at

@@ -25,6 +25,12 @@ UpmixPath::UpmixPath(const Timing& timing, const Plan& plan, Simd simd, const Tu
     }
 }
 
+void UpmixPath::preview(const Block& input, std::size_t frames) noexcept {
+    if (input.channels() > 1) {
+        separator_.preview(input, frames);
+    }
+}
+
 void UpmixPath::steer(Block& input) noexcept {
     Block& stereo = stereo_of(input);
     if (exact_) {

@@ -20,6 +20,8 @@ class UpmixPath {
 public:
     UpmixPath(const Timing& timing, const Plan& plan, Simd simd, const Tuning& tuning);
 
+    /// Takes the first `frames` of the next hop, so that `steer` has less to do.
+    void preview(const Block& input, std::size_t frames) noexcept;
     /// May change `input`.
     void steer(Block& input) noexcept;
     /// After each `steer`. An LFE channel receives the bass as mono at unity gain.

@@ -21,6 +21,8 @@ namespace {
 /// A crossover is 100 dB down after this many cycles of its frequency.
 constexpr float crossover_tail_cycles = 4;
 constexpr float metres_per_ms = 0.343F;
+/// About how many of the voice model's frames a hop of `Latency::high` holds.
+constexpr std::size_t previews_per_hop = 4;
 
 }  // namespace
 
@@ -41,6 +43,7 @@ public:
 
 private:
     void gather(std::span<const float* const> input, std::size_t from, std::size_t count) noexcept;
+    void preview_hop() noexcept;
     void steer_hop() noexcept;
     void render_hop() noexcept;
 
@@ -53,6 +56,7 @@ private:
     Samples effects_;  // the input's LFE channel, kept apart until the upmix's bass is filtered
     Block output_;
     std::size_t position_ = 0;  // in the hop that the paths gather; `output_` is a pause behind
+    std::size_t previews_ = 0;  // of that hop
     bool steered_ = false;      // a hop waits to be rendered
 
     std::vector<InputPath> paths_;  // in the order of the input's channels
@@ -104,11 +108,14 @@ void Upmixer::Engine::process(std::span<const float* const> input, std::span<flo
         position_ += count;
         if (position_ == timing_.hop) {
             steer_hop();
-            position_ = 0;
+            position_ = previews_ = 0;
         }
         if (position_ == timing_.pause && steered_) {
             render_hop();
         }
+    }
+    if (settings_.latency == Latency::high) {
+        preview_hop();
     }
 }
 
@@ -120,6 +127,18 @@ void Upmixer::Engine::gather(std::span<const float* const> input, std::size_t fr
         for (std::size_t channel = 0; channel < hop.channels(); ++channel) {
             std::copy_n(*source++ + from, count, &hop[channel][position_]);
         }
+    }
+}
+
+// Or one short callback would have to judge all the voice in a long hop, and steer it too.
+void Upmixer::Engine::preview_hop() noexcept {
+    const std::size_t due = previews_per_hop * position_ / timing_.hop;
+    if (due > previews_) {
+        const FlushDenormals flush_denormals;
+        for (InputPath& path : paths_) {
+            path.preview(position_);
+        }
+        previews_ = due;
     }
 }
 
@@ -175,7 +194,7 @@ void Upmixer::Engine::reset() noexcept {
     trims_.reset();
     limiter_.reset();
     output_.clear();
-    position_ = 0;
+    position_ = previews_ = 0;
     steered_ = false;
 }
 

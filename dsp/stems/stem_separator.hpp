@@ -25,6 +25,10 @@ public:
     StemSeparator(const Timing& timing, const Parameters& parameters, const Routing& routing,
                   bool wants_bass, Simd simd, const Tuning& tuning);
 
+    /// Takes the first `frames` of the next hop, so that `analyse` has less to do.
+    void preview(const Block& stereo, std::size_t frames) noexcept {
+        voice_.preview(stereo[0].first(frames), stereo[1].first(frames));
+    }
     /// Takes one hop of two channels, which it may change, and decides how to share the frame
     /// that ends with it.
     void analyse(Block& stereo) noexcept;

@@ -22,6 +22,12 @@ public:
     void detect(std::span<const float> left, std::span<const float> right,
                 const SpectrumPair& frame) noexcept;
     void detect(std::span<const float> mono, const Spectrum& frame) noexcept;
+    /// Takes the start of the next hop: see `VoiceDetector::preview`.
+    void preview(std::span<const float> left, std::span<const float> right) noexcept {
+        if (!stale_) {
+            detector_.preview(left, right);
+        }
+    }
     /// In place of `detect`, lets a hop pass while no one needs the voice.
     void skip() noexcept { stale_ = true; }
 

@@ -55,6 +55,12 @@ void VoiceDetector::process(std::span<const float> mono, const Spectrum& spectru
     }
 }
 
+void VoiceDetector::preview(std::span<const float> left, std::span<const float> right) noexcept {
+    if (hop_ > model_hop_) {
+        take_samples(left, right);
+    }
+}
+
 void VoiceDetector::follow_stft(const Spectrum& left, const Spectrum& right) noexcept {
     judge(left, right);
     voice::spread(band_shares_.mid, shares_[0]);
@@ -63,11 +69,20 @@ void VoiceDetector::follow_stft(const Spectrum& left, const Spectrum& right) noe
 
 void VoiceDetector::follow_samples(std::span<const float> left,
                                    std::span<const float> right) noexcept {
+    take_samples(left, right);
+    own_->taken = 0;
+    own_->regridder.finish(shares_[0], shares_[1]);
+}
+
+void VoiceDetector::take_samples(std::span<const float> left,
+                                 std::span<const float> right) noexcept {
     OwnFrames& own = *own_;
-    slide(own.history[0], left);
-    slide(own.history[1], right);
+    slide(own.history[0], left.subspan(own.taken));
+    slide(own.history[1], right.subspan(own.taken));
+    own.waiting += left.size() - own.taken;
+    own.taken = left.size();
     const std::size_t step = std::min(hop_, model_hop_);
-    for (own.waiting += hop_; own.waiting >= step;) {
+    while (own.waiting >= step) {
         own.waiting -= step;
         const std::size_t start = hop_ - own.waiting;
         own.analyser.transform(own.history[0].subspan(start), own.history[1].subspan(start),
@@ -78,14 +93,14 @@ void VoiceDetector::follow_samples(std::span<const float> left,
         float weight = 1;
         float next_weight = 0;
         if (hop_ > model_hop_) {
+            const std::size_t to_end = hop_ - own.taken + own.waiting + model_hop_;
             const float hops_past_middle =
-                1 - static_cast<float>(own.waiting + model_hop_) / static_cast<float>(hop_);
+                1 - static_cast<float>(to_end) / static_cast<float>(hop_);
             weight = squared(std::cos(std::numbers::pi_v<float> / 2 * hops_past_middle));
             next_weight = hops_past_middle > 0 ? 1 - weight : 0;
         }
         own.regridder.add(band_shares_, frame_.power, weight, next_weight);
     }
-    own.regridder.finish(shares_[0], shares_[1]);
 }
 
 void VoiceDetector::judge(const Spectrum& left, const Spectrum& right) noexcept {
@@ -107,7 +122,7 @@ void VoiceDetector::reset() noexcept {
     if (own_) {
         own_->history.clear();
         own_->regridder.reset();
-        own_->waiting = 0;
+        own_->waiting = own_->taken = 0;
     }
 }
 

@@ -29,6 +29,9 @@ public:
                  const SpectrumPair& spectra) noexcept;
     /// The same for one channel, which counts as mid.
     void process(std::span<const float> mono, const Spectrum& spectrum) noexcept;
+    /// Takes the start of the next hop, and does the part of `process` that needs no more. That
+    /// spreads a long hop's work over several callbacks, and changes no result.
+    void preview(std::span<const float> left, std::span<const float> right) noexcept;
     void reset() noexcept;
 
     /// For each bin of the last spectra, from 0 to 1: the gain on left plus right that leaves the
@@ -49,15 +52,17 @@ private:
     struct OwnFrames {
         OwnFrames(std::size_t model_hop, std::size_t hop, Simd simd);
 
-        Block history;  ///< Ends with the last hop.
+        Block history;  ///< Ends with the last sample that was taken.
         StftAnalyser analyser;
         SpectrumPair spectra;
         voice::Regridder regridder;
         std::size_t waiting = 0;  ///< Samples since the end of the last frame.
+        std::size_t taken = 0;    ///< Of the present hop.
     };
 
     void follow_stft(const Spectrum& left, const Spectrum& right) noexcept;
     void follow_samples(std::span<const float> left, std::span<const float> right) noexcept;
+    void take_samples(std::span<const float> left, std::span<const float> right) noexcept;
     void judge(const Spectrum& left, const Spectrum& right) noexcept;
 
     Simd simd_;
