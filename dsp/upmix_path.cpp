@@ -21,7 +21,10 @@ UpmixPath::UpmixPath(const Timing& timing, const Plan& plan, Simd simd, const Tu
     }
     // A virtual speaker has no ceiling.
     if (layout_->has(Speaker::centre) && !plan.binaural) {
-        spill_.emplace(timing, *layout_, plan.parameters, simd, tuning);
+        centre_spill_.emplace(timing, *layout_, plan.parameters, simd, tuning);
+    }
+    if (layout_->count(Zone::surround) > 0 && !plan.binaural) {
+        surround_spill_.emplace(timing, *layout_, plan.parameters, simd, tuning);
     }
 }
 
@@ -41,11 +44,14 @@ void UpmixPath::steer(Block& input) noexcept {
 
 void UpmixPath::render(Block& speakers) noexcept {
     renderer_.process(separator_.separate(), speakers);
+    if (surround_spill_) {
+        surround_spill_->process(speakers);
+    }
     if (exact_) {
         exact_->replace_fronts(speakers);
     }
-    if (spill_) {
-        spill_->process(speakers);
+    if (centre_spill_) {
+        centre_spill_->process(speakers);
     }
 }
 
@@ -64,15 +70,18 @@ Block& UpmixPath::stereo_of(Block& input) noexcept {
 void UpmixPath::set_parameters(const Parameters& parameters) noexcept {
     separator_.set_parameters(parameters, routing_for(*layout_, parameters));
     renderer_.set_parameters(parameters);
-    if (spill_) {
-        spill_->set_parameters(parameters);
+    if (surround_spill_) {
+        surround_spill_->set_parameters(parameters);
+    }
+    if (centre_spill_) {
+        centre_spill_->set_parameters(parameters);
     }
 }
 
 void UpmixPath::reset() noexcept {
     separator_.reset();
     renderer_.reset();
-    reset_if_on(exact_, spill_);
+    reset_if_on(exact_, surround_spill_, centre_spill_);
 }
 
 }  // namespace upmix

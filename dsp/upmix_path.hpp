@@ -10,6 +10,7 @@
 #include "dsp/plan.hpp"
 #include "dsp/render/centre_spill.hpp"
 #include "dsp/render/stem_renderer.hpp"
+#include "dsp/render/surround_spill.hpp"
 #include "dsp/stems/stem_separator.hpp"
 #include "dsp/timing.hpp"
 
@@ -38,7 +39,8 @@ private:
     StemSeparator separator_;
     StemRenderer renderer_;
     std::optional<ExactFoldDown> exact_;
-    std::optional<CentreSpill> spill_;
+    std::optional<SurroundSpill> surround_spill_;
+    std::optional<CentreSpill> centre_spill_;
 };
 
 }  // namespace upmix

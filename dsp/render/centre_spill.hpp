@@ -6,9 +6,7 @@
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
 #include "dsp/layout.hpp"
-#include "dsp/parameters.hpp"
-#include "dsp/timing.hpp"
-#include "dsp/tuning.hpp"
+#include "dsp/render/spill_envelope.hpp"
 
 namespace upmix {
 
@@ -27,25 +25,20 @@ public:
     /// One hop, in place, ahead of the trims.
     void process(Block& speakers) noexcept;
     void set_parameters(const Parameters& parameters) noexcept;
-    void reset() noexcept;
+    void reset() noexcept { envelope_.reset(); }
 
 private:
     [[nodiscard]] bool overloads(const Block& speakers) const noexcept;
     void find_needs(const Block& speakers) noexcept;
-    void follow_needs() noexcept;
 
     Simd simd_;
     std::size_t centre_;
-    float attack_step_;  // for each frame
-    float release_step_;
-    std::size_t hold_frames_;
     std::array<float, 3> limits_{};  // left, right and centre, before their trims
     float centre_part_ = 0;          // of centred sound, in the mix that it moves towards
 
     Samples moved_;    // what the centre gives up in that mix
     Samples amounts_;  // how far each frame moves there, from 0 to 1
-    float amount_ = 0;
-    std::size_t hold_left_ = 0;
+    SpillEnvelope envelope_;
 };
 
 }  // namespace upmix

@@ -1,1 +1,1 @@
-dsp_tests += files('centre_spill_test.cpp', 'stem_renderer_test.cpp')
+dsp_tests += files('spill_test.cpp', 'stem_renderer_test.cpp')

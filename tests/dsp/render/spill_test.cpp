@@ -43,6 +43,22 @@ TEST_CASE("a loud master spills from the centre to the front pair, and the limit
     }
 }
 
+TEST_CASE("an overloaded surround spills to the front of its side, and the limiter rests") {
+    Parameters parameters;
+    parameters.surround.gain_db = 9;
+    const Audio in = scaled(diffuse_noise(1, 1), 3.5F);
+    Upmixer upmixer({}, parameters);
+    const Audio loud = feed(upmixer, in, 6);
+    CHECK(upmixer.take_limiter_gain() == 1);
+    upmixer.reset();
+    const Audio soft = scaled(feed(upmixer, scaled(in, 0.125F), 6), 8);
+    REQUIRE(peak(soft[4]) > 1.1F);
+    const auto folded = [](const Audio& out) {
+        return mixed(folded_fronts(out), {out[4], out[5]}, sqrt_half);
+    };
+    CHECK(total_error_db(folded(loud), folded(soft)) < -80);
+}
+
 TEST_CASE("the spill makes no click, and ends when the loud passage has") {
     Parameters parameters;
     parameters.voice.detect = false;
