@@ -20,7 +20,9 @@ from session import (SURROUND, attempt, default_sink, is_upmixed, run, set_clock
                      set_volume, status, try_upmix, upmix, volume, wait_for, wait_for_status)
 
 ALSA_ORDER = ("FL", "FR", "RL", "RR", "FC", "LFE")
-LARGE_QUANTUM = 4096  # An emulated processor is slow.
+# An emulated processor is some hundred times slower at this, and keeps up only at a low rate.
+RATE = 16_000
+QUANTUM = 1024
 STEREO_SINK = "alsa_output.platform-snd_aloop.0.analog-stereo"
 SURROUND_SINK = "alsa_output.platform-snd_aloop.0.analog-surround-51"
 
@@ -44,19 +46,29 @@ def profiles():
 
 def record():
     """The last tenth of a second of a new recording. It fails if the card is reopened meanwhile."""
-    raw = subprocess.run(["arecord", "-q", "-D", "hw:Loopback,1", "-t", "raw", "-f", "S32_LE",
-                          "-r", "48000", "-c", "6", "-B", "1000000", "-d", "1"],
-                         capture_output=True, check=False)
-    if raw.returncode != 0:
-        print(raw.stderr.decode(), end="")
-        return None
-    samples = array("i", raw.stdout)[-6 * 4800:]
-    return {name: [x / 2 ** 31 for x in samples[i::6]] for i, name in enumerate(ALSA_ORDER)}
+    with tempfile.TemporaryDirectory() as folder:
+        # The card takes one layout of samples on both sides, and PipeWire's is planar.
+        if attempt("arecord", "--separate-channels", "-D", "hw:Loopback,1", "-t", "raw", "-f",
+                   "S32_LE", "-r", RATE, "-c", 6, "-d", 1, f"{folder}/channel").returncode != 0:
+            return None
+        files = {name: Path(f"{folder}/channel.{i}") for i, name in enumerate(ALSA_ORDER)}
+        return {name: [x / 2 ** 31 for x in array("i", file.read_bytes())[-RATE // 10:]]
+                for name, file in files.items()}
+
+
+def tone_db(recorded, hz):
+    return audio.tone_db(recorded, hz * audio.RATE // RATE)
 
 
 def wait_to_hear(condition, what):
+    """From the upmix itself, and not from what stands in for it in an overload."""
+    def is_heard():
+        before, now, after = status(), record(), status()
+        return not (before["Overloaded"] or after["Overloaded"]) and now and condition(now)
+
     wait_for_status(State="playing")
-    return wait_for(lambda: (now if (now := record()) and condition(now) else None), what)
+    wait_for(is_heard, what)
+    print(f"heard {what} at a load of {status()['Load']:.0%}")
 
 
 class Desktop:
@@ -68,7 +80,7 @@ class Desktop:
     def play(self, sound):
         self.stop_playing()
         file = audio.write_wav(self.folder / "sound.wav", sound,
-                               200 * audio.RATE // len(next(iter(sound.values()))))
+                               150 * audio.RATE // len(next(iter(sound.values()))))
         self.player = subprocess.Popen(["pw-play", "--properties={ node.name = player }", file])
 
     def stop_playing(self):
@@ -77,7 +89,8 @@ class Desktop:
             self.player.wait()
 
     def step_a_command_starts_the_daemon_which_moves_nothing(self):
-        set_clock("quantum", LARGE_QUANTUM)
+        set_clock("rate", RATE)
+        set_clock("quantum", QUANTUM)
         set_default_sink(STEREO_SINK)
         self.before = {"profiles": profiles(), "volume": volume(STEREO_SINK)}
         assert (service("is-enabled"), service("is-active")) == ("disabled", "inactive")
@@ -103,23 +116,12 @@ class Desktop:
         set_volume(SURROUND_SINK, 1)  # Below that, this card turns two channels down twice.
         tones = dict(zip(SURROUND, (500, 600, 800, 80, 1000, 1200)))
         self.play({name: audio.tone(0.1, hz=hz) for name, hz in tones.items()})
-        wait_to_hear(lambda now: all(abs(audio.tone_db(now[name], hz) + 23) < 0.5
+        wait_to_hear(lambda now: all(abs(tone_db(now[name], hz) + 23) < 0.5
                                      for name, hz in tones.items()), "each tone on its speaker")
 
-    def step_mono_reaches_the_centre(self):
-        self.play({"FC": audio.tone(0.1, hz=1000)})
-        wait_to_hear(lambda now: audio.sounding(now, -60) == {"FC"}, "the centre alone")
-
-    def step_stereo_plays_in_5_1(self):
-        self.play(audio.scene(0.5))
-        wait_to_hear(lambda now: audio.sounding(now) == set(SURROUND), "all six speakers")
-        assert not findings() - {"overload"}
-
     def step_the_volume_keys_act_once(self):
-        self.play({"FL": audio.tone(0.1, hz=1000), "FR": audio.silence(0.1)})
-        wait_to_hear(lambda now: abs(audio.tone_db(now["FL"], 1000) + 23) < 2, "the tone")
         run("wpctl", "set-volume", "@DEFAULT_AUDIO_SINK@", "50%")
-        wait_to_hear(lambda now: abs(audio.tone_db(now["FL"], 1000) + 41) < 2, "18 dB less")
+        wait_to_hear(lambda now: abs(tone_db(now["FL"], 500) + 41.1) < 0.5, "18 dB less")
 
     def step_systemd_restarts_a_crashed_daemon_and_the_app_returns(self):
         crashed = daemon_pid()
@@ -128,6 +130,16 @@ class Desktop:
         wait_for_status(State="playing", Target=SURROUND_SINK)
         assert abs(volume(SURROUND_SINK) - 0.125) < 0.002
 
+    def step_mono_reaches_the_centre(self):
+        set_volume(SURROUND_SINK, 1)
+        self.play({"FC": audio.tone(0.1, hz=1000)})
+        wait_to_hear(lambda now: audio.sounding(now, -60) == {"FC"}, "the centre alone")
+
+    def step_stereo_plays_in_5_1(self):
+        self.play(audio.scene(0.5))
+        wait_to_hear(lambda now: audio.sounding(now) == set(SURROUND), "all six speakers")
+        assert not findings() - {"overload"}
+
     def step_the_daemon_outlives_an_overload(self):
         pid = daemon_pid()
         upmix("set", "latency=high", "output.layout=headphones")
@@ -135,8 +147,10 @@ class Desktop:
         wait_for(lambda: status().get("Overloaded") or daemon_pid() != pid, "an overload")
         assert "overload" in findings() or not status()["Overloaded"]
         time.sleep(5)
-        set_clock("rate", 0)
+        set_clock("rate", RATE)
         upmix("unset")
+        self.play({"FC": audio.tone(0.1, hz=1000)})
+        time.sleep(30)  # The wait before the next try has grown.
         wait_for_status(Overloaded=False, State="playing", Layout="5.1")
         assert daemon_pid() == pid
 
@@ -150,7 +164,7 @@ class Desktop:
 
 def main():
     os.environ["UPMIX"] = "upmix"
-    session.PATIENCE_S = 90
+    session.PATIENCE_S = 40
     steps = [name for name in vars(Desktop) if name.startswith("step_")]
     failed = 0
     with tempfile.TemporaryDirectory(dir="/var/tmp") as folder:
