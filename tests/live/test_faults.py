@@ -159,7 +159,8 @@ def test_an_overload_falls_back_says_so_and_passes(session):
 
     resource.prlimit(daemon.pid, resource.RLIMIT_RTTIME, (hard, hard))
     wait_for_status(Overloaded=False, OutputError="")
-    recording.wait_until(lambda now: "RL" in audio.sounding(now) and not is_passive(now), "the upmix")
+    recording.wait_until(lambda now: "RL" in audio.sounding(now) and not is_passive(now),
+                         "the upmix")
     daemon.wait_for_output("upmixing again")
 
 
