@@ -47,6 +47,8 @@ Plan Plan::choose(const Layout& input, const Layout& output, const Parameters& w
         parameters.bass.mode = BassMode::off;
         parameters.speakers = {};
         parameters.downmix.exact = false;
+        // A virtual centre is never too small, and with a phantom beside it would make a comb.
+        parameters.voice.detect = false;
     }
     // A BS.775 downmix would not see the bass that was redirected.
     if (parameters.downmix.exact && parameters.bass.mode == BassMode::redirect) {

@@ -49,7 +49,7 @@ std::vector<SoundSetting> make_sound_table() {
 
     add(Sound::boolean("voice.detect", PARAMETER(voice.detect),
                        "Keep the centre speaker for speech and singing, and spread other centred "
-                       "sound across the front. Off steers by position alone."));
+                       "sound across the front. Off, and on headphones, position alone steers."));
     add(Sound::number("voice.gain_db", PARAMETER(voice.gain_db), {-60, 18, "dB"},
                       "Level of speech and singing, in mono, stereo and the front channels of "
                       "surround input."));
