@@ -127,7 +127,7 @@ struct VoiceTuning {
     float instrument_share = 0.55F;
     /// Under this the centre speaker gives up 12 dB an octave. Higher keeps more of a bass line out
     /// of it, and more of a deep voice over that line.
-    float bass_hz = 110;
+    float bass_hz = 124;
     /// Bass with this much of the voice's power halves that slope, as it may be the voice's own.
     float bass_masking = 0.25F;
     /// The width over which a voice's share of the power is averaged. More rings less around an
@@ -156,7 +156,7 @@ struct VoiceTuning {
     float sure_solo = 0.72F;
     /// How long a voice counts as alone once others join it, and while none do. Longer carries a
     /// held note that the model loses, and keeps what follows a lone voice in the centre.
-    float solo_hold_ms = 700;
+    float solo_hold_ms = 650;
     float lone_hold_ms = 15000;
     /// The share of bass and off-centre sound at which others have joined.
     float sure_accompaniment = 0.05F;
@@ -174,7 +174,7 @@ struct VoiceTuning {
     /// the detail of a wide mix without a voice. More parts sources better, and flutters.
     float voice_detail = 0.6F;
     float first_detail = 0.4F;
-    float wide_detail = 0.35F;
+    float wide_detail = 0.38F;
     /// The model's first frames are guesses, and count only after about this long.
     float warm_up_ms = 100;
     /// How much of the voice's share of a band is withheld from the ambience. More keeps dialogue
