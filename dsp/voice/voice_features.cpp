@@ -20,7 +20,7 @@ constexpr float silent_hop = 1e-4F;
 constexpr float log_of_typical_band = -8;
 
 constexpr float least_side_ratio = 1e-3F;
-/// A mean turn with less power than this has no direction to trust.
+/// A mean phase rotation with less power than this has no reliable direction.
 constexpr float least_drift = 0.01F;
 /// The present hop's weight in a slow mean that has heard nothing.
 constexpr float prior_weight = 1e-6F;

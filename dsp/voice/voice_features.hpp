@@ -44,7 +44,7 @@ private:
     struct Level {
         float log_power;    ///< Of the running level.
         float floor;        ///< Added to each band's power.
-        float heard;        ///< 0 for a silent hop, which has no say in the slow means, else 1.
+        float heard;        ///< 0 for a silent hop, which the slow means skip, else 1.
         float mean_weight;  ///< Turns a slow sum into a mean.
     };
 

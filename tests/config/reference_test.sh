@@ -74,5 +74,5 @@ check_completion '--json' upmix status --j
 check_completion 'centre.width' upmix get centre.w
 check_completion 'bass.mode=' upmix set bypass = true bass.m
 check_completion 'normal low high' upmix set latency =
-check_completion '5.1 5.1\(side\)' upmix render --layout 5.1
+check_completion '5.1 5.1\(side\) 5.1.2 5.1.4' upmix render --layout 5.1
 check_completion 'karaoke' upmixd --set preset = k

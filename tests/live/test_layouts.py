@@ -26,6 +26,16 @@ def check_target(session, positions, layout, *settings, port_of=None):
     assert audio.sounding(recording.so_far(), -200) == set(port_of.values())
 
 
+def test_the_voice_and_the_leveller_sound_as_in_a_file(session):
+    settings = ("preset=night", "downmix.unrelated_db=-6", "downmix.weighting=logistic")
+    session.start_on_speakers(*settings)
+    source = session.wav(audio.padded(audio.scene(0.4), PAD_S))
+    recording = session.record()
+    assert session.play(source).wait() == 0
+    options = (word for setting in settings for word in ("--set", setting))
+    assert_recorded(recording, render(session, source, SURROUND, *options))
+
+
 def test_a_side_target(session):
     check_target(session, SURROUND_SIDE, "5.1(side)")
 
