@@ -25,7 +25,7 @@ using namespace test;
 namespace {
 
 constexpr double speed_seconds = 120;
-constexpr std::size_t speed_runs = 5;
+constexpr std::size_t speed_runs = 7;
 constexpr double memory_seconds = 20;
 constexpr double callback_seconds = 15;
 constexpr std::size_t quantum = 64;
