@@ -123,6 +123,9 @@ bool Demuxer::read(AVPacket& packet) {
         const int result = av_read_frame(format_.get(), &packet);
         errors_.rethrow();
         note_log();
+        if (result == AVERROR_EOF) {
+            refuse_joined_file();
+        }
         if (result >= 0 || result == AVERROR_EOF) {
             return result >= 0;
         }
@@ -143,6 +146,20 @@ void Demuxer::skip_to_wavpack_block() noexcept {
         if (last_four == MKBETAG('w', 'v', 'p', 'k')) {
             avio_seek(io_.get(), -4, SEEK_CUR);
             return;
+        }
+    }
+}
+
+// FFmpeg stops at the length that these formats state, whatever follows.
+void Demuxer::refuse_joined_file() {
+    const std::string_view signature = format_name() == "tta"   ? std::string_view("TTA1\1\0", 6)
+                                       : format_name() == "asf" ? "\x30\x26\xB2\x75\x8E\x66"
+                                                                : "";
+    for (std::string last; !signature.empty() && avio_feof(io_.get()) == 0;) {
+        last.erase(0, last.size() / signature.size());
+        last += static_cast<char>(avio_r8(io_.get()));
+        if (last == signature) {
+            errors_.fail("another file is joined to its end; render the two one by one");
         }
     }
 }

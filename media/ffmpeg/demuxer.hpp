@@ -39,6 +39,7 @@ public:
 private:
     [[nodiscard]] const AVInputFormat* probe();
     void skip_to_wavpack_block() noexcept;
+    void refuse_joined_file();
     void note_log() noexcept;
     static int on_read(void* demuxer, std::uint8_t* bytes, int count) noexcept;
     static std::int64_t on_seek(void* demuxer, std::int64_t offset, int whence) noexcept;

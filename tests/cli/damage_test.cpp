@@ -42,6 +42,16 @@ TEST_CASE_FIXTURE(Workshop, "joined files render whole, though their format know
     }
 }
 
+TEST_CASE_FIXTURE(Workshop, "joined files of which only the first can be read are refused") {
+    save("in.wav", notes(2));
+    shell("ffmpeg -i in.wav in.tta in.wma");
+    for (const std::string name : {"in.tta", "in.wma"}) {
+        CAPTURE(name);
+        shell(fmt::format("upmix render {0} one.wav {1}; cat {0} {0} > all", name, untouched));
+        check_refusal("upmix render all out.wav" + untouched, 1, "another file is joined");
+    }
+}
+
 TEST_CASE_FIXTURE(Workshop, "a bad first page of Ogg, or a lost WavPack header, is warned of") {
     save("in.wav", diffuse_noise(2, 1), SF_FORMAT_WAV | SF_FORMAT_PCM_16);
     shell("ffmpeg -i in.wav in.oga in.wv");
