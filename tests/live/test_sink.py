@@ -5,7 +5,7 @@ import os
 import audio
 from exact import PAD_S, assert_recorded, render
 from session import (STEREO, SURROUND, SURROUND_71, destinations, graph, link, links, manage, node,
-                     node_id, ports, run, set_default_sink, status, upmix, wait_for,
+                     node_id, ports, run, set_default_sink, set_volume, status, upmix, wait_for,
                      wait_for_status)
 
 
@@ -96,11 +96,11 @@ def test_volume_and_mute_act_once(session):
                              f"the centre to be at {level_db} dB")
 
     wait_for_centre(-20)
-    run("pactl", "set-sink-volume", "upmix", "0.25")
+    set_volume("upmix", 0.25)
     wait_for_centre(-32)
     run("wpctl", "set-mute", node_id("upmix"), 1)
     recording.wait_for_speakers([])
-    run("pactl", "set-sink-mute", "upmix", 0)
+    run("wpctl", "set-mute", node_id("upmix"), 0)
     wait_for_centre(-32)
 
 
