@@ -1,6 +1,14 @@
 #include "dsp/parameters.hpp"
 
+#include <algorithm>
+
 namespace upmix {
+
+float master_gain_db(const Parameters& parameters) noexcept {
+    constexpr float highest_voice_gain_db = 10;
+    return parameters.output.gain_db -
+           std::max(0.0F, parameters.voice.gain_db - highest_voice_gain_db);
+}
 
 Parameters glided_towards(const Parameters& from, const Parameters& to) noexcept {
     Parameters glided = from;

@@ -124,6 +124,10 @@ struct Parameters {
     bool operator==(const Parameters&) const = default;
 };
 
+/// `output.gain_db`, less what `voice.gain_db` asks beyond 10 dB. So a strong lift lowers the rest,
+/// and cannot make a voice dangerously loud.
+[[nodiscard]] float master_gain_db(const Parameters& parameters) noexcept;
+
 /// `from`, with those values of `to` that a running `Upmixer` can glide to.
 [[nodiscard]] Parameters glided_towards(const Parameters& from, const Parameters& to) noexcept;
 

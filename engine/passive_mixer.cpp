@@ -107,7 +107,7 @@ void PassiveMixer::set_parameters(const Parameters& parameters) noexcept {
                                                                  : 0;
         const float trim_db = parameters.speakers[index(speaker.speaker)].trim_db;
         target_gains_[to] =
-            db_to_gain(std::min(0.0F, parameters.output.gain_db + trim_db + zone_db));
+            db_to_gain(std::min(0.0F, master_gain_db(parameters) + trim_db + zone_db));
     }
     ceiling_ = db_to_gain(parameters.output.ceiling_db);
     const float radians = 2 * std::numbers::pi_v<float> * parameters.bass.crossover_hz /

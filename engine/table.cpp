@@ -52,7 +52,7 @@ std::vector<SoundSetting> make_sound_table() {
                        "sound across the front. Off, and on headphones, position alone steers."));
     add(Sound::number("voice.gain_db", PARAMETER(voice.gain_db), {-60, 18, "dB"},
                       "Level of speech and singing, in mono, stereo and the front channels of "
-                      "surround input."));
+                      "surround input. Above 10 dB, all else is lowered instead."));
 
     add(Sound::number("centre.gain_db", PARAMETER(centre.gain_db), gain_range,
                       "Level of centred sound, such as dialogue."));

@@ -9,7 +9,7 @@ namespace upmix {
 
 float spill_limit(const Parameters& parameters, Speaker speaker) noexcept {
     constexpr float margin = 0.999F;  // for rounding errors
-    return margin * db_to_gain(parameters.output.ceiling_db - parameters.output.gain_db -
+    return margin * db_to_gain(parameters.output.ceiling_db - master_gain_db(parameters) -
                                parameters.speakers[index(speaker)].trim_db);
 }
 

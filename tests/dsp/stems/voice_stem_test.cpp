@@ -35,6 +35,15 @@ TEST_CASE("voice.gain_db is the level of a voice, at every latency, and spares t
     }
 }
 
+TEST_CASE("above 10 dB, voice.gain_db lowers the band and no longer raises the voice") {
+    const auto change_db = [](const Audio& in) {
+        return ratio_db(energy(render(in, with_voice_gain(18), format_of("2.0", "2.0"))),
+                        energy(in));
+    };
+    CHECK(change_db(panned(excerpt(recorded_speech(), 0, 2), 0)) < 10.1);
+    CHECK(change_db(backing(2, 1)) < -4);
+}
+
 TEST_CASE("voice.gain_db leaves the surrounds and the LFE channel of real surround as they came") {
     Audio in = unrelated_noise(6, 0.5, 1);
     in[2] = excerpt(recorded_speech(), 0.5, 1);
