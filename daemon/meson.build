@@ -11,6 +11,7 @@ daemon_dep = declare_dependency(
     'desktop/device_claim.cpp',
     'desktop/inherited_volume.cpp',
     'desktop/intake.cpp',
+    'desktop/link_watch.cpp',
     'desktop/target_tracker.cpp',
     'desktop/usher.cpp',
     'desktop/volume_link.cpp',
@@ -27,4 +28,4 @@ daemon_dep = declare_dependency(
 )
 
 upmixd = executable('upmixd', 'main.cpp',
-  dependencies: [daemon_dep, cli11_dep], override_options: 'optimization=0', install: true)
+  dependencies: [daemon_dep, cli11_dep], override_options: 'optimization=s', install: true)

@@ -31,7 +31,9 @@ Player::Player(pw::Loop& loop, const Configuration& configuration, pw::Handler u
                          update();
                      }),
       overload_retry_(loop, [this] { update(); }),
+      link_watch_(loop, [this] { update(); }),
       claim_(loop, [this] { update(); }),
+      loan_(loop, [this] { update(); }),
       volume_(loop, [this] { update(); }),
       engine_([this] { wake_.raise(); }),
       time_limit_(engine_.callback().guard()),
@@ -154,6 +156,7 @@ void Player::serve_streams() {
     }
     claim_.update(*connection_, target_.device(), takes_default(), !engine_.callback().sounding());
     usher_.update(*connection_, intake_, takes_default());
+    link_watch_.update(*connection_);
 }
 
 void Player::link_output() {

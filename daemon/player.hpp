@@ -9,6 +9,7 @@
 #include "daemon/desktop/default_loan.hpp"
 #include "daemon/desktop/device_claim.hpp"
 #include "daemon/desktop/intake.hpp"
+#include "daemon/desktop/link_watch.hpp"
 #include "daemon/desktop/target_tracker.hpp"
 #include "daemon/desktop/usher.hpp"
 #include "daemon/desktop/volume_link.hpp"
@@ -84,6 +85,7 @@ private:
 
     TargetTracker target_;
     Usher usher_;
+    LinkWatch link_watch_;
     DeviceClaim claim_;
     DefaultLoan loan_;
     VolumeLink volume_;

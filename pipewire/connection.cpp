@@ -19,6 +19,8 @@ namespace {
 
 constexpr const char* default_sink_key = "default.audio.sink";
 constexpr const char* configured_sink_key = "default.configured.audio.sink";
+/// A new client has bound the metadata by then, if it is going to.
+constexpr std::chrono::milliseconds time_to_bind{300};
 
 std::string text_of(const spa_dict* properties, const char* key) {
     const char* value = spa_dict_lookup(properties, key);
@@ -69,7 +71,10 @@ std::string json_with_name(const std::string& name) {
 class Connection::Listener {
 public:
     Listener(Context& context, Handler changed)
-        : core_(context.connect()), loop_(context.loop()), changed_(std::move(changed)) {
+        : core_(context.connect()),
+          loop_(context.loop()),
+          changed_(std::move(changed)),
+          reread_(loop_, [this] { reread_metadata(); }) {
         static const pw_core_events core_events = [] {
             pw_core_events events{};
             events.version = PW_VERSION_CORE_EVENTS;
@@ -104,6 +109,7 @@ public:
         }
         pw_metadata_set_property(metadata, subject, key, value ? type : nullptr,
                                  value ? value->c_str() : nullptr);
+        unconfirmed_.erase({subject, key});
         graph.put_metadata(subject, key, value);  // So that it is not asked for twice.
         read_defaults();
         unsettle();
@@ -193,6 +199,9 @@ private:
         } else if (type == PW_TYPE_INTERFACE_Metadata) {
             add_metadata(id, text_of(properties, PW_KEY_METADATA_NAME));
         } else {
+            if (type == PW_TYPE_INTERFACE_Client && !std::exchange(reread_due_, true)) {
+                reread_.once(time_to_bind);
+            }
             return;
         }
         unsettle();
@@ -229,15 +238,41 @@ private:
     }
 
     void add_metadata(ObjectId id, const std::string& name) {
-        static const pw_metadata_events events{PW_VERSION_METADATA_EVENTS, on_metadata};
         if (name == "default" && !graph.managed) {
-            bind(id, PW_TYPE_INTERFACE_Metadata, PW_VERSION_METADATA, events);
+            bind_metadata(id);
             metadata_id_ = id;
             graph.managed = true;
         } else if (name == "filters") {
             filters_id_ = id;
             graph.smart_filters = true;
         }
+    }
+
+    void bind_metadata(ObjectId id) {
+        static const pw_metadata_events events{PW_VERSION_METADATA_EVENTS, on_metadata};
+        bind(id, PW_TYPE_INTERFACE_Metadata, PW_VERSION_METADATA, events);
+    }
+
+    /// While one client binds the metadata, the server drops its changes for all the others. Only
+    /// binding it again tells what they were.
+    void reread_metadata() {
+        reread_due_ = false;
+        if (bound_.erase(metadata_id_) > 0) {
+            for (const auto& [entry, value] : graph.metadata) {
+                unconfirmed_.insert(entry);
+            }
+            bind_metadata(metadata_id_);
+            unsettle();
+        }
+    }
+
+    void settle() {
+        for (const auto& [subject, key] : std::exchange(unconfirmed_, {})) {
+            graph.put_metadata(subject, key, std::nullopt);
+        }
+        read_defaults();
+        awaited_reply.reset();
+        ready = true;
     }
 
     void remove(ObjectId id) {
@@ -281,8 +316,7 @@ private:
             return;
         }
         if (reply == self(data).awaited_reply) {
-            self(data).awaited_reply.reset();
-            self(data).ready = true;
+            self(data).settle();
         }
         self(data).loop_.dispatch(self(data).changed_);
     }
@@ -354,6 +388,7 @@ private:
         if (key == nullptr) {
             listener.forget_metadata([subject](ObjectId other) { return other == subject; });
         } else {
+            listener.unconfirmed_.erase({subject, key});
             listener.graph.put_metadata(
                 subject, key, value != nullptr ? std::optional<std::string>(value) : std::nullopt);
             listener.read_defaults();
@@ -365,6 +400,9 @@ private:
     Core core_;
     Loop& loop_;
     Handler changed_;
+    Timer reread_;
+    bool reread_due_ = false;
+    std::set<std::pair<ObjectId, std::string>> unconfirmed_;  ///< Keys not yet heard of again.
     pw_registry* registry_ = nullptr;
     std::map<ObjectId, Binding> bound_;
     ObjectId metadata_id_ = no_object;

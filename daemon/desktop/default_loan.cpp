@@ -1,5 +1,8 @@
 #include "daemon/desktop/default_loan.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "daemon/desktop/memory.hpp"
 #include "pipewire/effects_hosts.hpp"
 
@@ -7,10 +10,20 @@ namespace upmix::daemon {
 namespace {
 
 constexpr std::string_view loan_notes = "borrowed-default";
+constexpr std::chrono::seconds time_to_follow{1};
+
+bool plays_past_us(const pw::Graph& graph, const pw::Graph::Node& host) {
+    return !graph.feeds_us(host) &&
+           std::ranges::any_of(graph.downstream(host), &pw::Graph::Node::is_sink);
+}
 
 }  // namespace
 
-DefaultLoan::DefaultLoan() : loan_(recall(loan_notes)) {}
+DefaultLoan::DefaultLoan(pw::Loop& loop, pw::Handler changed)
+    : loan_(recall(loan_notes)), patience_(loop, [this, changed = std::move(changed)] {
+          host_had_time_ = true;
+          changed();
+      }) {}
 
 void DefaultLoan::update(pw::Connection& connection, bool smart) {
     const pw::Graph& graph = connection.graph();
@@ -25,6 +38,14 @@ void DefaultLoan::update(pw::Connection& connection, bool smart) {
         remember(loan_notes, *loan_);
         connection.set_default_sink(pw::sink_name);
         log(Severity::info, "the upmixer is the default sink while " + host->title() + " is there");
+        host_had_time_ = false;
+        patience_.once(time_to_follow);
+    } else if (host != nullptr && is_ours && loan_ && host_had_time_ &&
+               plays_past_us(graph, *host) &&
+               std::exchange(reminded_, host->serial) != host->serial) {
+        // It may have missed the change, which PipeWire does not always pass on. So it gets
+        // another.
+        connection.set_default_sink((*loan_)["default"]);
     } else if (host == nullptr && loan_) {
         if (is_ours) {
             connection.set_default_sink((*loan_)["default"]);

@@ -11,12 +11,16 @@ namespace upmix::daemon {
 /// smart upmixer borrows the default, and gives it back afterwards: after a restart too.
 class DefaultLoan {
 public:
-    DefaultLoan();
+    /// `changed` asks for another `update`.
+    DefaultLoan(pw::Loop& loop, pw::Handler changed);
 
     void update(pw::Connection& connection, bool smart);
 
 private:
     std::optional<Notes> loan_;
+    bool host_had_time_ = false;  ///< To follow the default, since it was borrowed.
+    std::string reminded_;        ///< The serial of the last host that did not.
+    pw::Timer patience_;
 };
 
 }  // namespace upmix::daemon

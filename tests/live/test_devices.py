@@ -69,6 +69,15 @@ def test_after_setup_a_headset_takes_over_and_gives_back(session):
     assert is_upmixed("player")
 
 
+def test_the_daemon_follows_the_default_while_other_clients_come_and_go(session):
+    session.plug("laptop", STEREO, priority=1)
+    session.start_on_speakers()
+    session.spawn("sh", "-c", "while pw-metadata; do :; done >/dev/null")
+    for device in ("laptop", "speakers") * 4:
+        set_default_sink(device)
+        wait_for_status(Target=device)
+
+
 def check_a_player_gets_the_device_alone(session, target):
     wait_for_status(State="idle")
     for _ in range(3):
