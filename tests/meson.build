@@ -17,8 +17,9 @@ doctest_dep = declare_dependency(
 )
 # Test code compiles several times faster this way. What it tests keeps the build's optimisation.
 test_options = ['optimization=1']
+# LeakSanitizer can crash when it guesses where a module's thread-local storage lies.
 library_leaks = {
-  'LSAN_OPTIONS': 'print_suppressions=0:suppressions="@0@"'.format(
+  'LSAN_OPTIONS': 'intercept_tls_get_addr=0:print_suppressions=0:suppressions="@0@"'.format(
     meson.current_source_dir() / 'support/library-leaks.txt'),
 }
 

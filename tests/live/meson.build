@@ -15,7 +15,8 @@ foreach case : run_command(python, '-B', runner, case_files, check: true).stdout
     test(case, private_session,
       args: [python.full_path(), '-B', runner, '--case', case],
       # Large blocks ride out a loaded machine without a dropout.
-      env: {'UPMIXD': upmixd.full_path(), 'UPMIX': upmix.full_path(), 'UPMIX_QUANTUM': '4096'},
+      env: library_leaks +
+        {'UPMIXD': upmixd.full_path(), 'UPMIX': upmix.full_path(), 'UPMIX_QUANTUM': '4096'},
       depends: [upmixd, upmix],
       suite: 'live',
       timeout: 120)

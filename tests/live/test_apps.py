@@ -5,7 +5,8 @@ import os
 import audio
 from exact import PAD_S, assert_recorded, render
 from session import (STEREO, SURROUND, SURROUND_71, SURROUND_SIDE, destinations, is_upmixed,
-                     set_default_sink, status, upmix, wait_for, wait_for_route, wait_for_status)
+                     set_clock, set_default_sink, status, upmix, wait_for, wait_for_route,
+                     wait_for_status)
 
 
 def film(positions):
@@ -114,6 +115,7 @@ def test_a_sorted_app_follows_the_default_away_and_back(session):
 
 def test_all_sinks_together_stay_under_20_mib(session):
     os.environ.pop("MALLOC_PERTURB_", None)  # Meson sets it, and it touches every page.
+    set_clock("quantum", 1024)  # PipeWire's default. Its own buffers grow with this.
     session.write_config('input.layout = "auto";\n')
     daemon = session.set_up()
     session.play_scene("auto")
