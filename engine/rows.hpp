@@ -67,10 +67,10 @@ struct Rows {
         return row;
     }
 
-    static Row layout(std::string key, auto field, std::vector<std::string> names,
+    static Row layout(std::string key, auto field, const std::vector<std::string>& names,
                       std::string help) {
         Row row{{std::move(key), SettingType::choice, std::move(help)}};
-        row.choices = std::move(names);
+        row.choices = names;
         row.get = [=](const Target& settings) {
             return Value{std::string(field(settings) != nullptr ? field(settings)->name : "auto")};
         };

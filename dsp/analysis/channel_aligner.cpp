@@ -124,7 +124,7 @@ ChannelAligner::Echo ChannelAligner::find_echo() const noexcept {
     const float part = static_cast<float>(best) / static_cast<float>(lags_.size());
     const float overlap = (1 - part) * std::cos(pi * part) + std::sin(pi * part) / pi;
     return {best, rising(excess / (overlap * evidence_ + least_power), tuning_.first_echo_agreement,
-                  tuning_.sure_echo_agreement)};
+                         tuning_.sure_echo_agreement)};
 }
 
 std::complex<float> ChannelAligner::correlation_at(std::ptrdiff_t lag) const noexcept {

@@ -77,7 +77,9 @@ TEST_CASE("the leveller's gain is the same in every speaker, whichever is loud")
 
 TEST_CASE("beats and pauses do not pump what lies under them") {
     const Audio bed = padded({sine(1000, 9, 0.003F, scene_rate)}, 3, 2);
-    for (const auto& [on_s, period_s] : {std::pair{0.05, 0.5}, {0.05, 1.2}, {1.0, 2.0}}) {
+    for (const auto& beat : {std::pair{0.05, 0.5}, {0.05, 1.2}, {1.0, 2.0}}) {
+        const double on_s = beat.first;
+        const double period_s = beat.second;
         const Audio in = mixed(padded(bursts(-15, 9, on_s, period_s), 3), bed);
         const Audio out = levelled(in, "3.0");
         std::vector<double> gains;
