@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <system_error>
+#include <utility>
 
 #include "daemon/system/log.hpp"
 #include "dsp/timing.hpp"
@@ -93,12 +94,17 @@ void Player::update() {
     const pw::NodeShape shape = wanted_shape(wiring);
     const bool misshapen = node_ ? shape != shape_ : connection_ && connection_->settled();
     if (!misshapen || fall_silent()) {
-        fade_ = Fade::none;
+        const bool interrupted = std::exchange(fade_, Fade::none) != Fade::none;
         fade_deadline_.cancel();
         if (misshapen) {
             take_shape(shape);
+            awaits_link_ = (awaits_link_ || interrupted) && shape.outlet.self_linked;
         }
-        run_engine(wiring);
+        awaits_link_ = awaits_link_ && node_ && connection_->graph().managed &&
+                       connection_->graph().target_of(node_->output_id()) == nullptr;
+        if (!awaits_link_) {
+            run_engine(wiring);
+        }
     }
     if (node_) {
         node_->report_latency(status_.latency_frames);

@@ -44,7 +44,7 @@ public:
     [[nodiscard]] const Settings& settings() const noexcept { return settings_; }
     [[nodiscard]] const Status& status() const noexcept { return status_; }
     /// The status does not yet show the last change of settings.
-    [[nodiscard]] bool building() const noexcept { return engine_.building(); }
+    [[nodiscard]] bool building() const noexcept { return awaits_link_ || engine_.building(); }
     [[nodiscard]] const Meters& meters() const noexcept { return engine_.callback().meters(); }
     [[nodiscard]] bool is_real_time() const noexcept { return context_.is_real_time(); }
 
@@ -77,6 +77,7 @@ private:
     pw::NodeShape shape_;           ///< Of `node_`.
     std::set<pw::ObjectId> ports_;  ///< Its ports, when last seen.
     Fade fade_ = Fade::none;
+    bool awaits_link_ = false;  ///< A new output must not fade in before it can be heard.
 
     pw::Event wake_;
     pw::Timer reconnect_;

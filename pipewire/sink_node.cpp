@@ -76,7 +76,12 @@ public:
         reshape(shape);
     }
 
-    ~SinkNode() override { close_output(); }
+    /// The main sink goes first. Or the apps on the others would be moved to it and on again within
+    /// a moment, which can leave them unlinked.
+    ~SinkNode() override {
+        close_output();
+        sinks_.front().stream.reset();
+    }
 
     void reshape(const NodeShape& shape) override {
         close_output();

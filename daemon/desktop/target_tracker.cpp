@@ -78,7 +78,11 @@ bool TargetTracker::can_link(const Graph& graph, const Positions& ports) const {
 
 void TargetTracker::note_default(const Graph& graph) {
     if (!pw::is_our_sink(graph.configured_sink)) {
-        last_default_ = pw::is_our_sink(graph.default_sink) ? "" : graph.default_sink;
+        // The news that the upmixer is the default can come before the news that it was chosen.
+        if (pw::is_our_sink(graph.default_sink)) {
+            return;
+        }
+        last_default_ = graph.default_sink;
         if (!last_default_.empty() && !passed_over_.empty()) {
             passed_over_.clear();
             erase_notes(passed_over_notes);
