@@ -68,7 +68,7 @@ Properties output_properties(const Outlet& outlet) {
 }
 
 /// A filter alone has no volume and is no sink to PulseAudio apps, so this is several streams. The
-/// sinks' callbacks only trigger the output's, which does the work in the same cycle.
+/// sinks' callbacks park their blocks and trigger the output's, which works in the same cycle.
 class SinkNode final : public Node {
 public:
     SinkNode(Context& context, AudioCallback& audio, const NodeShape& shape, Handler changed)
