@@ -1,7 +1,7 @@
 // The command line of `upmix`. Each command is a plain function of an options struct, in its own
 // file; this is the only file that knows the parser.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <cstdio>

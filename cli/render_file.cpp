@@ -1,6 +1,6 @@
 #include "cli/render_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "dsp/stretch/tempo_and_pitch.hpp"

@@ -1,6 +1,6 @@
 #include "cli/render_tree.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sched.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "config/channel_map.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -5,7 +5,7 @@
 
 #include "config/syntax.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <libconfig.h++>

@@ -3,6 +3,7 @@
 //   fill_template TEMPLATE [OUTPUT]
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <cstdio>

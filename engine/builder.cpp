@@ -1,6 +1,6 @@
 #include "engine/builder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <exception>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "engine/resampled_response.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <soxr.h>
 
 #include <algorithm>

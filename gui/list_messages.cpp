@@ -1,6 +1,6 @@
 // Prints, as source for xgettext, the words of the settings table that the window shows.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <exception>

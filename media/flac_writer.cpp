@@ -1,6 +1,6 @@
 #include <FLAC/metadata.h>
 #include <FLAC/stream_encoder.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

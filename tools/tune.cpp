@@ -3,7 +3,7 @@
 // The search is a (1+1) evolution strategy: it moves a few constants at random, and keeps the move
 // if the score rises. A loss costs more than a gain earns, so it seeks what is better all round.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "cli/control/check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 

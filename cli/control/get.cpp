@@ -1,6 +1,6 @@
 #include "cli/control/get.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "cli/exit_status.hpp"

@@ -1,6 +1,6 @@
 #include "cli/control/meter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <langinfo.h>
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 #include "cli/control/meter_picture.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "cli/control/preset.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 #include <cstdio>

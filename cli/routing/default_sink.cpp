@@ -1,6 +1,6 @@
 #include "cli/routing/default_sink.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <optional>

@@ -1,6 +1,6 @@
 #include "cli/routing/route.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

@@ -1,6 +1,6 @@
 #include "cli/routing/speaker_test.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

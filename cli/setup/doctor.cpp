@@ -1,6 +1,6 @@
 #include "cli/setup/doctor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 #include <stdexcept>

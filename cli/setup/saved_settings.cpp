@@ -1,6 +1,6 @@
 #include "cli/setup/saved_settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "base/file_io.hpp"

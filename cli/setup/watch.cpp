@@ -1,6 +1,6 @@
 #include "cli/setup/watch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>

@@ -1,6 +1,6 @@
 #include "daemon/desktop/codec_choice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "daemon/desktop/output_plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "engine/bitstream/ac3_encoder.hpp"
 

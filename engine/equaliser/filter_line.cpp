@@ -1,6 +1,6 @@
 #include "engine/equaliser/filter_line.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "engine/equaliser/impulse_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sndfile.h>
 #include <unistd.h>
 

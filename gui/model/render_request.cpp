@@ -1,6 +1,6 @@
 #include "gui/model/render_request.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

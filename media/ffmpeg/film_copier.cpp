@@ -1,6 +1,6 @@
 #include "media/ffmpeg/film_copier.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

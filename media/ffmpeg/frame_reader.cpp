@@ -1,6 +1,6 @@
 #include "media/ffmpeg/frame_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

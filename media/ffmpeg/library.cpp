@@ -1,6 +1,6 @@
 #include "media/ffmpeg/library.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cstdio>

@@ -2,7 +2,7 @@
 //
 //   write_turtle MANIFEST PLUGINS PRESETS
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,6 +1,6 @@
 // What upmixing costs in time and memory.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sched.h>
 #include <sys/resource.h>
 

@@ -1,6 +1,6 @@
 // The benchmark. `scripts/bench` builds it and both builds of `upmix`, and runs it.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cstdio>

@@ -1,7 +1,7 @@
 // Files that are joined, damaged or cut short: nothing is lost without a word.
 
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <random>

@@ -1,7 +1,7 @@
 // Films: all is copied, and the upmix is added in sync.
 
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

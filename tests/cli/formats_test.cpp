@@ -2,7 +2,7 @@
 
 #include <FLAC/stream_encoder.h>
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <memory>

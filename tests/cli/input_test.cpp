@@ -1,7 +1,7 @@
 // What `upmix render` reads.
 
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

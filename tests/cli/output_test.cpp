@@ -1,7 +1,7 @@
 // What `upmix render` writes, and what it leaves alone.
 
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <csignal>

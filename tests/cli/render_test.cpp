@@ -1,7 +1,7 @@
 // What `upmix render` makes of its options.
 
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/cli/workshop.hpp"
 #include "tests/support/measures.hpp"

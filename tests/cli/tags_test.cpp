@@ -1,7 +1,7 @@
 // Tags and covers, from each format to each.
 
 #include <doctest/doctest.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
