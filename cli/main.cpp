@@ -157,7 +157,13 @@ void add_check(CommandTable& table) {
 
 void add_default(CommandTable& table) {
     auto [parser, options] = table.add("default", "Make upmix the default sink", default_sink);
-    parser.add_flag("--undo", options.undo, "Go back to the previous default");
+    auto* undo = parser.add_flag("--undo", options.undo, "Go back to the previous default");
+    parser
+        .add_option_function<std::string>(
+            "--device", [&device = options.device](const std::string& name) { device = name; },
+            "Play on this device instead, as if chosen in the desktop")
+        ->type_name("SINK")
+        ->excludes(undo);
 }
 
 void add_route(CommandTable& table) {

@@ -113,6 +113,10 @@ void DaemonClient::reload() const {
     ask_daemon(new_call("Reload"));
 }
 
+void DaemonClient::route_stream(std::uint32_t id, bool upmixed) const {
+    ask_daemon(new_call("RouteStream").append(id).append(upmixed));
+}
+
 void DaemonClient::set_head_pose(const HeadPose& pose) const {
     // A stream of poses must not start a daemon that the user has stopped.
     Message call = bus_.new_call(bus::upmixd, "SetHeadPose", false);
@@ -160,6 +164,7 @@ DaemonStatus DaemonClient::status() const {
         take("ConfigFile", status.config_file);
         take("ConfigError", status.config_error);
         take("OutputError", status.output_error);
+        take("Fault", status.fault);
     });
     status.input_levels = label_levels(input_labels, input_db);
     status.output_levels = label_levels(output_labels, output_db);

@@ -31,6 +31,7 @@ public:
     [[nodiscard]] std::vector<std::string> presets() const;
     void load_preset(const std::string& name) const;
     void reload() const;
+    void route_stream(std::uint32_t id, bool upmixed) const;
     void set_head_pose(const HeadPose& pose) const;
 
     [[nodiscard]] DaemonStatus status() const;

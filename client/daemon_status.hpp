@@ -34,6 +34,7 @@ struct DaemonStatus {
     std::string config_file;
     std::string config_error;
     std::string output_error;
+    std::string fault;
 
     // These are settings, but no status makes sense without them.
     std::string preset;

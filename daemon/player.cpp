@@ -6,19 +6,37 @@
 #include <system_error>
 #include <utility>
 
-#include "daemon/desktop/output_plan.hpp"
+#include "base/input_error.hpp"
 #include "daemon/system/log.hpp"
+#include "dsp/equaliser/design.hpp"
 #include "dsp/timing.hpp"
+#include "media/ffmpeg_module.hpp"
 
 namespace upmix::daemon {
 namespace {
 
-/// Shorter brings the sound back sooner, and wakes the daemon more often while there is no server.
-constexpr std::chrono::milliseconds reconnect_interval{250};
+/// The sinks must be back before the apps are, or those play straight to the device. The interval
+/// grows for as long as there is no server.
+constexpr std::chrono::milliseconds shortest_reconnect_interval{20};
+constexpr std::chrono::milliseconds longest_reconnect_interval{250};
 /// Longer than any fade. It ends the wait if the graph stalls.
 constexpr std::chrono::milliseconds fade_timeout{1000};
 constexpr std::chrono::seconds pose_lifetime{1};
-constexpr std::chrono::seconds parting_timeout{2};
+
+template <typename... Cases>
+struct Overloaded : Cases... {
+    using Cases::operator()...;
+};
+template <typename... Cases>
+Overloaded(Cases...) -> Overloaded<Cases...>;
+
+float equaliser_gain_db(const Format& format) {
+    if (!format.equaliser || format.equaliser->channels.empty()) {
+        return 0;
+    }
+    return std::ranges::max_element(format.equaliser->channels, {}, &EqDesign::Channel::loudness_db)
+        ->loudness_db;
+}
 
 }  // namespace
 
@@ -26,27 +44,16 @@ Player::Player(pw::Loop& loop, const Configuration& configuration, pw::Handler u
     : configuration_(configuration),
       updated_(std::move(updated)),
       settings_(configuration.resolve()),
-      intake_(plan_intake(settings_)),
+      reconnect_interval_(shortest_reconnect_interval),
       wake_(loop, [this] { update(); }),
+      next_step_(loop, [this] { update(); }),
       reconnect_(loop, [this] { connect(); }),
-      fade_(loop, [this] { update(); }),
-      parting_(loop, [this] { update(); }),
-      overload_retry_(loop, [this] { update(); }),
-      pose_(loop,
-            [this] {
-                engine_.turn_head(std::nullopt);
-                update();
-            }),
       equaliser_watch_(loop,
                        [this] {
                            engine_.revalidate_files();
                            wake_.raise();
                        }),
-      codec_(loop, [this] { wake_.raise(); }),
-      link_watch_(loop, [this] { update(); }),
-      claim_(loop, [this] { update(); }),
-      loan_(loop, [this] { update(); }),
-      volume_(loop, [this] { update(); }),
+      desktop_(SavedState::read(), [] { return media::load_ffmpeg_module().make_ac3_encoder(); }),
       engine_([this] { wake_.raise(); }),
       time_limit_(engine_.callback().guard()),
       context_(loop) {}
@@ -55,264 +62,218 @@ void Player::connect() {
     try {
         connection_.emplace(context_, [this] { wake_.raise(); });
     } catch (const std::system_error&) {
-        reconnect_.once(reconnect_interval);
+        reconnect_.once(reconnect_interval_);
+        reconnect_interval_ = std::min(reconnect_interval_ + std::chrono::milliseconds{1},
+                                       longest_reconnect_interval);
     }
     update();
 }
 
-bool Player::started() const noexcept {
-    const bool in_graph = node_ && std::ranges::all_of(node_->input_ids(), [this](pw::ObjectId id) {
-                              return connection_->graph().find(id) != nullptr;
-                          });
-    const bool has_output = in_graph && (shape_.outlet.closed ||
-                                         connection_->graph().find(node_->output_id()) != nullptr);
-    return !building() && (!connection_ || has_output);
+bool Player::started() const {
+    if (!node_) {
+        return !building() && !connection_;
+    }
+    const pw::NodeReport node = node_->report();
+    const auto in_graph = [this](pw::ObjectId id) { return graph().find(id) != nullptr; };
+    return !building() && std::ranges::all_of(node.sinks, in_graph, &pw::NodeReport::Sink::id) &&
+           (shape_.outlet.closed || in_graph(node.output));
 }
 
 void Player::reconfigure() {
-    if (std::exchange(settings_device_, target_.device()) != target_.device()) {
-        engine_.change_device();
-    }
     settings_ = configuration_.resolve(settings_device_);
-    intake_ = plan_intake(settings_);
-    target_.configure(settings_.output_target);
     update();
 }
 
 void Player::turn_head(const HeadPose& pose) {
-    if (!pose_.pending()) {
+    if (!pose_.is_set()) {
         wake_.raise();
     }
-    pose_.set(pose_lifetime);
+    Step step{Clock::now()};
+    pose_.set(step, pose_lifetime);
     engine_.turn_head(pose);
 }
 
-void Player::stop(pw::Handler stopped) {
-    stopped_ = std::move(stopped);
-    // The apps are about to play straight to the device, which takes a volume only with PCM.
-    if (volume_.device_lags()) {
-        settings_.output_codec = OutputCodec::pcm;
-        parting_.set(parting_timeout);
+void Player::route(pw::ObjectId stream, bool upmixed) {
+    const pw::Graph::Node* node = graph().find(stream);
+    if (node == nullptr || !node->is_app() || !graph().managed) {
+        throw InputError(InputError::Kind::invalid_value,
+                         fmt::format("no app is playing a stream with the id {}", stream));
+    }
+    Step step{Clock::now()};
+    desktop_.route(observe(), *node, upmixed, step);
+    for (const Action& action : step.actions) {
+        perform(action);
     }
     update();
 }
 
-void Player::update() {
+void Player::stop(pw::Handler stopped) {
+    Step step{Clock::now()};
+    if (!std::exchange(stopped_, std::move(stopped))) {
+        desktop_.leave(step);
+    }
+    update(std::move(step));
+}
+
+void Player::update(Step step) {
     engine_.collect();
     if (connection_ && (connection_->lost() || (node_ && node_->lost()))) {
         disconnect();
     }
-    if (stopped_ && !(parting_.pending() && volume_.device_lags())) {
-        if (fall_silent()) {
+    if (pose_.passed(step)) {
+        pose_.clear();
+        engine_.turn_head(std::nullopt);
+    }
+
+    Situation situation = observe();
+    if (stopped_ && desktop_.has_left(situation, step)) {
+        if (fall_silent(step)) {
             stopped_();
         }
-        return;
+    } else {
+        situation.requests = node_ ? node_->take_mixer_requests() : pw::MixerRequests{};
+        desktop_.follow_device(situation, step);
+        if (std::exchange(settings_device_, desktop_.device()) != desktop_.device()) {
+            engine_.change_device();
+            settings_ = configuration_.resolve(settings_device_);
+        }
+        const NodePlan plan = desktop_.plan(situation, step);
+        for (const Action& action : step.actions) {
+            perform(action);
+        }
+        follow_shape(plan, step);
+        adjust_node(plan, step);
+        refresh_state(plan);
+        updated_();
     }
 
-    follow_device();
-    if (target_.device() != settings_device_) {
-        reconfigure();
-        return;
+    if (step.next) {
+        next_step_.once(std::chrono::ceil<std::chrono::microseconds>(*step.next - step.now) +
+                        std::chrono::microseconds{1});
+    } else {
+        next_step_.cancel();
     }
-    serve_streams();
-    if (connection_ && connection_->settled()) {
-        codec_.update(connection_->graph(), settings_, target_.device(),
-                      engine_.callback().sample_rate(), plays_pcm());
-    }
-
-    const Wiring wiring = wanted_wiring();
-    const pw::NodeShape shape = wanted_shape(wiring);
-    const bool misshapen = node_ ? shape != shape_ : connection_ && connection_->settled();
-    if (!misshapen || fall_silent()) {
-        const bool interrupted = fade_.is_set();
-        fade_.clear();
-        if (misshapen) {
-            take_shape(shape);
-            awaits_link_ =
-                (awaits_link_ || interrupted) && (shape.outlet.self_linked || shape.outlet.encoder);
-        }
-        awaits_link_ = awaits_link_ && node_ && connection_->graph().managed &&
-                       connection_->graph().target_of(node_->output_id()) == nullptr;
-        if (!awaits_link_) {
-            run_engine(wiring);
-        }
-    }
-    if (node_) {
-        node_->report_latency(status_.latency_frames);
-        if (auto ports = connection_->graph().our_ports(); ports != ports_) {
-            ports_ = std::move(ports);
-            node_->ports_changed();
-        }
-        node_->hold_awake(sounding());
-        node_->want_short_blocks(pose_.pending() && wiring.layout->binaural);
-        link_output();
-        if (!shape_.filter) {
-            volume_.update(*connection_, *node_, target_.device(), takes_default(),
-                           shape_.outlet.encoder != nullptr);
-        }
-    }
-    tend_bitstream();
-    refresh_state();
-    updated_();
 }
 
 void Player::disconnect() {
     node_.reset();
     connection_.reset();
-    claim_.forget();
+    shape_ = {};
     engine_.callback().state_changed(false);
-    reconnect_.once(reconnect_interval);
+    reconnect_interval_ = shortest_reconnect_interval;
+    reconnect_.once(reconnect_interval_);
 }
 
-bool Player::is_smart() const noexcept {
-    return settings_.smart && settings_.node_mode == NodeMode::sink && connection_ &&
-           connection_->graph().smart_filters;
+const pw::Graph& Player::graph() const noexcept {
+    static const pw::Graph none;
+    return connection_ ? connection_->graph() : none;
 }
 
-bool Player::takes_default() const noexcept {
-    return is_smart() || (connection_ && pw::is_our_sink(connection_->graph().default_sink));
+Situation Player::observe() const {
+    return {.graph = graph(),
+            .settings = settings_,
+            .ready = connection_ && connection_->ready(),
+            .settled = connection_ && connection_->settled(),
+            .shape = shape_,
+            .node = node_ ? node_->report() : pw::NodeReport{},
+            .sounding = engine_.callback().sounding() || (node_ && node_->holds_sound()),
+            .sample_rate = engine_.callback().sample_rate(),
+            .equaliser_gain_db = equaliser_gain_db(engine_.state().patch.format)};
 }
 
-void Player::follow_device() {
-    if (!connection_ || !connection_->settled()) {
+void Player::perform(const Action& action) {
+    using namespace action;
+    if (const auto* line = std::get_if<Log>(&action)) {
+        log(line->severity, line->text);
+    } else if (const auto* notes = std::get_if<SaveNotes>(&action)) {
+        save(*notes);
+    } else if (connection_) {
+        pw::Connection& server = *connection_;
+        std::visit(
+            Overloaded{
+                [&](const SetDefaultSink& to) { server.set_default_sink(to.name); },
+                [&](const MoveStream& move) { server.move_stream(move.stream, move.target); },
+                [&](const Annotate& note) { server.annotate(note.stream, note.key, note.value); },
+                [&](const StopClientUpmix& app) { server.stop_client_upmix(app.stream); },
+                [&](const SetVolume& to) { server.set_volume(*graph().find(to.sink), to.volume); },
+                [&](const SetNodeVolume& to) { server.set_node_volume(to.sink, to.volume); },
+                [&](const Relink& link) { server.drop_link(link.ports); },
+                [&](const CloseSink& drained) { node_->close_sink(drained.sink); },
+                [](const Log&) {}, [](const SaveNotes&) {}},
+            action);
+    }
+}
+
+void Player::follow_shape(const NodePlan& plan, Step& step) {
+    const bool misshapen = node_ ? plan.shape != shape_ : connection_ && connection_->settled();
+    // What has a fault cannot be heard, and might never finish a fade.
+    if (misshapen && plan.fault.empty() && !fall_silent(step)) {
         return;
     }
-    if (settings_.node_mode == NodeMode::filter) {
-        target_.observe_filter(connection_->graph(), node_ ? node_->output_id() : pw::no_object);
-    } else {
-        target_.hold(codec_.switching());
-        const bool current = node_ && !shape_.filter && shape_.outlet.target == target_.request();
-        target_.update(*connection_, current ? node_->output_id() : pw::no_object, is_smart());
+    const bool interrupted = fade_.is_set() || !plan.fault.empty();
+    fade_.clear();
+    if (misshapen) {
+        take_shape(plan);
+        const pw::Outlet& outlet = plan.shape.outlet;
+        awaits_link_ = (awaits_link_ || interrupted) && !outlet.closed &&
+                       (outlet.self_linked || outlet.encoder);
     }
-    if (node_ && connection_->graph().managed) {
-        loan_.update(*connection_, is_smart());
-    }
-}
-
-// These two race the session manager to each new stream, so they do not wait for a settled graph.
-void Player::serve_streams() {
-    if (!node_ || shape_.filter || shape_.inlets != intake_.inlets || !connection_->ready() ||
-        !connection_->graph().managed) {
-        return;
-    }
-    claim_.update(*connection_, target_.device(), takes_default(), !engine_.callback().sounding());
-    usher_.update(*connection_, intake_, takes_default());
-    link_watch_.update(*connection_);
-}
-
-void Player::link_output() {
-    const pw::Graph& graph = connection_->graph();
-    const pw::Graph::Node* sink =
-        shape_.outlet.self_linked ? graph.find_sink(shape_.outlet.target) : nullptr;
-    if (connection_->settled()) {
-        connection_->keep_links(sink != nullptr ? graph.matching_ports(node_->output_id(), sink->id)
-                                                : std::set<pw::PortPair>{},
-                                !shape_.outlet.keep_alive);
+    awaits_link_ = awaits_link_ && node_ && graph().target_of(node_->report().output) == nullptr;
+    if (!awaits_link_) {
+        run_engine(plan, step);
     }
 }
 
-void Player::tend_bitstream() {
-    if (!node_ || !shape_.outlet.encoder || shape_.outlet.closed || !connection_->graph().managed) {
-        codec_.stand_by();
-        return;
-    }
-    // While the output fades out before a change of device, the volume is already the next one's.
-    if (shape_.outlet.target == target_.device()) {
-        node_->set_bitstream_gain(volume_.fader().gain());
-    }
-    codec_.supervise(
-        connection_->graph().carries_sound(node_->output_id()),
-        !node_->running() || engine_.callback().sample_rate() == Ac3Encoder::sample_rate);
-}
-
-bool Player::sounding() const noexcept {
-    return engine_.callback().sounding() || (node_ && node_->holds_sound());
-}
-
-bool Player::plays_pcm() const {
-    if (!node_ || !node_->running() || shape_.outlet.encoder) {
-        return false;
-    }
-    const pw::Graph::Node* linked = connection_->graph().target_of(node_->output_id());
-    return linked != nullptr && linked->name == target_.device();
-}
-
-Wiring Player::wanted_wiring() const {
-    return plan_output(settings_,
-                       {target_.ports(), target_.is_headphones(), codec_.encoder() != nullptr});
-}
-
-pw::NodeShape Player::wanted_shape(const Wiring& wiring) const {
-    if (settings_.node_mode == NodeMode::filter) {
-        return {.filter = true, .inlets = intake_.inlets, .outlet = {wiring.ports, {}}};
-    }
-    pw::Outlet outlet{.ports = wiring.ports,
-                      .target = target_.request(),
-                      .keep_alive = settings_.parameters.output.keep_alive || codec_.priming(),
-                      .closed = !claim_.holder().empty(),
-                      .generation = target_.escapes() + codec_.attempts(),
-                      .encoder = codec_.encoder()};
-    if (outlet.encoder) {
-        outlet.target = target_.device();
-        outlet.hidden = true;
-    } else {
-        // A graph that is halfway through a change may lack some of the device's ports.
-        outlet.self_linked = connection_ && connection_->settled()
-                                 ? target_.can_link(connection_->graph(), wiring.ports)
-                                 : shape_.outlet.self_linked;
-        outlet.hidden = !outlet.self_linked && target_.must_hide();
-    }
-    return {.smart = settings_.smart, .inlets = intake_.inlets, .outlet = outlet};
-}
-
-bool Player::fall_silent() {
-    if (!node_ || !node_->running() || !sounding()) {
+bool Player::fall_silent(Step& step) {
+    if (!node_ || !node_->report().running ||
+        !(engine_.callback().sounding() || node_->holds_sound())) {
         return true;
     }
     if (!fade_.is_set()) {
-        fade_.set(fade_timeout);
+        fade_.set(step, fade_timeout);
         engine_.fade_out();
     }
-    return fade_.passed() || (engine_.faded_out() && !node_->holds_sound());
+    return fade_.passed(step) || (engine_.faded_out() && !node_->holds_sound());
 }
 
-void Player::take_shape(const pw::NodeShape& shape) {
+void Player::take_shape(const NodePlan& plan) {
+    const pw::NodeShape& shape = plan.shape;
     // Until its successor is built, the engine must not play to ports that it was not made for.
-    if (shape.inlets != shape_.inlets || shape.outlet.ports != shape_.outlet.ports) {
+    if (shape.inputs != shape_.inputs || shape.outlet.ports != shape_.outlet.ports) {
         engine_.fade_out();
     }
+    const bool same_kind = node_ && shape.filter == shape_.filter;
+    shape_ = shape;
     try {
-        if (node_ && shape.filter == shape_.filter) {
-            node_->reshape(shape);
-        } else {
+        if (!same_kind) {
             node_.reset();
             node_ = shape.filter ? pw::make_filter_node(context_, engine_.callback(), shape)
-                                 : pw::make_sink_node(context_, engine_.callback(), shape,
+                                 : pw::make_sink_node(context_, engine_.callback(),
                                                       [this] { wake_.raise(); });
+            node_->set_sink_properties(plan.sink_properties);
         }
+        node_->reshape(shape);
     } catch (const std::runtime_error& error) {
         log(Severity::warning, error.what());  // Most likely the server has just gone.
         disconnect();
     }
-    shape_ = shape;
     ports_.clear();
     engine_.callback().state_changed(false);
 }
 
-void Player::run_engine(const Wiring& wiring) {
+void Player::run_engine(const NodePlan& plan, Step& step) {
     const int graph_rate = engine_.callback().sample_rate();
-    Patch patch{{}, wiring.channel_ports};
+    Patch patch{{}, plan.wiring.channel_ports};
     patch.format.sample_rate = std::clamp(graph_rate, min_sample_rate, max_sample_rate);
-    patch.format.input = intake_.layout;
-    patch.format.side_inputs = intake_.side_inputs;
-    patch.format.output = wiring.layout;
+    patch.format.input = plan.shape.inputs.front();
+    patch.format.side_inputs.assign(plan.shape.inputs.begin() + 1, plan.shape.inputs.end());
+    patch.format.output = plan.wiring.layout;
 
-    const auto now = LiveEngine::Clock::now();
     time_limit_.follow();
-    engine_.update(patch, settings_, now);
-    const std::optional<LiveEngine::Clock::time_point> retry = engine_.retry_time();
-    if (retry && *retry > now) {
-        overload_retry_.once(std::chrono::ceil<std::chrono::microseconds>(*retry - now));
+    engine_.update(patch, settings_, step.now);
+    const std::optional<Clock::time_point> retry = engine_.retry_time();
+    if (retry && *retry > step.now) {
+        step.wake_at(*retry);
     }
     if (building()) {
         return;
@@ -330,27 +291,49 @@ void Player::run_engine(const Wiring& wiring) {
         (status_.overloaded ? 0 : state.latency) + (node_ ? node_->encoding_latency() : 0);
     status_.encoded = shape_.outlet.encoder != nullptr;
 
-    // The gravest comes last.
-    status_.output_error = wiring.problem.empty() ? target_.problem() : wiring.problem;
-    if (!codec_.problem().empty()) {
-        status_.output_error = codec_.problem();
-    }
-    if (patch.format.sample_rate != graph_rate) {
-        status_.output_error =
-            fmt::format("the graph runs at {} Hz; the upmix is tuned for {} to {} Hz", graph_rate,
-                        min_sample_rate, max_sample_rate);
-    }
-    if (!state.problem.empty()) {
-        status_.output_error = state.problem;
-    }
     if (status_.overloaded) {
-        status_.output_error =
+        engine_problem_ =
             "overload: the processor cannot keep up, so a passive matrix plays for now";
+    } else if (!state.problem.empty()) {
+        engine_problem_ = state.problem;
+    } else if (patch.format.sample_rate != graph_rate) {
+        engine_problem_ = fmt::format("the graph runs at {} Hz; the upmix is tuned for {} to {} Hz",
+                                      graph_rate, min_sample_rate, max_sample_rate);
+    } else {
+        engine_problem_ = plan.problem;
     }
 }
 
-void Player::refresh_state() {
-    status_.device_holder = claim_.holder();
+void Player::adjust_node(const NodePlan& plan, Step& step) {
+    if (!node_ || !connection_) {
+        return;
+    }
+    node_->set_sink_properties(plan.sink_properties);
+    node_->report_latency(status_.latency_frames);
+    if (auto ports = graph().our_ports(); ports != ports_) {
+        ports_ = std::move(ports);
+        node_->ports_changed();
+    }
+    node_->hold_awake(plan.keep_running);
+    node_->want_short_blocks(pose_.pending(step) && plan.wiring.layout->binaural);
+    node_->show_volume(plan.faders.shown, plan.faders.gain);
+    node_->set_output_volume(plan.faders.output);
+    // While the output fades out before a change of device, the volume is already the next one's.
+    if (shape_.outlet.target == desktop_.device()) {
+        node_->set_bitstream_gain(plan.faders.shown.gain());
+    }
+    if (connection_->settled()) {
+        // An output that has just been replaced has no id yet, nor any of the plan's ports.
+        const bool replaced = node_->report().output == pw::no_object;
+        connection_->keep_links(replaced ? std::set<pw::PortPair>{} : plan.links,
+                                !shape_.outlet.keep_alive);
+    }
+}
+
+void Player::refresh_state(const NodePlan& plan) {
+    status_.fault = plan.fault;
+    status_.output_error = plan.fault.empty() ? engine_problem_ : plan.fault;
+    status_.device_holder = plan.device_holder;
     status_.connecting = connection_ && !node_;
     if (!node_) {
         status_.state = State::no_server;
@@ -358,25 +341,26 @@ void Player::refresh_state() {
         return;
     }
     // The layout in the status is for the tracked device, so no other may be named beside it.
-    const pw::Graph& graph = connection_->graph();
-    const pw::Graph::Node* linked = graph.target_of(node_->output_id());
+    const pw::NodeReport node = node_->report();
+    const pw::Graph::Node* linked = graph().target_of(node.output);
     if (linked == nullptr) {
         status_.target.clear();
-    } else if (linked->name == target_.device() && !fade_.is_set() && !building()) {
+    } else if (linked->name == desktop_.device() && !fade_.is_set() && !building()) {
         status_.target = linked->name;
     }
-    status_.has_speakers = std::ranges::any_of(graph.nodes, [](const auto& entry) {
+    status_.has_speakers = std::ranges::any_of(graph().nodes, [](const auto& entry) {
         return entry.second.is_sink() && !entry.second.is_ours();
     });
-    status_.managed = graph.managed;
+    status_.managed = graph().managed;
 
-    const bool heard = !status_.target.empty() || shape_.filter;
+    const bool heard = (!status_.target.empty() || shape_.filter) && plan.fault.empty();
+    const auto is_fed = [this](pw::ObjectId id) { return graph().is_fed(id); };
     const bool fed =
-        std::ranges::any_of(node_->input_ids(), [&](pw::ObjectId id) { return graph.is_fed(id); });
-    if (heard && node_->running() && (fed || engine_.callback().sounding())) {
+        is_fed(node.output) || std::ranges::any_of(node.sinks, is_fed, &pw::NodeReport::Sink::id);
+    if (heard && node.running && (fed || engine_.callback().sounding())) {
         status_.state = State::playing;
     } else {
-        status_.state = status_.target.empty() ? State::no_target : State::idle;
+        status_.state = status_.target.empty() || !heard ? State::no_target : State::idle;
     }
 }
 

@@ -18,6 +18,9 @@ std::string Status::summary() const {
     if (!device_holder.empty()) {
         return "Standing aside for " + device_holder;
     }
+    if (!fault.empty()) {
+        return "Not upmixing";
+    }
     if (state == State::no_target) {
         return "Waiting for speakers";
     }

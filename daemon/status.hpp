@@ -20,12 +20,13 @@ struct Status {
     State state = State::no_server;
     std::string target;  ///< The sink that the output is linked to, or empty.
     const Layout* input = Format{}.input;
-    bool side_inputs = false;
+    std::vector<const Layout*> side_inputs;
     const Layout* output = Format{}.output;
     std::vector<std::size_t> output_ports;  ///< For each channel of `output`.
     int sample_rate = Format{}.sample_rate;
     std::size_t latency_frames = 0;
     std::string output_error;
+    std::string fault;  ///< Why no sound gets through. It is the `output_error` too.
     bool overloaded = false;
     bool encoded = false;  ///< The device gets AC-3.
 

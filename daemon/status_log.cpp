@@ -59,7 +59,7 @@ void StatusLog::update() {
     }
     if (output_error_ != status.output_error) {
         output_error_ = status.output_error;
-        if (!output_error_.empty()) {
+        if (!output_error_.empty() && status.fault.empty()) {  // The watchdog logs its own.
             log(Severity::warning, output_error_);
         }
     }

@@ -34,6 +34,20 @@ EqDesign only_latency_of(const EqDesign& design) {
 
 }  // namespace
 
+std::vector<const Layout*> Format::inputs() const {
+    std::vector<const Layout*> all = side_inputs;
+    all.insert(all.begin(), input);
+    return all;
+}
+
+std::size_t Format::input_channels() const noexcept {
+    std::size_t channels = input->size();
+    for (const Layout* side : side_inputs) {
+        channels += side->size();
+    }
+    return channels;
+}
+
 class Upmixer::Engine {
 public:
     Engine(const Format& format, const Parameters& parameters, const Tuning& tuning);
@@ -51,7 +65,8 @@ public:
     void watch(bool watching) noexcept;
     [[nodiscard]] SoundField take_sound_field() noexcept { return std::exchange(field_, {}); }
     [[nodiscard]] bool upmixing() const noexcept;
-    [[nodiscard]] InputPath& main_path() noexcept { return paths_.front(); }
+    [[nodiscard]] bool padded() const noexcept { return paths_[last_surround_].padded(); }
+    void assume_padded(bool padded) noexcept;
 
 private:
     void gather(std::span<const float* const> input, std::size_t from, std::size_t count) noexcept;
@@ -73,7 +88,8 @@ private:
     bool watching_ = false;
     SoundField field_;
 
-    std::vector<InputPath> paths_;  // in the order of the input's channels
+    std::vector<InputPath> paths_;   // in the order of the input's channels
+    std::size_t last_surround_ = 0;  // the path of more than two channels that was awake last
     std::optional<BassManager> bass_;
     std::optional<Leveller> leveller_;
     std::optional<Equaliser> equaliser_;
@@ -92,11 +108,9 @@ Upmixer::Engine::Engine(const Format& format, const Parameters& parameters, cons
       output_(format.output->size(), timing_.hop),
       trims_(timing_, *format.output, settings_, format.simd),
       limiter_(timing_, format.output->size(), settings_.output.ceiling_db, format.simd) {
-    paths_.reserve(3);
-    paths_.emplace_back(timing_, *format.input, format, parameters, tuning);
-    if (format.side_inputs) {
-        paths_.emplace_back(timing_, layout_named("2.0"), format, parameters, tuning);
-        paths_.emplace_back(timing_, layout_named("1.0"), format, parameters, tuning);
+    paths_.reserve(1 + format.side_inputs.size());
+    for (const Layout* input : format.inputs()) {
+        paths_.emplace_back(timing_, *input, format, parameters, tuning);
     }
     if (format.output->has(Speaker::lfe)) {
         bass_.emplace(timing_, *format.output, settings_, format.simd);
@@ -164,8 +178,11 @@ void Upmixer::Engine::preview_hop() noexcept {
 
 void Upmixer::Engine::steer_hop() noexcept {
     const FlushDenormals flush_denormals;
-    for (InputPath& path : paths_) {
-        path.steer();
+    for (std::size_t i = 0; i < paths_.size(); ++i) {
+        paths_[i].steer();
+        if (paths_[i].awake() && paths_[i].input().channels() > 2) {
+            last_surround_ = i;
+        }
     }
     steered_ = true;
 }
@@ -215,6 +232,12 @@ void Upmixer::Engine::set_parameters(const Parameters& parameters) noexcept {
     trims_.set_parameters(settings_);
 }
 
+void Upmixer::Engine::assume_padded(bool padded) noexcept {
+    for (InputPath& path : paths_) {
+        path.assume_padded(padded);
+    }
+}
+
 void Upmixer::Engine::watch(bool watching) noexcept {
     watching_ = watching;
     for (InputPath& path : paths_) {
@@ -245,9 +268,11 @@ std::size_t Upmixer::Engine::tail() const noexcept {
 }
 
 bool Upmixer::Engine::upmixing() const noexcept {
-    return paths_.front().upmixing() || std::ranges::any_of(paths_, [](const InputPath& path) {
-               return path.awake() && path.upmixing();
-           });
+    if (std::ranges::none_of(paths_, &InputPath::awake)) {
+        return std::ranges::any_of(paths_, &InputPath::upmixing);
+    }
+    return std::ranges::any_of(
+        paths_, [](const InputPath& path) { return path.awake() && path.upmixing(); });
 }
 
 Upmixer::Upmixer(const Format& format, const Parameters& parameters)
@@ -296,11 +321,11 @@ std::size_t Upmixer::tail() const noexcept {
 }
 
 bool Upmixer::padded() const noexcept {
-    return engine_->main_path().padded();
+    return engine_->padded();
 }
 
 void Upmixer::assume_padded(bool padded) noexcept {
-    engine_->main_path().assume_padded(padded);
+    engine_->assume_padded(padded);
 }
 
 }  // namespace upmix

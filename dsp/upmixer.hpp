@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "dsp/core/simd.hpp"
 #include "dsp/headphones/hrir_set.hpp"
@@ -15,8 +16,8 @@ namespace upmix {
 struct EqDesign;
 struct Tuning;
 
-inline constexpr std::size_t side_input_channels = 3;
-inline constexpr std::size_t max_input_channels = speaker_count + side_input_channels;
+/// Any layout, with mono, stereo and 5.1 beside it.
+inline constexpr std::size_t max_input_channels = speaker_count + 1 + 2 + 6;
 
 /// What an `Upmixer` is connected to. It holds for the `Upmixer`'s life.
 struct Format {
@@ -26,14 +27,14 @@ struct Format {
     std::shared_ptr<const HrirSet> hrirs;       ///< At `sample_rate`. Only headphones need them.
     std::shared_ptr<const EqDesign> equaliser;  ///< For `sample_rate` and `output`, or null.
     Simd simd = best_simd();
-    /// Three more channels follow those of `input`: a stereo pair and a mono channel. Each plays as
-    /// it would as the only input, so every kind of stream gets its own treatment at once.
-    bool side_inputs = false;
+    /// Their channels follow those of `input`. Each plays as it would as the only input, so every
+    /// kind of stream gets its own treatment at once.
+    std::vector<const Layout*> side_inputs{};
 
+    /// `input`, and then the side inputs.
+    [[nodiscard]] std::vector<const Layout*> inputs() const;
     /// How many channels `Upmixer::process` takes.
-    [[nodiscard]] std::size_t input_channels() const noexcept {
-        return input->size() + (side_inputs ? side_input_channels : 0);
-    }
+    [[nodiscard]] std::size_t input_channels() const noexcept;
 
     bool operator==(const Format&) const = default;
 };
@@ -80,7 +81,7 @@ public:
     /// False while real surround input passes through as it is.
     [[nodiscard]] bool upmixing() const noexcept;
 
-    /// Whether the main input is taken for stereo that a player has padded with silent channels.
+    /// Whether surround input is taken for stereo that a player has padded with silent channels.
     [[nodiscard]] bool padded() const noexcept;
     /// Takes over that verdict from an `Upmixer` that this one replaces, or after `reset`. Real
     /// surround still ends it at once.

@@ -37,10 +37,8 @@ PassiveMixer::PassiveMixer(const Format& format, const Parameters& parameters)
             add_routes(from++, channel);
         }
     };
-    add_layout(*format.input);
-    if (format.side_inputs) {
-        add_layout(layout_named("2.0"));
-        add_layout(layout_named("1.0"));
+    for (const Layout* input : format.inputs()) {
+        add_layout(*input);
     }
     for (std::size_t to = 0; to < output_->size() && format.equaliser && !parameters.bypass; ++to) {
         equaliser_db_[to] = format.equaliser->channels[to].loudness_db;

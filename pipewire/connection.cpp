@@ -33,6 +33,20 @@ void copy_properties(const spa_dict& from, Properties& to) {
     }
 }
 
+Graph::Node::State state_of(const pw_node_info& node) noexcept {
+    using enum Graph::Node::State;
+    return node.state == PW_NODE_STATE_ERROR     ? error
+           : node.state == PW_NODE_STATE_RUNNING ? running
+                                                 : idle;
+}
+
+Graph::Link::State state_of(const pw_link_info& link) noexcept {
+    using enum Graph::Link::State;
+    return link.state == PW_LINK_STATE_ERROR    ? error
+           : link.state >= PW_LINK_STATE_PAUSED ? ready
+                                                : idle;
+}
+
 }  // namespace
 
 /// Holds the proxies, and turns their events into a `Graph`.
@@ -152,7 +166,8 @@ private:
             add_metadata(id, text_of(properties, PW_KEY_METADATA_NAME));
         } else {
             if (type == PW_TYPE_INTERFACE_Client) {
-                metadata_.note_client();
+                clients_.insert(id);
+                metadata_.reread_soon();
             }
             return;
         }
@@ -165,7 +180,9 @@ private:
                                                text_of(properties, PW_KEY_NODE_NAME),
                                                text_of(properties, PW_KEY_MEDIA_CLASS)};
         copy_properties(*properties, node.properties);
-        graph.put_metadata(id, target_key, graph.find_metadata(id, target_key));
+        if (node.is_ours()) {
+            watch_our_links();
+        }
         if (node.media_class.find("Audio") == std::string::npos) {
             return;
         }
@@ -173,10 +190,11 @@ private:
         // Asking a device for its formats would open it.
         std::array<std::uint32_t, 3> wanted{SPA_PARAM_Props, SPA_PARAM_EnumFormat,
                                             SPA_PARAM_Format};
-        const std::uint32_t count = node.is_ours()       ? 0
-                                    : node.is_playback() ? 3
-                                    : node.is_sink()     ? 1
-                                                         : 0;
+        const std::uint32_t count = node.name == output_name ? 1
+                                    : node.is_ours()         ? 0
+                                    : node.is_playback()     ? 3
+                                    : node.is_sink()         ? 1
+                                                             : 0;
         if (auto* bound = proxy<pw_node>(id); bound != nullptr && count > 0) {
             pw_node_subscribe_params(bound, wanted.data(), count);
         }
@@ -184,19 +202,21 @@ private:
 
     void add_link(ObjectId id, const spa_dict* properties) {
         graph.links[id] = {number_of(properties, PW_KEY_LINK_OUTPUT_NODE),
-                           number_of(properties, PW_KEY_LINK_INPUT_NODE)};
-        watch_bitstream(graph.links[id].from);
+                           number_of(properties, PW_KEY_LINK_INPUT_NODE),
+                           {number_of(properties, PW_KEY_LINK_OUTPUT_PORT),
+                            number_of(properties, PW_KEY_LINK_INPUT_PORT)}};
+        watch_our_links();
     }
 
-    /// A node's link can be announced before its properties have come, so both lead here.
-    void watch_bitstream(ObjectId source) {
+    /// A link can be announced before its nodes, so both lead here.
+    void watch_our_links() {
         static const pw_link_events events{PW_VERSION_LINK_EVENTS, on_link_info};
-        const Graph::Node* node = graph.find(source);
-        if (node == nullptr || node->name != output_name || !node->flag(PW_KEY_NODE_EXCLUSIVE)) {
-            return;
-        }
+        const auto is_ours = [this](ObjectId id) {
+            const Graph::Node* node = graph.find(id);
+            return node != nullptr && node->is_ours();
+        };
         for (const auto& [id, link] : graph.links) {
-            if (link.from == source) {
+            if (is_ours(link.from) || is_ours(link.to)) {
                 bind(id, PW_TYPE_INTERFACE_Link, PW_VERSION_LINK, events);
             }
         }
@@ -215,6 +235,9 @@ private:
         } else if (name == "filters") {
             filters_id_ = id;
             graph.smart_filters = true;
+        } else if (name == routing_script_metadata) {
+            script_id_ = id;
+            graph.routing_script = true;
         }
     }
 
@@ -232,6 +255,11 @@ private:
         if (id == filters_id_) {
             filters_id_ = no_object;
             graph.smart_filters = false;
+        } else if (id == script_id_) {
+            script_id_ = no_object;
+            graph.routing_script = false;
+        } else if (clients_.erase(id) > 0) {
+            metadata_.reread_soon();
         }
         unsettle();
     }
@@ -269,12 +297,14 @@ private:
     static void on_global_remove(void* data, ObjectId id) noexcept { self(data).remove(id); }
 
     static void on_node_info(void* data, const pw_node_info* info) noexcept {
+        Listener& listener = watched(data).listener;
+        Graph::Node& node = listener.graph.nodes[watched(data).id];
         if ((info->change_mask & PW_NODE_CHANGE_MASK_PROPS) != 0 && info->props != nullptr) {
-            Listener& listener = watched(data).listener;
-            copy_properties(*info->props, listener.graph.nodes[watched(data).id].properties);
-            listener.watch_bitstream(watched(data).id);
-            listener.note_change();
+            copy_properties(*info->props, node.properties);
         }
+        node.state = state_of(*info);
+        node.error = info->error != nullptr ? info->error : "";
+        listener.note_change();
     }
 
     static void on_node_param(void* data, int /*reply*/, std::uint32_t id, std::uint32_t /*index*/,
@@ -288,7 +318,7 @@ private:
 
     static void on_link_info(void* data, const pw_link_info* info) noexcept {
         Listener& listener = watched(data).listener;
-        listener.graph.links[watched(data).id].agreed = info->state >= PW_LINK_STATE_PAUSED;
+        listener.graph.links[watched(data).id].state = state_of(*info);
         listener.note_change();
     }
 
@@ -329,7 +359,9 @@ private:
     std::unique_ptr<pw_registry, DestroyRegistry> registry_;
     DefaultMetadata metadata_;
     std::map<ObjectId, Watched> watched_;
+    std::set<ObjectId> clients_;
     ObjectId filters_id_ = no_object;
+    ObjectId script_id_ = no_object;
     spa_hook core_hook_{};
     spa_hook registry_hook_{};
 };
@@ -363,8 +395,17 @@ void Connection::move_stream(ObjectId stream, const std::optional<std::string>& 
     listener_->metadata().set(stream, target_key, "Spa:Id", target);
 }
 
-void Connection::annotate(ObjectId stream, const std::string& key, const std::string& value) {
+void Connection::annotate(ObjectId stream, const std::string& key,
+                          const std::optional<std::string>& value) {
     listener_->metadata().set(stream, key.c_str(), "Spa:String", value);
+}
+
+void Connection::reread_metadata() {
+    listener_->metadata().reread_soon();
+}
+
+void Connection::drop_link(const PortPair& pair) {
+    listener_->links.drop(pair);
 }
 
 void Connection::keep_links(const std::set<PortPair>& pairs, bool passive) {

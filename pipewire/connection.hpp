@@ -33,10 +33,14 @@ public:
     /// move by serial for the app's later streams. No target takes the move back.
     void move_stream(ObjectId stream, const std::optional<std::string>& target);
     /// Notes something about a stream, for as long as it lives.
-    void annotate(ObjectId stream, const std::string& key, const std::string& value);
+    void annotate(ObjectId stream, const std::string& key, const std::optional<std::string>& value);
 
+    /// The server does not pass on every change of the metadata. Call it while waiting for one.
+    void reread_metadata();
     /// Makes these the links that belong to this connection, and that go when it does.
     void keep_links(const std::set<PortPair>& pairs, bool passive);
+    /// So that `keep_links` makes it again.
+    void drop_link(const PortPair& pair);
     /// As a mixer would: on the card's route if it has one.
     void set_volume(const Graph::Node& sink, const Volume& volume);
     void set_node_volume(ObjectId node, const Volume& volume);

@@ -36,6 +36,7 @@ Context::Context(Loop& loop)
         throw std::system_error(errno, std::generic_category(),
                                 "cannot load PipeWire's client configuration");
     }
+    data_loop_ = pw_context_get_data_loop(context_);
     between_blocks([this] { audio_thread_ = gettid(); });
 }
 
@@ -56,8 +57,15 @@ void Context::between_blocks(const Handler& task) {
         (*static_cast<const Handler*>(handler))();
         return 0;
     };
-    pw_data_loop_invoke(pw_context_get_data_loop(context_), call, 0, nullptr, 0, true,
-                        const_cast<Handler*>(&task));
+    pw_data_loop_invoke(data_loop_, call, 0, nullptr, 0, true, const_cast<Handler*>(&task));
+}
+
+const char* Context::data_loop_name() const noexcept {
+#if PW_CHECK_VERSION(1, 1, 81)
+    return pw_data_loop_get_name(data_loop_);
+#else
+    return nullptr;
+#endif
 }
 
 bool Context::is_real_time() const noexcept {

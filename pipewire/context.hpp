@@ -6,8 +6,11 @@
 
 struct pw_context;
 struct pw_core;
+struct pw_data_loop;
 
 namespace upmix::pw {
+
+inline constexpr const char* data_loop_key = "node.loop.name";
 
 struct Disconnect {
     void operator()(pw_core* core) const noexcept;
@@ -31,6 +34,9 @@ public:
     /// Runs `task` on the audio thread, between two blocks, and waits for it.
     void between_blocks(const Handler& task);
 
+    /// That thread's name, for `data_loop_key`. The client configuration can ask for several, among
+    /// which nodes would be shared out. Null where PipeWire has only one.
+    [[nodiscard]] const char* data_loop_name() const noexcept;
     /// Whether that thread has real-time priority.
     [[nodiscard]] bool is_real_time() const noexcept;
 
@@ -40,6 +46,7 @@ public:
 private:
     Loop& loop_;
     pw_context* context_;
+    pw_data_loop* data_loop_ = nullptr;
     int audio_thread_ = 0;  ///< The kernel's id.
 };
 

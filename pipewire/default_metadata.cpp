@@ -65,15 +65,15 @@ void DefaultMetadata::remove(ObjectId id) {
     }
 }
 
-void DefaultMetadata::note_client() {
-    if (!reread_.pending()) {
-        reread_.set(time_to_bind);
+void DefaultMetadata::reread_soon() {
+    if (!std::exchange(reread_due_, true)) {
+        reread_.once(time_to_bind);
     }
 }
 
 void DefaultMetadata::settle() {
-    for (const auto& [subject, key] : std::exchange(unconfirmed_, {})) {
-        graph_.put_metadata(subject, key, std::nullopt);
+    for (const auto& entry : std::exchange(unconfirmed_, {})) {
+        graph_.metadata.erase(entry);
     }
     read_defaults();
 }
@@ -102,6 +102,7 @@ void DefaultMetadata::bind() {
 }
 
 void DefaultMetadata::reread() {
+    reread_due_ = false;
     if (binding_) {
         for (const auto& [entry, value] : graph_.metadata) {
             unconfirmed_.insert(entry);
@@ -114,16 +115,17 @@ void DefaultMetadata::reread() {
 void DefaultMetadata::put(ObjectId subject, const char* key,
                           const std::optional<std::string>& value) {
     unconfirmed_.erase({subject, key});
-    graph_.put_metadata(subject, key, value);
+    if (value) {
+        graph_.metadata[{subject, key}] = *value;
+    } else {
+        graph_.metadata.erase({subject, key});
+    }
     read_defaults();
 }
 
 void DefaultMetadata::forget(const std::function<bool(ObjectId)>& of_subject) {
-    for (const auto& [entry, value] : std::map(graph_.metadata)) {
-        if (of_subject(entry.first)) {
-            graph_.put_metadata(entry.first, entry.second, std::nullopt);
-        }
-    }
+    std::erase_if(graph_.metadata,
+                  [&](const auto& entry) { return of_subject(entry.first.first); });
     read_defaults();
 }
 

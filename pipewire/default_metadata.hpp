@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "pipewire/binding.hpp"
-#include "pipewire/deadline.hpp"
 #include "pipewire/graph.hpp"
 #include "pipewire/loop.hpp"
 
@@ -24,8 +23,8 @@ public:
     /// Call it for every object that goes.
     void remove(ObjectId id);
     /// While one client binds the metadata, the server drops its changes for all the others. So it
-    /// is read again soon after a client has come.
-    void note_client();
+    /// must be read again whenever a change may have been missed.
+    void reread_soon();
     void settle();
 
     /// No `value` removes the key. Throws `std::runtime_error` if there is no session manager.
@@ -45,7 +44,8 @@ private:
     pw_registry& registry_;
     Graph& graph_;
     Handler unsettle_;
-    Deadline reread_;
+    Timer reread_;
+    bool reread_due_ = false;
     std::set<std::pair<ObjectId, std::string>> unconfirmed_;  ///< Keys not yet heard of again.
     ObjectId id_ = no_object;
     std::optional<Binding> binding_;

@@ -24,7 +24,8 @@ public:
               core_.get(), sink_name,
               pw_properties_new(PW_KEY_NODE_NAME, sink_name, PW_KEY_NODE_DESCRIPTION,
                                 node_description, PW_KEY_MEDIA_TYPE, "Audio", PW_KEY_MEDIA_CATEGORY,
-                                "Filter", PW_KEY_MEDIA_ROLE, "DSP", nullptr))) {
+                                "Filter", PW_KEY_MEDIA_ROLE, "DSP", data_loop_key,
+                                context.data_loop_name(), nullptr))) {
         if (!filter_) {
             throw std::system_error(errno, std::generic_category(),
                                     "cannot make a PipeWire filter");
@@ -70,18 +71,16 @@ public:
         }
     }
 
-    [[nodiscard]] std::vector<ObjectId> input_ids() const override { return {output_id()}; }
-    [[nodiscard]] ObjectId output_id() const noexcept override {
-        return pw_filter_get_node_id(filter_.get());
-    }
-    [[nodiscard]] bool running() const noexcept override {
-        return state_ == PW_FILTER_STATE_STREAMING;
+    [[nodiscard]] NodeReport report() const override {
+        return {.output = pw_filter_get_node_id(filter_.get()), .running = running()};
     }
     [[nodiscard]] bool lost() const noexcept override {
         return state_ == PW_FILTER_STATE_UNCONNECTED;
     }
 
 private:
+    [[nodiscard]] bool running() const noexcept { return state_ == PW_FILTER_STATE_STREAMING; }
+
     struct Port {
         std::string position;
         void* handle;

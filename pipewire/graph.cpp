@@ -6,7 +6,8 @@
 namespace upmix::pw {
 
 bool is_side_sink(std::string_view name) noexcept {
-    return name == mono_sink_name || name == stereo_sink_name || name == surround_sink_name;
+    return name == mono_sink_name || name == stereo_sink_name || name == five_one_sink_name ||
+           name == surround_sink_name;
 }
 
 bool is_our_sink(std::string_view name) noexcept {
@@ -57,18 +58,25 @@ bool Graph::Node::is_playback() const noexcept {
     return media_class == "Stream/Output/Audio";
 }
 
+bool Graph::Node::is_app() const noexcept {
+    return is_playback() && !name.starts_with("upmix.");
+}
+
 const Graph::Node* Graph::find(ObjectId id) const {
     const auto found = nodes.find(id);
     return found == nodes.end() ? nullptr : &found->second;
 }
 
 const Graph::Node* Graph::find_sink(std::string_view name) const {
+    const Node* newest = nullptr;
     for (const auto& [id, node] : nodes) {
-        if (node.is_sink() && node.name == name) {
-            return &node;
+        if (node.is_sink() && node.name == name &&
+            (newest == nullptr || std::pair(node.serial.size(), node.serial) >
+                                      std::pair(newest->serial.size(), newest->serial))) {
+            newest = &node;
         }
     }
-    return nullptr;
+    return newest;
 }
 
 const Graph::Node* Graph::find_output() const {
@@ -92,7 +100,7 @@ const Graph::Node* Graph::target_of(ObjectId node) const {
 
 bool Graph::carries_sound(ObjectId output) const {
     return target_of(output) != nullptr && std::ranges::any_of(links, [&](const auto& entry) {
-               return entry.second.from == output && entry.second.agreed;
+               return entry.second.from == output && entry.second.state == Link::State::ready;
            });
 }
 
@@ -171,6 +179,13 @@ bool Graph::is_fed(ObjectId node) const {
     return std::ranges::any_of(links, [&](const auto& entry) { return entry.second.to == node; });
 }
 
+bool Graph::is_played_to(ObjectId node) const {
+    return std::ranges::any_of(links, [&](const auto& entry) {
+        const Node* source = entry.second.to == node ? find(entry.second.from) : nullptr;
+        return source != nullptr && source->state == Node::State::running;
+    });
+}
+
 bool Graph::is_linked(ObjectId from, ObjectId to) const {
     return std::ranges::any_of(links, [&](const auto& entry) {
         return entry.second.from == from && entry.second.to == to;
@@ -247,19 +262,6 @@ std::set<PortPair> Graph::matching_ports(ObjectId from, ObjectId to) const {
 const Volume& Graph::volume_of(const Node& sink) const {
     const Route* route = route_of(sink);
     return route != nullptr && !route->volume.channels.empty() ? route->volume : sink.volume;
-}
-
-void Graph::put_metadata(ObjectId subject, const std::string& key,
-                         const std::optional<std::string>& value) {
-    if (value) {
-        metadata[{subject, key}] = *value;
-    } else {
-        metadata.erase({subject, key});
-    }
-    const auto node = nodes.find(subject);
-    if (node != nodes.end() && key == target_key && !(value && is_side_sink(*value))) {
-        node->second.chosen_target = value;
-    }
 }
 
 void Graph::remove(ObjectId id) {

@@ -18,9 +18,13 @@ inline constexpr const char* output_name = "upmix.output";
 /// The sinks that stand beside `sink_name`, each for one kind of stream.
 inline constexpr const char* mono_sink_name = "upmix.mono";
 inline constexpr const char* stereo_sink_name = "upmix.stereo";
+inline constexpr const char* five_one_sink_name = "upmix.5.1";
 inline constexpr const char* surround_sink_name = "upmix.surround";
 [[nodiscard]] bool is_side_sink(std::string_view name) noexcept;
 [[nodiscard]] bool is_our_sink(std::string_view name) noexcept;
+
+/// WirePlumber has metadata of this name while the routing script works.
+inline constexpr const char* routing_script_metadata = "upmixd.routing-1";
 
 /// As a stream's target, it stands for the default sink.
 inline constexpr const char* follow_default = "-1";
@@ -39,6 +43,8 @@ using Properties = std::map<std::string, std::string, std::less<>>;
 /// What the server and the session manager say. Plain data.
 struct Graph {
     struct Node {
+        enum class State : std::uint8_t { idle, running, error };
+
         ObjectId id = no_object;
         std::string serial;  ///< Never reused.
         std::string name;
@@ -52,8 +58,8 @@ struct Graph {
         bool upmixes = false;     ///< Its client library fills the channels that the app lacks.
         bool is_digital = false;  ///< A sink on S/PDIF or HDMI,
         bool takes_ac3 = false;   ///< for which AC-3 is enabled.
-        /// The last `target_key` that named no side sink, which only the daemon does.
-        std::optional<std::string> chosen_target{};
+        State state = State::idle;
+        std::string error{};
 
         /// Empty if it has none.
         [[nodiscard]] std::string property(std::string_view key) const;
@@ -68,7 +74,8 @@ struct Graph {
         }
         [[nodiscard]] bool is_ours() const noexcept;
         [[nodiscard]] bool is_playback() const noexcept;
-        [[nodiscard]] bool is_app() const noexcept { return is_playback() && !is_ours(); }
+        /// The signals of `upmix test` and the like are none: they choose their sinks themselves.
+        [[nodiscard]] bool is_app() const noexcept;
     };
     struct Port {
         ObjectId node = no_object;
@@ -76,9 +83,13 @@ struct Graph {
         std::string position;
     };
     struct Link {
+        /// Known only of the links of the daemon's nodes.
+        enum class State : std::uint8_t { idle, ready, error };
+
         ObjectId from = no_object;  ///< Both are nodes.
         ObjectId to = no_object;
-        bool agreed = false;  ///< Its ends have a format and buffers. Known only of a bitstream's.
+        PortPair ports{no_object, no_object};
+        State state = State::idle;
     };
     struct Profile {
         int index = -1;
@@ -108,6 +119,7 @@ struct Graph {
 
     /// Each lookup gives null for what is not there.
     [[nodiscard]] const Node* find(ObjectId id) const;
+    /// Of several, the newest.
     [[nodiscard]] const Node* find_sink(std::string_view name) const;
     /// The node that plays the daemon's output, as a sink or as a filter.
     [[nodiscard]] const Node* find_output() const;
@@ -125,6 +137,8 @@ struct Graph {
     /// The name of the sink that someone has moved the stream to. An empty one is the default.
     [[nodiscard]] std::optional<std::string> moved_to(ObjectId stream) const;
     [[nodiscard]] bool is_fed(ObjectId node) const;
+    /// Something that is linked to it is running.
+    [[nodiscard]] bool is_played_to(ObjectId node) const;
     /// The daemon's `output` has a link to a sink that works.
     [[nodiscard]] bool carries_sound(ObjectId output) const;
     [[nodiscard]] bool is_linked(ObjectId from, ObjectId to) const;
@@ -142,9 +156,6 @@ struct Graph {
     [[nodiscard]] bool is_headphones(const Node& sink) const;
     [[nodiscard]] const Volume& volume_of(const Node& sink) const;
 
-    /// Stores or removes a key of the default metadata.
-    void put_metadata(ObjectId subject, const std::string& key,
-                      const std::optional<std::string>& value);
     /// Drops an object of any type.
     void remove(ObjectId id);
 
@@ -154,8 +165,9 @@ struct Graph {
     std::map<ObjectId, Link> links;
     std::map<ObjectId, Card> cards;
 
-    bool managed = false;        ///< A session manager runs.
-    bool smart_filters = false;  ///< It can put a filter in front of the default device.
+    bool managed = false;         ///< A session manager runs.
+    bool smart_filters = false;   ///< It can put a filter in front of the default device.
+    bool routing_script = false;  ///< It runs our script, which chooses each stream's sink.
     std::map<std::pair<ObjectId, std::string>, std::string> metadata;  ///< By subject and key.
     std::string default_sink;                                          ///< A node's name.
     std::string default_source;

@@ -24,8 +24,9 @@ inline constexpr const char* usual_blocks = "1024/48000";
 struct Inlet {
     std::string name;
     std::string description;
-    Positions ports;
-    std::size_t first_input = 0;  ///< Which of the engine's inputs its first port feeds.
+    const Layout* layout = nullptr;
+    Positions ports;          ///< One for each channel of `layout`.
+    unsigned generation = 0;  ///< A new one replaces a sink that is otherwise the same.
 
     bool operator==(const Inlet&) const = default;
 };
@@ -48,8 +49,8 @@ struct Outlet {
 /// What cannot change without a break in the sound.
 struct NodeShape {
     bool filter = false;
-    bool smart = false;         ///< The session manager puts the sinks before the default device.
-    std::vector<Inlet> inlets;  ///< The first is `sink_name`. A filter has no other.
+    std::vector<Inlet> inlets;          ///< The first is `sink_name`. A filter has no other.
+    std::vector<const Layout*> inputs;  ///< The engine's, in its order.
     Outlet outlet;
 
     bool operator==(const NodeShape&) const = default;
@@ -64,6 +65,27 @@ struct Fader {
     bool operator==(const Fader&) const = default;
 };
 
+/// What a node is doing at one moment.
+struct NodeReport {
+    struct Sink {
+        ObjectId id = no_object;  ///< Until the server has made it.
+        std::string name;
+        bool draining = false;     ///< The shape no longer has it. It plays until it is closed.
+        std::uint64_t blocks = 0;  ///< How many it has received.
+    };
+
+    std::vector<Sink> sinks{};    ///< A filter has none.
+    ObjectId output = no_object;  ///< None while the outlet is closed.
+    bool running = false;
+    std::uint64_t blocks = 0;  ///< How many the output has played.
+};
+
+/// What people have set in a mixer.
+struct MixerRequests {
+    std::optional<Fader> sinks;   ///< It has no effect of itself.
+    std::optional<Fader> output;  ///< PipeWire applies it.
+};
+
 /// The daemon's presence in the graph. It runs an `AudioCallback`, and tells it of every change
 /// of state.
 class Node {
@@ -73,6 +95,10 @@ public:
     /// Takes a new shape of the same kind, and keeps the links that it can. If it throws a
     /// `std::runtime_error`, the node is fit only to be destroyed.
     virtual void reshape(const NodeShape& shape) = 0;
+    /// `reshape` removes no sink, as apps may still play to it. This does, without a break.
+    virtual void close_sink(ObjectId /*id*/) {}
+    /// Adds these to the properties of every sink, present and future.
+    virtual void set_sink_properties(const Properties& /*properties*/) {}
     /// Tells the graph how far the output lags the input.
     virtual void report_latency(std::size_t frames) = 0;
     /// The session manager gives a stream its ports, and new ones know of no latency.
@@ -84,8 +110,10 @@ public:
     virtual void want_short_blocks(bool wanted) = 0;
     /// Shows mixers `fader`, and applies `gain`. A filter has no volume.
     virtual void show_volume(const Fader& /*fader*/, float /*gain*/) {}
-    /// What someone has set in a mixer since the last call. It has no effect of itself.
-    [[nodiscard]] virtual std::optional<Fader> take_volume_request() { return std::nullopt; }
+    /// Sets the slider that mixers show for the output.
+    virtual void set_output_volume(const Fader& /*fader*/) {}
+    /// Those since the last call.
+    [[nodiscard]] virtual MixerRequests take_mixer_requests() { return {}; }
 
     // While the outlet carries a bitstream.
 
@@ -96,18 +124,15 @@ public:
     /// Sound has left the engine, but not the node.
     [[nodiscard]] virtual bool holds_sound() const noexcept { return false; }
 
-    [[nodiscard]] virtual std::vector<ObjectId> input_ids() const = 0;
-    /// `no_object` while the outlet is closed.
-    [[nodiscard]] virtual ObjectId output_id() const noexcept = 0;
-    [[nodiscard]] virtual bool running() const noexcept = 0;
+    [[nodiscard]] virtual NodeReport report() const = 0;
     /// Someone has destroyed it on the server.
     [[nodiscard]] virtual bool lost() const noexcept = 0;
 };
 
-/// Sinks that apps can play to, and a stream for the speakers.
+/// Sinks that apps can play to, and a stream for the speakers. It has none until `reshape`.
 /// `changed` is called, from any thread, when there is a volume request or news of the bitstream.
 [[nodiscard]] std::unique_ptr<Node> make_sink_node(Context& context, AudioCallback& audio,
-                                                   const NodeShape& shape, Handler changed);
+                                                   Handler changed);
 
 /// One `pw_filter`, which is linked by hand and needs no session manager.
 [[nodiscard]] std::unique_ptr<Node> make_filter_node(Context& context, AudioCallback& audio,

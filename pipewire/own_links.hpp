@@ -14,9 +14,10 @@ namespace upmix::pw {
 /// Links that one connection has made itself, past the session manager.
 class OwnLinks {
 public:
-    /// Makes those of `pairs` that it has not made before, and removes the rest. So a link that the
-    /// user removes stays away. `passive` links do not keep the graph running.
+    /// Makes those of `pairs` that it has not made before, and removes the rest.
+    /// `passive` links do not keep the graph running.
     void keep(pw_core& core, const std::set<PortPair>& pairs, bool passive);
+    void drop(const PortPair& pair) { links_.erase(pair); }
     void clear() noexcept { links_.clear(); }
     /// Call it when a port has gone, as its id will be used again.
     void forget_port(ObjectId port);

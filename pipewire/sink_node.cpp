@@ -5,104 +5,64 @@
 #include <atomic>
 #include <utility>
 
+#include "pipewire/input_mixer.hpp"
 #include "pipewire/latency.hpp"
 #include "pipewire/node.hpp"
 #include "pipewire/params.hpp"
-#include "pipewire/parked_block.hpp"
 #include "pipewire/rendezvous.hpp"
 #include "pipewire/stream.hpp"
+#include "pipewire/stream_properties.hpp"
 #include "pipewire/transmitter.hpp"
 
 namespace upmix::pw {
 namespace {
 
-constexpr const char* group_name = "upmixd";
-constexpr std::size_t most_sinks = 3;
+/// Enough for every inlet, and for as many again that are draining, twice over.
+constexpr std::size_t most_sinks = 12;
 
-Properties stream_properties(const std::string& name, const std::string& description) {
-    return {
-        {PW_KEY_NODE_NAME, name},
-        {PW_KEY_NODE_DESCRIPTION, description},
-        {PW_KEY_MEDIA_TYPE, "Audio"},
-        {PW_KEY_NODE_VIRTUAL, "true"},
-        {PW_KEY_NODE_GROUP, group_name},       // One clock drives all the streams.
-        {PW_KEY_NODE_LINK_GROUP, group_name},  // The output is never linked back to a sink.
-    };
-}
-
-Properties sink_properties(const Inlet& inlet, bool smart) {
-    Properties properties = stream_properties(inlet.name, inlet.description);
-    properties[PW_KEY_MEDIA_CLASS] = "Audio/Sink";
-    properties[PW_KEY_DEVICE_ICON_NAME] = "audio-speakers";
-    // The volume is the device's, so the session manager must not restore an old one. Version 0.5
-    // has a key for that, and 0.4 leaves alone a node that claims a route.
-    properties["state.restore-props"] = "false";
-    properties["device.routes"] = "1";
-    // With no device at all, the main sink becomes the default.
-    properties[PW_KEY_PRIORITY_SESSION] = is_side_sink(inlet.name) ? "0" : "1";
-    if (smart) {
-        properties["filter.smart"] = "true";
-        properties["filter.smart.name"] = inlet.name;
-        properties["filter.smart.targetable"] = "true";
-        if (is_side_sink(inlet.name)) {
-            properties["filter.smart.after"] = std::string("[ \"") + sink_name + "\" ]";
-        }
+/// Empty unless `props` holds some part of a volume.
+std::optional<Fader> read_fader(const spa_pod& props, const Fader& before) {
+    Volume volume{{before.level}, before.mute};
+    if (!read_volume(props, volume)) {
+        return std::nullopt;
     }
-    return properties;
-}
-
-Properties output_properties(const Outlet& outlet) {
-    Properties properties = stream_properties(output_name, node_description);
-    properties[PW_KEY_MEDIA_NAME] = "Upmixed sound";
-    if (outlet.hidden) {
-        properties[PW_KEY_MEDIA_CLASS] = "Stream/Output/Audio/Internal";
-    }
-    properties[PW_KEY_NODE_AUTOCONNECT] = outlet.self_linked ? "false" : "true";
-    // A passive link lets the device sleep while no app plays.
-    properties[PW_KEY_NODE_PASSIVE] = outlet.keep_alive ? "false" : "true";
-    // With no value at all, the session manager would restore a target from an earlier run.
-    properties[PW_KEY_TARGET_OBJECT] = outlet.target.empty() ? follow_default : outlet.target;
-    // The daemon carries out a move itself, if it is safe. WirePlumber 0.4 does not wait for that.
-    properties["node.dont-move"] = "true";
-    properties["channelmix.upmix"] = "false";
-    if (outlet.encoder) {
-        // Another device may have no decoder behind it. Each version has its own key for that.
-        properties[PW_KEY_NODE_DONT_RECONNECT] = "true";
-        properties["node.dont-fallback"] = "true";
-        properties[PW_KEY_NODE_EXCLUSIVE] = "true";
-        properties[PW_KEY_NODE_FORCE_RATE] = std::to_string(Ac3Encoder::sample_rate);
-    }
-    return properties;
+    return Fader{volume.level(), volume.mute};
 }
 
 /// A filter alone has no volume and is no sink to PulseAudio apps, so this is several streams. The
-/// sinks' callbacks park their blocks and trigger the output's, which works in the same cycle.
+/// sinks' callbacks leave their blocks in a mixer and trigger the output's, which works in the same
+/// cycle.
 class SinkNode final : public Node {
 public:
-    SinkNode(Context& context, AudioCallback& audio, const NodeShape& shape, Handler changed)
-        : context_(context), audio_(audio), changed_(std::move(changed)) {
-        reshape(shape);
-    }
+    SinkNode(Context& context, AudioCallback& audio, Handler changed)
+        : context_(context), audio_(audio), changed_(std::move(changed)) {}
 
     /// The main sink goes first. Or the apps on the others would be moved to it and on again within
     /// a moment, which can leave them unlinked.
     ~SinkNode() override {
         close_output();
-        sinks_.front().stream.reset();
+        for (Sink& sink : sinks_) {
+            if (sink.inlet.name == sink_name) {
+                sink.stream.reset();
+            }
+        }
     }
 
     void reshape(const NodeShape& shape) override {
         close_output();
-        const bool same_kind = std::exchange(smart_, shape.smart) == shape.smart;
-        for (std::size_t i = 0; i < most_sinks; ++i) {
-            if (!same_kind || i >= shape.inlets.size() || sinks_[i].inlet != shape.inlets[i]) {
-                sinks_[i].stream.reset();
-                rendezvous_.expect(i, false);
+        for (Sink& sink : sinks_) {
+            sink.draining = sink.draining || std::ranges::count(shape.inlets, sink.inlet) == 0;
+        }
+        for (const Inlet& inlet : shape.inlets) {
+            if (std::ranges::none_of(sinks_, [&](const Sink& sink) {
+                    return sink.stream && !sink.draining && sink.inlet == inlet;
+                })) {
+                open_sink(inlet);
             }
         }
-        for (std::size_t i = 0; i < shape.inlets.size(); ++i) {
-            if (!sinks_.at(i).stream) {
-                open_sink(i, shape.inlets[i]);
+        for (Sink& sink : sinks_) {
+            if (sink.stream) {
+                sink.feeds = feeds_for(*sink.inlet.layout, shape.inputs);
             }
         }
         downstream_ = no_latency(SPA_DIRECTION_INPUT);
@@ -110,6 +70,25 @@ public:
             open_output(shape.outlet);
         }
         publish_latencies();
+    }
+
+    void close_sink(ObjectId id) override {
+        for (std::size_t number = 0; number < most_sinks; ++number) {
+            if (sinks_[number].stream && sinks_[number].stream->id() == id) {
+                vacate(number);
+            }
+        }
+    }
+
+    void set_sink_properties(const Properties& properties) override {
+        if (std::exchange(added_properties_, properties) == properties) {
+            return;
+        }
+        for (Sink& sink : sinks_) {
+            if (sink.stream) {
+                sink.stream->update_properties(sink_properties(sink.inlet, properties));
+            }
+        }
     }
 
     void report_latency(std::size_t frames) override {
@@ -152,8 +131,17 @@ public:
         }
     }
 
-    [[nodiscard]] std::optional<Fader> take_volume_request() override {
-        return std::exchange(request_, std::nullopt);
+    void set_output_volume(const Fader& fader) override {
+        if (output_ && !transmitter_ && output_->id() != no_object &&
+            std::exchange(output_fader_, fader) != fader) {
+            showing_ = true;
+            output_->set_volume(fader.level, fader.mute);
+            showing_ = false;
+        }
+    }
+
+    [[nodiscard]] MixerRequests take_mixer_requests() override {
+        return std::exchange(requests_, {});
     }
 
     void set_bitstream_gain(float gain) noexcept override {
@@ -168,19 +156,16 @@ public:
         return transmitter_ && running() && transmitter_->queue().holds_sound();
     }
 
-    [[nodiscard]] std::vector<ObjectId> input_ids() const override {
-        std::vector<ObjectId> ids;
+    [[nodiscard]] NodeReport report() const override {
+        NodeReport report{{}, output_ ? output_->id() : no_object, running(), blocks_played_};
         for (const Sink& sink : sinks_) {
             if (sink.stream) {
-                ids.push_back(sink.stream->id());
+                report.sinks.push_back(
+                    {sink.stream->id(), sink.inlet.name, sink.draining, sink.blocks});
             }
         }
-        return ids;
+        return report;
     }
-    [[nodiscard]] ObjectId output_id() const noexcept override {
-        return output_ ? output_->id() : no_object;
-    }
-    [[nodiscard]] bool running() const noexcept override { return output_ && output_->running(); }
     [[nodiscard]] bool lost() const noexcept override {
         // The session manager destroys a bitstream that it cannot link, which the sinks outlive.
         return (output_ && !transmitter_ && output_->lost()) ||
@@ -191,18 +176,31 @@ public:
 private:
     struct Sink {
         Inlet inlet;
+        std::vector<InputMixer::Feed> feeds;  ///< They change only while there is no output.
+        bool draining = false;
         bool shows_volume = false;
-        ParkedBlock block{0};
+        std::atomic<std::uint64_t> blocks = 0;
         std::unique_ptr<Stream> stream;
     };
 
-    void open_sink(std::size_t number, const Inlet& inlet) {
+    [[nodiscard]] bool running() const noexcept { return output_ && output_->running(); }
+
+    void vacate(std::size_t number) {
+        sinks_[number].stream.reset();
+        rendezvous_.expect(number, false);
+    }
+
+    /// Takes a free place, or else that of a sink which is draining.
+    void open_sink(const Inlet& inlet) {
+        const auto use = [](const Sink& sink) { return !sink.stream ? 0 : sink.draining ? 1 : 2; };
+        const auto number =
+            static_cast<std::size_t>(std::ranges::min_element(sinks_, {}, use) - sinks_.begin());
+        vacate(number);
         Sink& sink = sinks_[number];
         sink.inlet = inlet;
-        sink.block = ParkedBlock(inlet.ports.size());
-        sink.shows_volume = false;
+        sink.draining = sink.shows_volume = false;
         sink.stream = std::make_unique<Stream>(
-            context_, Stream::Kind::capture, sink_properties(inlet, smart_), inlet.ports,
+            context_, Stream::Kind::capture, sink_properties(inlet, added_properties_), inlet.ports,
             Stream::Handlers{[this, number](Stream& stream) { pass_on(number, stream); },
                              [this, number](Stream& stream) {
                                  rendezvous_.expect(number, stream.running());
@@ -230,21 +228,23 @@ private:
     void close_output() {
         context_.between_blocks([this] {
             triggered_ = nullptr;
-            for (Sink& sink : sinks_) {
-                sink.block.park({}, 0);
-            }
+            mixer_.clear();
         });
         output_.reset();
         transmitter_.reset();
         held_ = hurried_ = false;
+        output_fader_ = {};
     }
 
     /// On the audio thread.
     void pass_on(std::size_t number, Stream& sink) noexcept {
         const Stream::Buffer in(sink);
+        if (in.frames() > 0) {
+            ++sinks_[number].blocks;
+        }
         Stream* output = triggered_;
         if (output != nullptr && output->running()) {
-            sinks_[number].block.park(in.channels(), in.frames());
+            mixer_.add(in.channels(), in.frames(), sinks_[number].feeds, sink.cycle());
             if (rendezvous_.arrive(number, sink.cycle())) {
                 output->trigger();
             }
@@ -255,11 +255,11 @@ private:
     void process(Stream& output) noexcept {
         std::array<const float*, max_input_channels> inputs{};
         Stream::Buffer out(output);
-        for (Sink& sink : sinks_) {
-            const std::span own = std::span(inputs).subspan(sink.inlet.first_input);
-            if (const std::size_t frames = sink.block.take(own); frames > 0) {
-                out.limit(frames);
-            }
+        if (const std::size_t frames = mixer_.take(inputs); frames > 0) {
+            out.limit(frames);
+        }
+        if (out.frames() > 0) {
+            ++blocks_played_;
         }
         if (transmitter_) {
             transmitter_->process(audio_, inputs, out, output.sample_rate());
@@ -279,13 +279,11 @@ private:
         spa_audio_info_raw format{};
         if (id == SPA_PARAM_Format && spa_format_audio_raw_parse(&param, &format) >= 0) {
             audio_.follow_rate(static_cast<int>(format.rate));
-        } else if (id == SPA_PARAM_Latency && sink.inlet.name == sink_name) {
+        } else if (id == SPA_PARAM_Latency && sink.inlet.name == sink_name && !sink.draining) {
             take_latency(param, upstream_);
         } else if (id == SPA_PARAM_Props && !showing_) {
-            const Fader before = request_.value_or(fader_);
-            Volume volume{{before.level}, before.mute};
-            if (read_volume(param, volume)) {
-                request_ = {volume.level(), volume.mute};
+            if (const auto fader = read_fader(param, requests_.sinks.value_or(fader_))) {
+                requests_.sinks = fader;
                 sink.shows_volume = false;  // PipeWire now applies it, until it is shown again.
                 changed_();
             }
@@ -295,6 +293,11 @@ private:
     void on_output_param(std::uint32_t id, const spa_pod& param) {
         if (id == SPA_PARAM_Latency) {
             take_latency(param, downstream_);
+        } else if (id == SPA_PARAM_Props && !showing_) {
+            if (const auto fader = read_fader(param, output_fader_)) {
+                requests_.output = output_fader_ = *fader;
+                changed_();
+            }
         }
     }
 
@@ -326,31 +329,33 @@ private:
     Context& context_;
     AudioCallback& audio_;
     Handler changed_;
-    bool smart_ = false;
+    Properties added_properties_;
     bool held_ = false;
     bool hurried_ = false;
 
     Fader fader_;
     float gain_ = 1;
     bool showing_ = false;  ///< The stream reports our own changes too.
-    std::optional<Fader> request_;
+    Fader output_fader_;
+    MixerRequests requests_;
 
     std::size_t latency_frames_ = 0;
     PathLatency upstream_ = no_latency(SPA_DIRECTION_OUTPUT);
     PathLatency downstream_ = no_latency(SPA_DIRECTION_INPUT);
 
+    InputMixer mixer_;
     Rendezvous rendezvous_;
+    std::atomic<std::uint64_t> blocks_played_ = 0;
     std::atomic<Stream*> triggered_ = nullptr;  ///< `output_`, for the audio thread.
-    std::array<Sink, most_sinks> sinks_;        ///< They change only while there is no output.
-    std::unique_ptr<Transmitter> transmitter_;  ///< So does this.
+    std::array<Sink, most_sinks> sinks_;
+    std::unique_ptr<Transmitter> transmitter_;  ///< It changes only while there is no output.
     std::unique_ptr<Stream> output_;
 };
 
 }  // namespace
 
-std::unique_ptr<Node> make_sink_node(Context& context, AudioCallback& audio, const NodeShape& shape,
-                                     Handler changed) {
-    return std::make_unique<SinkNode>(context, audio, shape, std::move(changed));
+std::unique_ptr<Node> make_sink_node(Context& context, AudioCallback& audio, Handler changed) {
+    return std::make_unique<SinkNode>(context, audio, std::move(changed));
 }
 
 }  // namespace upmix::pw

@@ -108,7 +108,8 @@ Stream::Stream(Context& context, Kind kind, const Properties& properties,
       handlers_(std::move(handlers)),
       hook_(std::make_unique<spa_hook>()) {
     // With no resampler, samples stay at the graph's rate even while that changes.
-    pw_properties* all = pw_properties_new("resample.disable", "true", nullptr);
+    pw_properties* all = pw_properties_new("resample.disable", "true", data_loop_key,
+                                           context.data_loop_name(), nullptr);
     for (const auto& [key, value] : properties) {
         pw_properties_set(all, key.c_str(), value.c_str());
     }
@@ -200,6 +201,15 @@ void Stream::update_properties(const Properties& properties) noexcept {
     }
     const spa_dict changes{0, static_cast<std::uint32_t>(items.size()), items.data()};
     pw_stream_update_properties(stream_, &changes);
+}
+
+void Stream::set_volume(float level, bool mute) noexcept {
+    std::array<float, max_ports> levels{};
+    levels.fill(level);
+    float muted = mute ? 1 : 0;
+    pw_stream_set_control(stream_, SPA_PROP_channelVolumes,
+                          static_cast<std::uint32_t>(channel_count_), levels.data(), SPA_PROP_mute,
+                          1, &muted, 0);
 }
 
 void Stream::show_volume(float level, bool mute, float gain) noexcept {

@@ -81,6 +81,7 @@ public:
     [[nodiscard]] bool lost() const noexcept { return lost_; }
     void publish(const spa_pod* param) noexcept;
     void update_properties(const Properties& properties) noexcept;
+    void set_volume(float level, bool mute) noexcept;
     /// Shows mixers a volume, and applies `gain` whatever that is.
     void show_volume(float level, bool mute, float gain) noexcept;
 

@@ -14,6 +14,10 @@ struct Volume {
         return channels.empty() ? 0 : std::ranges::max(channels);
     }
 
+    [[nodiscard]] bool silences() const noexcept {
+        return mute || (!channels.empty() && level() == 0);
+    }
+
     bool operator==(const Volume&) const = default;
 };
 

@@ -63,6 +63,13 @@
       <arg name="speakers" type="a(sdddddd)" direction="out"/>
     </method>
 
+    <!-- Sends the stream with this PipeWire id through the upmixer, or past it. The choice holds
+         for the app's later streams too. An id that is no app's gives InvalidValue. -->
+    <method name="RouteStream">
+      <arg name="id" type="u" direction="in"/>
+      <arg name="upmixed" type="b" direction="in"/>
+    </method>
+
     <!--
       Where the head points, so that the virtual speakers of headphones stand still. In degrees:
       yaw is positive to the left, pitch upwards, and roll lowers the right ear. A pose holds for
@@ -109,6 +116,8 @@
     <property name="ConfigError" type="s" access="read"/>
     <!-- Why the output is not as the settings ask, such as an unreadable HRTF file, or empty. -->
     <property name="OutputError" type="s" access="read"/>
+    <!-- Why no sound gets through the upmixer, or empty. OutputError then says the same. -->
+    <property name="Fault" type="s" access="read"/>
     <!-- The processor could not keep up, so a passive matrix plays for a while. -->
     <property name="Overloaded" type="b" access="read"/>
 

@@ -16,6 +16,9 @@ std::string describe_state(const DaemonStatus& status) {
     if (status.state == "no-server") {
         return "no-server (waiting for PipeWire)";
     }
+    if (!status.fault.empty()) {
+        return status.state + " (the upmix is not heard)";
+    }
     if (status.state == "no-target") {
         return "no-target (waiting for speakers)";
     }
@@ -110,6 +113,7 @@ std::string status_json(const DaemonStatus& status) {
     field("config_file", json_string(status.config_file));
     field("config_error", json_string(status.config_error));
     field("output_error", json_string(status.output_error));
+    field("fault", json_string(status.fault));
     return json + "\n}\n";
 }
 

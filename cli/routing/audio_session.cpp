@@ -10,6 +10,8 @@ namespace {
 constexpr std::chrono::seconds patience{15};
 /// A daemon that has just started, or changed its ports, is linked within this time.
 constexpr std::chrono::seconds relink_time{3};
+/// The news that is waited for may be among those that the server has dropped.
+constexpr std::chrono::milliseconds reread_interval{500};
 
 }  // namespace
 
@@ -18,6 +20,8 @@ AudioSession::AudioSession() {
 }
 
 void AudioSession::await(const std::function<bool()>& condition, const std::string& failure) {
+    pw::Timer reread(loop_, [this] { connection_.reread_metadata(); });
+    reread.every(reread_interval);
     const bool met = loop_.run_until(
         [&] { return connection_.lost() || (connection_.settled() && condition()); }, patience);
     if (connection_.lost()) {

@@ -82,6 +82,36 @@ void give_default_back() {
     erase_notes(DefaultRecord::name);
 }
 
+/// As the desktop's own menu would, so that the volume keys and the menu agree with the sound.
+void choose_device(const std::string& device) {
+    AudioSession session;
+    const Graph& graph = session.graph();
+    const Graph::Node* sink = graph.find_sink(device);
+    if (!device.empty() && (sink == nullptr || sink->is_ours())) {
+        throw UsageError(fmt::format(
+            "there is no device called {}; `pactl list short sinks` lists them", cite(device)));
+    }
+    const Settings settings = DaemonClient::connect().settings();
+    // While the upmixer itself is the default, the desktop has no other to offer.
+    if (graph.configured_sink == pw::sink_name && !(settings.smart && graph.smart_filters)) {
+        set({.assignments = {"output.target=" + device}, .save = true});
+        return;
+    }
+    if (!device.empty() && graph.routing_script) {
+        session.connection().set_default_sink(device);  // First, so that the sound moves only once.
+        session.await([] { return true; }, "PipeWire does not answer");
+    }
+    if (!settings.output_target.empty()) {
+        unpin_target();
+    }
+    if (!device.empty()) {
+        session.connection().set_default_sink(device);
+        session.await([&] { return session.plays_to(device) || graph.default_sink == device; },
+                      "the session manager did not change the default sink");
+        fmt::print("The default sink is {}\n", printable(device));
+    }
+}
+
 }  // namespace
 
 bool is_pinned_target(const std::string& target) {
@@ -116,7 +146,9 @@ void restore_default(AudioSession& session, const std::string& choice, const std
 }
 
 int default_sink(const DefaultOptions& options) {
-    if (options.undo) {
+    if (options.device) {
+        choose_device(*options.device);
+    } else if (options.undo) {
         give_default_back();
     } else {
         take_default();

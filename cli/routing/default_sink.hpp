@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "cli/routing/audio_session.hpp"
@@ -8,10 +9,11 @@ namespace upmix::cli {
 
 struct DefaultOptions {
     bool undo = false;
+    std::optional<std::string> device;  ///< Empty leaves the choice to the desktop.
 };
 
 /// `upmix default`: makes the sink the system's default. The daemon goes on playing to the device
-/// that was the default.
+/// that was the default. With a `device`, it makes that one play instead.
 int default_sink(const DefaultOptions& options);
 
 /// Returns once `sink` is the default, or will be when it is plugged in.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <optional>
 #include <stdexcept>
 #include <tuple>
 #include <vector>
@@ -77,28 +78,38 @@ std::vector<Graph::Node> streams_of(const Graph& graph, const std::string& app) 
 }
 
 /// Where an app would play with no upmixer.
-Graph::Node way_out(AudioSession& session) {
+std::string way_out(AudioSession& session) {
     const Graph& graph = session.graph();
     const Graph::Node* sink = graph.find_sink(
         pw::is_our_sink(graph.default_sink) ? session.upmix_target() : graph.default_sink);
     if (sink == nullptr) {
         throw std::runtime_error("there is no other sink to move to");
     }
-    return *sink;
+    return sink->name;
+}
+
+/// A filter before the upmixer mixes the app with others, so only all of them could leave.
+void refuse_behind_filter(const Graph& graph, const Graph::Node& stream) {
+    const Graph::Node* sink = graph.target_of(stream.id);
+    if (sink != nullptr && !sink->is_ours() && graph.feeds_us(*sink)) {
+        throw std::runtime_error(
+            fmt::format("{} reaches the upmixer through {}, mixed with the other apps there",
+                        app_name(stream), printable(sink->title())));
+    }
 }
 
 }  // namespace
 
 int route(const RouteOptions& options) {
     const bool inwards = options.direction == "in";
-    const std::optional<DaemonClient> daemon = DaemonClient::find_running();
-    if (inwards && !options.app.empty() && !daemon) {
+    if (inwards && !options.app.empty()) {
         try {
             std::ignore = DaemonClient::connect().presets();  // Any call starts it.
         } catch (const std::runtime_error&) {
             // It may run with no bus. If not, there will be no sink.
         }
     }
+    const std::optional<DaemonClient> daemon = DaemonClient::find_running();
     AudioSession session;
     const Graph& graph = session.graph();
     if (options.app.empty()) {
@@ -106,21 +117,25 @@ int route(const RouteOptions& options) {
         return exit_done;
     }
 
-    const Graph::Node sink = inwards ? session.upmix_sink() : way_out(session);
-    // An app that is sent where the default leads should go on following the default.
-    const Graph::Node* upmixer = graph.find_sink(pw::sink_name);
-    const bool smart = graph.smart_filters && upmixer != nullptr && upmixer->flag("filter.smart");
-    const bool follow = smart ? inwards : !inwards && sink.name == graph.default_sink;
+    const std::string sink = inwards ? session.upmix_sink().name : way_out(session);
     for (const Graph::Node& stream : streams_of(graph, options.app)) {
-        session.connection().move_stream(stream.id, follow ? pw::follow_default : sink.serial);
+        if (!inwards) {
+            refuse_behind_filter(graph, stream);
+        }
+        if (daemon) {
+            daemon->route_stream(stream.id, inwards);
+        } else {
+            session.connection().move_stream(stream.id, sink);
+        }
         const auto arrived = [&] {
             const Graph::Node* reached = graph.target_of(stream.id);
-            return graph.find(stream.id) == nullptr || graph.is_linked(stream.id, sink.id) ||
-                   (inwards && reached != nullptr && graph.feeds_us(*reached));
+            return graph.find(stream.id) == nullptr ||
+                   (reached != nullptr &&
+                    (inwards ? graph.feeds_us(*reached) : reached->name == sink));
         };
         session.await(arrived,
                       fmt::format("{} did not move; the app may forbid it", app_name(stream)));
-        fmt::print("{} plays to {}\n", app_name(stream), printable(sink.name));
+        fmt::print("{} plays to {}\n", app_name(stream), printable(sink));
     }
     return exit_done;
 }

@@ -35,6 +35,8 @@ public:
                    {"target.object", target},
                    {"node.dont-reconnect", "true"},
                    {"node.dont-move", "true"},
+                   {"state.restore-props", "false"},
+                   {"state.restore-target", "false"},
                    {"channelmix.upmix", "false"}},
                   ports, {[this](Stream& stream) { process(stream); }}) {}
 

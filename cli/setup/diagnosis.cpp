@@ -13,16 +13,21 @@ namespace {
 
 /// Above this the bursts of work no longer fit small blocks.
 constexpr double highest_safe_load = 0.7;
-/// Of the test signals, which play straight to the device on purpose.
-constexpr std::string_view own_stream_prefix = "upmix.";
 
 class Examination {
 public:
     Examination(const pw::Graph& graph, const DaemonStatus& status, const Settings& settings)
         : graph_(graph), status_(status), settings_(settings) {
+        if (!status.fault.empty()) {
+            find("no-sound", "The upmix is not heard: " + status.fault,
+                 "upmixd keeps trying. If this stays, run `systemctl --user restart pipewire`",
+                 {"systemctl", "--user", "restart", "pipewire"});
+        }
         check_files();
         if (settings.node_mode == NodeMode::sink) {
             check_target();
+            check_volume();
+            check_script();
             check_profile();
             check_apps();
         }
@@ -53,7 +58,8 @@ private:
         if (!status_.config_error.empty()) {
             find("config", status_.config_error, "Mend the file; `upmix check` tests it");
         }
-        if (!status_.output_error.empty() && !status_.overloaded && !target_loops()) {
+        if (!status_.output_error.empty() && status_.fault.empty() && !status_.overloaded &&
+            !target_loops()) {
             find("output", status_.output_error,
                  "Mend that, or change the setting with `upmix set --save`");
         }
@@ -69,9 +75,66 @@ private:
             find("dead-target", fmt::format("The target {} is not there", named),
                  "Plug it in, or follow the hardware with `upmix set --save output.target=`",
                  saving("output.target="));
-        } else if (status_.target.empty() && graph_.find_output() != nullptr) {
+        } else if (const Node* player = exclusive_player()) {
+            find("exclusive", fmt::format("{} has the device to itself", player->title()),
+                 "Other apps are heard again when it stops");
+        } else if (std::ranges::none_of(graph_.nodes, [](const auto& entry) {
+                       return entry.second.is_sink() && !entry.second.is_ours();
+                   })) {
             find("no-target", "There are no speakers to play to",
                  "Plug some in, or turn the card on in the sound settings");
+        } else if (status_.target.empty() && status_.fault.empty()) {
+            find("no-target", "The upmixer's output is not linked to any speakers",
+                 "Choose a device in the sound settings");
+        }
+    }
+
+    [[nodiscard]] const Node* exclusive_player() const {
+        for (const auto& [id, node] : graph_.nodes) {
+            if (graph_.find_output() == nullptr && node.is_app() &&
+                graph_.target_of(id) != nullptr &&
+                (node.flag("node.exclusive") || !node.plays_pcm)) {
+                return &node;
+            }
+        }
+        return nullptr;
+    }
+
+    void check_volume() {
+        const Node* device = graph_.find_sink(status_.target);
+        const Node* output = graph_.find_output();
+        if (device == nullptr || output == nullptr) {
+            return;
+        }
+        if (graph_.volume_of(*device).silences()) {
+            find("muted", fmt::format("{} is muted, or turned all the way down", device->title()),
+                 "Turn it up with the volume keys");
+        } else if (output->volume.silences()) {
+            find("muted", "The stream \"Upmixed sound\" is muted, or turned all the way down",
+                 "Turn it up in a mixer, such as pavucontrol");
+        }
+        const Node* keyed = graph_.find_sink(graph_.default_sink);
+        if (stands_before_device() && keyed != nullptr && keyed != device &&
+            !graph_.feeds_us(*keyed)) {
+            find("volume-keys",
+                 fmt::format("The volume keys act on {}, but the sound plays on {}", keyed->title(),
+                             device->title()),
+                 "Make the device that plays the default in the sound settings",
+                 {"upmix", "default", "--device", device->name});
+        }
+    }
+
+    [[nodiscard]] bool stands_before_device() const {
+        return settings_.smart && graph_.smart_filters;
+    }
+
+    void check_script() {
+        if (stands_before_device() && !graph_.routing_script) {
+            find("no-script",
+                 "WirePlumber has not loaded the routing script, so some games and recorders miss "
+                 "the upmix",
+                 "Run `upmix setup`, and then log in again if it says so",
+                 {"upmix", "setup", "--yes"});
         }
     }
 
@@ -90,27 +153,36 @@ private:
     void check_apps() {
         for (const Node* app : apps_ahead_of_upmixer(graph_)) {
             const Node* sink = graph_.target_of(app->id);
-            if (sink == nullptr || !app->plays_pcm || app->flag("node.exclusive")) {
+            if (!app->plays_pcm || app->flag("node.exclusive") || !status_.fault.empty()) {
                 continue;
             }
-            if (!reaches_upmixer(graph_, *app)) {
+            if (sink == nullptr) {
+                check_unlinked(*app);
+            } else if (!reaches_upmixer(graph_, *app)) {
                 find("bypass",
                      fmt::format("{} bypasses the upmixer, and plays to {}", app->title(),
                                  sink->name),
                      fmt::format("Run `upmix route {}`", app->id),
                      {"upmix", "route", std::to_string(app->id)});
             } else if (sink->is_ours()) {
-                check_guest(*app, *sink);
+                check_channels(*app, *sink);
             }
         }
-        const bool smart = settings_.smart && graph_.smart_filters;
-        if (graph_.managed && !smart && !pw::is_our_sink(graph_.default_sink)) {
+        if (graph_.managed && !stands_before_device() && !pw::is_our_sink(graph_.default_sink)) {
             find("not-set-up", "Only the apps that are sent to the upmixer reach it",
                  "Run `upmix setup` to send them all", {"upmix", "setup", "--yes"});
         }
     }
 
-    void check_guest(const Node& app, const Node& sink) {
+    void check_unlinked(const Node& app) {
+        if (app.flag("node.autoconnect") && !status_.target.empty() &&
+            graph_.downstream(app).empty()) {
+            find("unlinked", fmt::format("{} is linked to nothing, and is not heard", app.title()),
+                 "Start the app's sound again");
+        }
+    }
+
+    void check_channels(const Node& app, const Node& sink) {
         const std::size_t ports = graph_.input_positions(sink.id).size();
         if (app.upmixes && ports > std::max(app.channels, 2U)) {
             find("client-upmix",
@@ -203,8 +275,7 @@ std::vector<const pw::Graph::Node*> apps_ahead_of_upmixer(const pw::Graph& graph
     const pw::Graph::Node* output = graph.find_output();
     const auto behind = output != nullptr ? graph.downstream(*output) : apps;
     for (const auto& [id, node] : graph.nodes) {
-        if (node.is_app() && std::ranges::count(behind, &node) == 0 &&
-            !node.name.starts_with(own_stream_prefix)) {
+        if (node.is_app() && std::ranges::count(behind, &node) == 0) {
             apps.push_back(&node);
         }
     }

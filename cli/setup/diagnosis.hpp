@@ -16,6 +16,12 @@ struct Finding {
     std::string remedy;
     /// The remedy as a program and its arguments, if one that asks nothing mends it.
     std::vector<std::string> command{};
+
+    /// No sound can get through the upmixer.
+    [[nodiscard]] bool means_silence() const noexcept {
+        return id == "no-daemon" || id == "no-session-manager" || id == "no-target" ||
+               id == "no-sound" || id == "exclusive";
+    }
 };
 
 /// What stands between the apps and surround sound, the gravest first.

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <optional>
 #include <stdexcept>
 
@@ -9,6 +10,7 @@
 #include "cli/exit_status.hpp"
 #include "cli/routing/audio_session.hpp"
 #include "cli/setup/diagnosis.hpp"
+#include "cli/setup/probe.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -20,7 +22,14 @@ std::vector<Finding> examine() {
     } catch (const std::runtime_error& error) {
         return {no_server_finding(error.what())};
     }
-    return diagnose_running_daemon(session->graph());
+    std::vector<Finding> findings = diagnose_running_daemon(session->graph());
+    if (std::ranges::none_of(findings, &Finding::means_silence) && !sound_arrives(*session)) {
+        findings.insert(findings.begin(), {"no-sound",
+                                           "A silent test sound did not get through the upmixer",
+                                           "Run `systemctl --user restart pipewire`",
+                                           {"systemctl", "--user", "restart", "pipewire"}});
+    }
+    return findings;
 }
 
 std::string findings_json(const std::vector<Finding>& findings) {

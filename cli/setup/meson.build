@@ -1,8 +1,11 @@
 cli_sources += files(
   'diagnosis.cpp',
   'doctor.cpp',
+  'probe.cpp',
   'profiles.cpp',
+  'routing_script.cpp',
   'saved_settings.cpp',
   'setup.cpp',
   'watch.cpp',
 )
+cli_sources += wireplumber_files_source

@@ -97,6 +97,11 @@ void answer_head_pose(Control& control, Message& call, Message& /*reply*/) {
         {static_cast<float>(yaw), static_cast<float>(pitch), static_cast<float>(roll)});
 }
 
+void obey_route_stream(Control& control, Message& call) {
+    const auto stream = call.take<std::uint32_t>();
+    control.player().route(stream, call.take<bool>());
+}
+
 void obey_set(Control& control, Message& call) {
     const Assignments changes = read_assignments(call);
     check_equalisers(changes);
@@ -158,6 +163,7 @@ std::vector<bus::Method> BusInterface::methods() {
         {"LoadPreset", "s", "", "name\0", command(obey_load_preset)},
         {"ListPresets", "", "as", "names\0", question(answer_list_presets)},
         {"GetSoundField", "", "a(sdddddd)", "speakers\0", question(answer_sound_field)},
+        {"RouteStream", "ub", "", "id\0upmixed\0", command(obey_route_stream)},
         {"SetHeadPose", "ddd", "", "yaw\0pitch\0roll\0", question(answer_head_pose)},
         {"Reload", "", "", "", command(obey_reload)},
     };
@@ -219,6 +225,7 @@ void BusInterface::announce() {
     compare("LatencyFrames", old.latency_frames, status_.latency_frames);
     compare("LatencyMs", old.latency_ms(), status_.latency_ms());
     compare("OutputError", old.output_error, status_.output_error);
+    compare("Fault", old.fault, status_.fault);
     compare("Overloaded", old.overloaded, status_.overloaded);
     compare("ConfigFile", std::exchange(config_file_, control_.config_file()),
             control_.config_file());

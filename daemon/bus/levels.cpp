@@ -8,13 +8,26 @@
 namespace upmix::daemon {
 namespace {
 
-bool main_input_sounds(const Status& status, const Meters& meters) {
-    for (std::size_t port = 0; port < status.input->size(); ++port) {
-        if (meters.input_db(port) > Meters::silence_db) {
-            return true;
-        }
+/// Calls `visit` with each input's layout and its first port.
+void for_each_input(const Status& status, const auto& visit) {
+    visit(*status.input, std::size_t{0});
+    std::size_t first = status.input->size();
+    for (const Layout* side : status.side_inputs) {
+        visit(*side, first);
+        first += side->size();
     }
-    return false;
+}
+
+/// The largest surround input that has sound. Failing that, stereo stands for all side inputs.
+const Layout& sounding_input(const Status& status, const Meters& meters) {
+    const Layout* found = nullptr;
+    for_each_input(status, [&](const Layout& layout, std::size_t first) {
+        for (std::size_t port = first; port < first + layout.size() && found == nullptr; ++port) {
+            found = meters.input_db(port) > Meters::silence_db ? &layout : nullptr;
+        }
+    });
+    const bool surround = found != nullptr && found->size() > 2;
+    return surround ? *found : status.side_inputs.empty() ? *status.input : layout_named("2.0");
 }
 
 double power_db(float power) noexcept {
@@ -24,14 +37,14 @@ double power_db(float power) noexcept {
 }  // namespace
 
 std::vector<double> input_levels(const Status& status, const Meters& meters) {
-    std::vector<double> levels;
-    const std::size_t side = status.input->size();
-    for (std::size_t port = 0; port < side; ++port) {
-        const bool has_side_input = status.side_inputs && port < side_input_channels;
-        levels.push_back(std::max(meters.input_db(port), has_side_input
-                                                             ? meters.input_db(side + port)
-                                                             : Meters::silence_db));
-    }
+    std::vector<double> levels(status.input->size(), Meters::silence_db);
+    for_each_input(status, [&](const Layout& layout, std::size_t first) {
+        for (std::size_t port = 0; port < layout.size(); ++port) {
+            if (const auto channel = status.input->channel_of(layout.channels[port].speaker)) {
+                levels[*channel] = std::max(levels[*channel], meters.input_db(first + port));
+            }
+        }
+    });
     return levels;
 }
 
@@ -45,15 +58,15 @@ std::vector<double> output_levels(const Status& status, const Meters& meters) {
 }
 
 bool is_upmixing(const Status& status, const Meters& meters) {
-    return meters.upmixing() || (status.side_inputs && !main_input_sounds(status, meters));
+    return meters.upmixing() ||
+           (!status.side_inputs.empty() && sounding_input(status, meters).size() == 2);
 }
 
 void append_sound_field(const Player& player, bus::Message& reply) {
     const Status& status = player.status();
     const Meters& meters = player.meters();
-    const bool side_alone = status.side_inputs && !main_input_sounds(status, meters);
-    const Plan plan = Plan::choose(side_alone ? layout_named("2.0") : *status.input, *status.output,
-                                   player.settings().parameters);
+    const Plan plan =
+        Plan::choose(sounding_input(status, meters), *status.output, player.settings().parameters);
     const std::array<SpeakerSound, speaker_count> sounds = meters.field().read();
     const std::vector<double> peaks = output_levels(status, meters);
 

@@ -28,6 +28,7 @@ std::vector<bus::Property> properties_of(const Control& control) {
     add("ConfigFile", "s", signalled, [&] { return control.config_file(); });
     add("ConfigError", "s", signalled, [&] { return control.config_error(); });
     add("OutputError", "s", signalled, [&] { return status.output_error; });
+    add("Fault", "s", signalled, [&] { return status.fault; });
     add("Overloaded", "b", signalled, [&] { return status.overloaded; });
     add("Quantum", "u", polled, [&] { return meters.quantum(); });
     add("Upmixing", "b", polled, [&] { return is_upmixing(status, meters); });

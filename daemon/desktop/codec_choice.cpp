@@ -5,8 +5,6 @@
 #include <stdexcept>
 #include <utility>
 
-#include "media/ffmpeg_module.hpp"
-
 namespace upmix::daemon {
 namespace {
 
@@ -30,27 +28,31 @@ const pw::Graph::Node* other_user(const pw::Graph& graph, const pw::Graph::Node&
     return nullptr;
 }
 
+/// The device runs on the output's PCM, be it only silence.
+bool plays_pcm(const Situation& situation, const std::string& device) {
+    const pw::Graph::Node* linked = situation.graph.target_of(situation.node.output);
+    return situation.node.running && !situation.shape.outlet.encoder && linked != nullptr &&
+           linked->name == device;
+}
+
 }  // namespace
 
-CodecChoice::CodecChoice(pw::Loop& loop, pw::Handler changed)
-    : changed_(std::move(changed)),
-      patience_(loop, changed_),
-      switching_(loop, changed_),
-      run_up_(loop, changed_) {}
-
-void CodecChoice::update(const pw::Graph& graph, const Settings& settings,
-                         const std::string& device, int graph_rate, bool plays_pcm) {
-    const bool wanted = settings.output_codec == OutputCodec::ac3;
+void CodecChoice::update(const Situation& situation, const std::string& device, bool needs_pcm,
+                         Step& step) {
+    supervise(situation, step);
+    const pw::Graph& graph = situation.graph;
+    const Settings& settings = situation.settings;
+    const bool wanted = settings.output_codec == OutputCodec::ac3 && !needs_pcm;
     const pw::Graph::Node* sink = wanted ? graph.find_sink(device) : nullptr;
     const std::string serial = sink != nullptr ? sink->serial : "";
     if (std::exchange(device_serial_, serial) != serial) {
         failure_ = Failure::none;
         was_linked_ = retried_ = false;
-        choose(false);
-        run_up_.clear();
+        choose(false, step);
+        priming_time_.clear();
         encoder_.reset();
         encoder_error_.clear();
-    } else if (failure_ == Failure::rate && graph_rate == Ac3Encoder::sample_rate) {
+    } else if (failure_ == Failure::rate && situation.sample_rate == Ac3Encoder::sample_rate) {
         failure_ = Failure::none;
     }
 
@@ -61,19 +63,16 @@ void CodecChoice::update(const pw::Graph& graph, const Settings& settings,
         why = obstacle(graph, *sink);
     }
     const bool fit = sink != nullptr && why.empty();
-    if (!fit || !plays_pcm) {
-        run_up_.clear();
-    } else if (!run_up_.is_set()) {
-        run_up_.set(time_to_prime);
-    }
-    choose(fit && (chosen_ || run_up_.passed() || graph.smart_filters));
+    const bool primed =
+        priming_time_.lasts(step, fit && plays_pcm(situation, device), time_to_prime);
+    choose(fit && (chosen_ || primed || graph.smart_filters), step);
     priming_ = fit && !chosen_;
     problem_ = why.empty() ? "" : "output.codec is ac3, but PCM plays: " + why;
 }
 
-void CodecChoice::choose(bool bitstream) noexcept {
+void CodecChoice::choose(bool bitstream, Step& step) noexcept {
     if (std::exchange(chosen_, bitstream) != bitstream) {
-        switching_.set(time_to_switch);
+        switching_.set(step, time_to_switch);
     }
 }
 
@@ -98,7 +97,7 @@ std::string CodecChoice::obstacle(const pw::Graph& graph, const pw::Graph::Node&
     }
     if (!encoder_ && encoder_error_.empty()) {
         try {
-            encoder_ = media::load_ffmpeg_module().make_ac3_encoder();
+            encoder_ = load_encoder_();
         } catch (const std::runtime_error& error) {
             encoder_error_ = std::string("there is no encoder: ") + error.what();
         }
@@ -106,25 +105,31 @@ std::string CodecChoice::obstacle(const pw::Graph& graph, const pw::Graph::Node&
     return encoder_error_;
 }
 
-void CodecChoice::supervise(bool linked, bool in_time) {
+void CodecChoice::supervise(const Situation& situation, Step& step) {
+    if (!situation.shape.outlet.encoder || situation.shape.outlet.closed) {
+        patience_.clear();
+        return;
+    }
+    const bool linked = situation.graph.carries_sound(situation.node.output);
+    const bool in_time =
+        !situation.node.running || situation.sample_rate == Ac3Encoder::sample_rate;
     if (linked && in_time) {
         was_linked_ = true;
         retried_ = false;
         patience_.clear();
     } else if (!patience_.is_set()) {
-        patience_.set(time_to_carry_bitstream);
-    } else if (patience_.passed()) {
+        patience_.set(step, time_to_carry_bitstream);
+    } else if (patience_.passed(step)) {
         patience_.clear();
         if (!linked && std::exchange(was_linked_, false)) {
             ++attempts_;
         } else if (!linked && !std::exchange(retried_, true)) {
-            choose(false);
+            choose(false, step);
             ++attempts_;
         } else {
-            choose(false);
+            choose(false, step);
             failure_ = linked ? Failure::rate : Failure::link;
         }
-        changed_();
     }
 }
 

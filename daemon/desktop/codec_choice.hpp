@@ -1,28 +1,26 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
+#include <utility>
 
-#include "config/settings.hpp"
+#include "daemon/desktop/situation.hpp"
+#include "daemon/desktop/step.hpp"
 #include "engine/bitstream/ac3_encoder.hpp"
-#include "pipewire/deadline.hpp"
-#include "pipewire/graph.hpp"
 
 namespace upmix::daemon {
 
 /// Decides whether the device gets the bitstream that `output.codec` asks for, or PCM.
 class CodecChoice {
 public:
-    /// `changed` asks for another `update`.
-    CodecChoice(pw::Loop& loop, pw::Handler changed);
+    /// It throws `std::runtime_error` if there is none.
+    using EncoderLoader = std::function<std::shared_ptr<Ac3Encoder>()>;
 
-    void update(const pw::Graph& graph, const Settings& settings, const std::string& device,
-                int graph_rate, bool plays_pcm);
-    /// While an output carries the bitstream: gives up on it unless it is soon `linked`, at the
-    /// second try if need be, and `in_time`, which is to run at the bitstream's rate.
-    void supervise(bool linked, bool in_time);
-    /// While there is no such output, or nobody to link it.
-    void stand_by() noexcept { patience_.clear(); }
+    explicit CodecChoice(EncoderLoader load_encoder) : load_encoder_(std::move(load_encoder)) {}
+
+    /// `needs_pcm` overrides the setting.
+    void update(const Situation& situation, const std::string& device, bool needs_pcm, Step& step);
 
     /// Null for PCM.
     [[nodiscard]] std::shared_ptr<Ac3Encoder> encoder() const {
@@ -33,8 +31,8 @@ public:
     [[nodiscard]] bool priming() const noexcept { return priming_; }
     /// The device may be between PCM and the bitstream. It then has no ports for a moment, and
     /// WirePlumber 0.4 makes another the default.
-    [[nodiscard]] bool switching() const noexcept {
-        return switching_.pending() || patience_.is_set();
+    [[nodiscard]] bool switching(Step& step) const noexcept {
+        return switching_.pending(step) || patience_.is_set();
     }
     /// Rises when only a new stream can get a lost link back.
     [[nodiscard]] unsigned attempts() const noexcept { return attempts_; }
@@ -44,13 +42,16 @@ public:
 private:
     enum class Failure : std::uint8_t { none, link, rate };
 
-    void choose(bool bitstream) noexcept;
+    /// While an output carries the bitstream: gives up on it unless it is soon linked, at the
+    /// second try if need be, and runs at the bitstream's rate.
+    void supervise(const Situation& situation, Step& step);
+    void choose(bool bitstream, Step& step) noexcept;
     [[nodiscard]] std::string obstacle(const pw::Graph& graph, const pw::Graph::Node& sink);
 
-    pw::Handler changed_;
-    pw::Deadline patience_;
-    pw::Deadline switching_;
-    pw::Deadline run_up_;
+    EncoderLoader load_encoder_;
+    Deadline patience_;
+    Deadline switching_;
+    Deadline priming_time_;
     std::shared_ptr<Ac3Encoder> encoder_;
     std::string encoder_error_;
     std::string device_serial_;

@@ -2,8 +2,7 @@
 
 #include <string>
 
-#include "pipewire/connection.hpp"
-#include "pipewire/deadline.hpp"
+#include "daemon/desktop/step.hpp"
 
 namespace upmix::daemon {
 
@@ -11,21 +10,19 @@ namespace upmix::daemon {
 /// the output can leave the device to it.
 class DeviceClaim {
 public:
-    /// `changed` is called when a claim has lapsed.
-    DeviceClaim(pw::Loop& loop, pw::Handler changed);
-
-    /// No new claim is granted unless the upmixer is `idle`.
-    void update(pw::Connection& connection, const std::string& device, bool takes_default,
-                bool idle);
+    /// No new claim is granted unless the upmixer is `idle`, or the player has the device already.
+    void update(const pw::Graph& graph, const std::string& device, bool takes_default, bool idle,
+                Step& step);
     void forget() noexcept { holder_.clear(); }
 
     /// The name of the app that has the device, or empty.
     [[nodiscard]] const std::string& holder() const noexcept { return holder_; }
+    [[nodiscard]] std::string holder_serial() const { return holder_.empty() ? "" : serial_; }
 
 private:
     std::string holder_;
     std::string serial_;  ///< Of the last stream whose claim was granted.
-    pw::Deadline deadline_;
+    Deadline deadline_;
 };
 
 }  // namespace upmix::daemon

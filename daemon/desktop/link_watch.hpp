@@ -3,26 +3,23 @@
 #include <set>
 #include <string>
 
-#include "pipewire/connection.hpp"
-#include "pipewire/deadline.hpp"
+#include "daemon/desktop/step.hpp"
 
 namespace upmix::daemon {
 
-/// A link can fail when its stream is moved just as it starts. The session manager then leaves the
-/// stream silent until something makes it look at all streams again. This does, once for each.
+/// A link can fail when its stream is moved just as it starts, or when the graph's rate changes.
+/// The session manager then leaves the stream silent until something makes it look again.
 class LinkWatch {
 public:
-    /// `changed` asks for another `update`.
-    LinkWatch(pw::Loop& loop, pw::Handler changed);
-
-    void update(pw::Connection& connection);
+    /// True when it should be made to, which is once for each time that a stream is left unlinked.
+    [[nodiscard]] bool update(const pw::Graph& graph, Step& step);
 
 private:
     using Serials = std::set<std::string>;
 
-    Serials suspects_;  ///< Those that have been unlinked ever since the timer was set.
+    Serials suspects_;  ///< Those that have been unlinked ever since the wait began.
     Serials helped_;
-    pw::Deadline patience_;
+    Deadline patience_;
 };
 
 }  // namespace upmix::daemon

@@ -3,9 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "pipewire/connection.hpp"
-#include "pipewire/deadline.hpp"
-#include "pipewire/node.hpp"
+#include "daemon/desktop/situation.hpp"
+#include "daemon/desktop/step.hpp"
 
 namespace upmix::daemon {
 
@@ -15,35 +14,44 @@ namespace upmix::daemon {
 /// it is as loud as before.
 class VolumeLink {
 public:
-    /// `changed` asks for another `update`.
-    VolumeLink(pw::Loop& loop, pw::Handler changed);
+    struct Faders {
+        pw::Fader shown;  ///< On the sinks. It is the device's, and a bitstream is scaled by it.
+        float gain = 1;   ///< What the sinks apply, in the rare case that the device cannot.
+        /// The output's own slider. Each new output gets it, so that none is louder than the last.
+        pw::Fader output;
+    };
+
+    /// As the members of `SavedState`.
+    VolumeLink(const std::optional<pw::Fader>& inherited, const pw::Fader& output);
 
     /// `takes_default` is whether apps that follow the default device come to the upmixer.
-    void update(pw::Connection& connection, pw::Node& node, const std::string& device,
-                bool takes_default, bool encoded);
+    [[nodiscard]] Faders update(const Situation& situation, const std::string& device,
+                                bool takes_default, Step& step);
     /// After a bitstream, the device would play PCM at another volume than was set.
     [[nodiscard]] bool device_lags() const noexcept { return device_lags_; }
-    [[nodiscard]] const pw::Fader& fader() const noexcept { return fader_; }
 
 private:
     [[nodiscard]] pw::Volume balanced(const pw::Fader& fader) const;
     /// Gives a device the volume that it ignored while it carried a bitstream. Returns the gain
     /// that stands in for it until then.
-    [[nodiscard]] float catch_up(pw::Connection& connection, const pw::Graph::Node& device,
-                                 bool encoded);
-    void ask(pw::Connection& connection, const pw::Graph::Node& device, const pw::Fader& fader);
+    [[nodiscard]] float catch_up(const pw::Graph::Node& device, bool encoded, Step& step);
+    void ask(const pw::Graph& graph, const pw::Graph::Node& device, const pw::Fader& fader,
+             Step& step);
+    void follow_output(const std::optional<pw::Fader>& request, Step& step);
 
     pw::Fader fader_;
     std::string device_serial_;
     std::vector<float> balance_;  ///< The device's channels over its loudest, when last audible.
     /// The device's volume when it was last asked. A virtual one reports that until it has run.
     std::optional<pw::Fader> outdated_;
-    pw::Deadline reminder_;
+    Deadline reminder_;
     bool device_lags_ = false;
-    pw::Deadline confirmation_;  ///< Pending until the device has confirmed `fader_`.
+    Deadline confirmation_;  ///< Pending until the device has confirmed `fader_`.
     /// What an older daemon's sink applied, until it has been moved to the device.
     std::optional<pw::Fader> inherited_;
     float interim_gain_;
+    pw::Fader output_;
+    Deadline output_at_rest_;
 };
 
 }  // namespace upmix::daemon

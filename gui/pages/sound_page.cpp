@@ -40,8 +40,9 @@ SoundPage::SoundPage(Context& context)
       room_(context),
       compare_(context.daemon),
       presets_(context),
-      device_(tr("Device"),
-              [&context](const std::string& name) { context.daemon.keep("output.target", name); }) {
+      device_(tr("Device"), [&context](const std::string& name) {
+          context.run({"upmix", "default", "--device", name});
+      }) {
     GtkWidget* controls =
         make_column_of(18, {make_group(nullptr, {make_main_switch(), device_.widget()}),
                             make_group(tr("Preset"), {presets_.widget()}), make_sliders()});
@@ -91,18 +92,22 @@ GtkWidget* SoundPage::make_sliders() {
 void SoundPage::show_devices() const {
     const DaemonState& state = context_.daemon.state();
     const std::string& named = state.settings.output_target;
-    std::vector<Choice> choices{{"", tr("Automatic")}};
+    const std::string& chosen = named.empty() ? state.status.target : named;
+    std::vector<Choice> choices;
+    if (chosen.empty() || !named.empty()) {
+        choices.push_back({"", tr("Automatic")});
+    }
     std::string playing;
     for (const Device& device : context_.watch.desktop().devices) {
         choices.push_back({device.name, printable(device.description)});
-        if (device.name == state.status.target && device.name != named) {
+        if (device.name == state.status.target && device.name != chosen) {
             playing = choices.back().title;
         }
     }
-    if (std::ranges::count(choices, named, &Choice::value) == 0) {
-        choices.push_back({named, printable(named)});
+    if (std::ranges::count(choices, chosen, &Choice::value) == 0) {
+        choices.push_back({chosen, printable(chosen)});
     }
-    device_.show(choices, named);
+    device_.show(choices, chosen);
     set_subtitle(device_.widget(), playing);
 }
 

@@ -9,7 +9,7 @@ constexpr int path_rate = 16'000;
 
 Format with_side_inputs(std::string_view input, std::string_view output) {
     Format format = complete_format(input, output, path_rate);
-    format.side_inputs = true;
+    format.side_inputs = {&layout_named("2.0"), &layout_named("1.0")};
     return format;
 }
 

@@ -105,6 +105,16 @@ def has_smart_filters() -> bool:
     return " 0.4." not in run("wireplumber", "--version")
 
 
+def has_routing_script() -> bool:
+    return "upmixd.routing" in run("pw-cli", "list-objects", "Metadata")
+
+
+def restart_session_manager() -> None:
+    manage("--kill", "wireplumber")
+    wait_for(lambda: not status().get("Target"), "the daemon to miss the session manager")
+    manage("--start", "wireplumber")
+
+
 def volume(sink: str) -> float:
     """Linear, of the loudest channel."""
     found = re.findall(r"(\d+) /", run("pactl", "get-sink-volume", sink))
@@ -314,10 +324,14 @@ class Session:
         wait_for_status(Target="speakers")
         return daemon
 
-    def set_up(self, *settings: str, positions: Sequence[str] = SURROUND) -> Process:
-        """As `start_on_speakers`, and sends every app through the daemon."""
+    def set_up(self, *settings: str, positions: Sequence[str] = SURROUND,
+               log_in: bool = True) -> Process:
+        """As `start_on_speakers`, and sends every app through the daemon. WirePlumber 0.5 loads the
+        routing script only when the user next logs in."""
         daemon = self.start_on_speakers(*settings, positions=positions)
         upmix("setup", "--yes")
+        if log_in and has_smart_filters():
+            restart_session_manager()
         wait_for_status(Target="speakers")
         return daemon
 

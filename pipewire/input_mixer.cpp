@@ -1,0 +1,72 @@
+#include "pipewire/input_mixer.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "dsp/downmix/routes.hpp"
+
+namespace upmix::pw {
+
+void InputMixer::add(std::span<float* const> ports, std::size_t frames, std::span<const Feed> feeds,
+                     std::uint64_t cycle) noexcept {
+    if (std::exchange(cycle_, cycle) != cycle) {
+        clear();
+    }
+    if (frames == 0) {
+        return;
+    }
+    frames_ = std::min(frames, fed_.any() ? frames_ : max_frames);
+    for (const Feed& feed : feeds) {
+        const float* const from = feed.port < ports.size() ? ports[feed.port] : nullptr;
+        if (from == nullptr) {
+            continue;
+        }
+        float* const to = samples_of(feed.channel);
+        if (fed_[feed.channel] || feed.gain != 1) {
+            const bool adds = fed_[feed.channel];
+            for (std::size_t i = 0; i < frames_; ++i) {
+                to[i] = (adds ? to[i] : 0) + feed.gain * from[i];
+            }
+        } else {
+            std::copy_n(from, frames_, to);
+        }
+        fed_[feed.channel] = true;
+    }
+}
+
+std::size_t InputMixer::take(std::span<const float*, max_input_channels> channels) noexcept {
+    for (std::size_t channel = 0; channel < channels.size(); ++channel) {
+        channels[channel] = fed_[channel] ? samples_of(channel) : nullptr;
+    }
+    const std::size_t frames = frames_;
+    clear();
+    return frames;
+}
+
+void InputMixer::clear() noexcept {
+    fed_.reset();
+    frames_ = 0;
+}
+
+std::vector<InputMixer::Feed> feeds_for(const Layout& sink, std::span<const Layout* const> inputs) {
+    std::vector<InputMixer::Feed> feeds;
+    std::size_t first = 0;
+    for (const Layout* input : inputs) {
+        if (input == &sink) {
+            for (std::size_t port = 0; port < sink.size(); ++port) {
+                feeds.push_back({port, first + port, 1});
+            }
+            return feeds;
+        }
+        first += input->size();
+    }
+    const auto routes = routes_between(sink, *inputs.front(), DownmixMethod::passive);
+    for (std::size_t channel = 0; channel < routes.size(); ++channel) {
+        for (const Route& route : routes[channel]) {
+            feeds.push_back({route.source, channel, route.gain});
+        }
+    }
+    return feeds;
+}
+
+}  // namespace upmix::pw

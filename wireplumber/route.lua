@@ -1,0 +1,442 @@
+-- Chooses the sink of each stream for upmixd, before WirePlumber links it.
+--
+-- The daemon states its rules as properties of its sinks, which are its inlets; see
+-- daemon/desktop/routing_rules.cpp. While there are none, this does nothing. It keeps nothing on
+-- disk.
+
+local cutils = require ("common-utils")
+local lutils = require ("linking-utils")
+local log = Log.open_topic ("s-upmixd")
+
+-- A stream waits this long for an inlet that is on its way, and then plays to the device.
+local INLET_TIMEOUT_MS = 3000
+local RULE_KEYS = {
+  "inlets", "before-device", "device", "default-sink", "upstream", "hold-ms", "apps-in",
+  "apps-out", "streams-in", "streams-out", "rescans",
+}
+
+-- The daemon relies on this script for as long as it sees this object.
+local presence = ImplMetadata ("upmixd.routing-1")
+local inlet_nodes = ObjectManager {
+  Interest {
+    type = "node",
+    Constraint { "media.class", "=", "Audio/Sink" },
+    Constraint { "node.name", "#", "upmix*" },
+  },
+}
+local rules = nil
+local hold_timer = nil
+
+local function rescan ()
+  local source = Plugin.find ("standard-event-source")
+  if source then
+    source:call ("schedule-rescan", "default-nodes")
+    source:call ("schedule-rescan", "linking")
+  end
+end
+
+-- After any error, the daemon routes from outside instead.
+local function guarded (work)
+  return function (...)
+    if not presence then
+      return
+    end
+    local done, failure = pcall (work, ...)
+    if not done then
+      log:warning ("giving up routing for upmixd: " .. tostring (failure))
+      presence:deactivate (Features.ALL)
+      presence = nil
+      rescan ()
+    end
+  end
+end
+
+---------------------------------------------------------------------------------------------------
+-- The rules
+
+local function lines_of (text)
+  local list, set = {}, {}
+  for line in text:gmatch ("(.-)\n") do
+    table.insert (list, line)
+    set [line] = true
+  end
+  return list, set
+end
+
+local function read_rules (properties)
+  local values, text = {}, ""
+  for _, key in ipairs (RULE_KEYS) do
+    values [key] = properties ["upmixd." .. key] or ""
+    text = text .. values [key] .. "\0"
+  end
+  local function set_of (key)
+    return select (2, lines_of (values [key]))
+  end
+  return {
+    text = text,
+    inlets = lines_of (values ["inlets"]), -- by the number of channels; the last takes any more
+    before_device = values ["before-device"] == "true",
+    device = values ["device"],
+    default_sink = values ["default-sink"],
+    upstream = set_of ("upstream"),
+    hold_ms = tonumber (values ["hold-ms"]) or 0,
+    apps = { [true] = set_of ("apps-in"), [false] = set_of ("apps-out") },
+    streams = { [true] = set_of ("streams-in"), [false] = set_of ("streams-out") },
+    rescans = values ["rescans"],
+  }
+end
+
+-- While an inlet is replaced there are two of its name. No name stands for any.
+local function newest_inlet (name)
+  local newest, newest_serial = nil, -1
+  for node in inlet_nodes:iterate () do
+    local properties = node.properties
+    local serial = tonumber (properties ["object.serial"])
+    if properties ["upmixd.inlets"] and serial > newest_serial and
+        (not name or properties ["node.name"] == name) then
+      newest, newest_serial = node, serial
+    end
+  end
+  return newest
+end
+
+local follow_rules = guarded (function ()
+  local inlet = newest_inlet ()
+  if inlet then
+    if hold_timer then
+      hold_timer:destroy ()
+      hold_timer = nil
+    end
+    local stated = read_rules (inlet.properties)
+    if rules and rules.text == stated.text then
+      return
+    end
+    rules = stated
+  elseif not rules or hold_timer then
+    return
+  elseif rules.hold_ms > 0 then
+    rules.inlets, rules.text = {}, nil
+    hold_timer = Core.timeout_add (rules.hold_ms, function ()
+      rules, hold_timer = nil, nil
+      rescan ()
+      return false
+    end)
+  else
+    rules = nil
+  end
+  rescan ()
+end)
+
+---------------------------------------------------------------------------------------------------
+-- The graph
+
+local function is_inlet (item)
+  return item.properties ["node.link-group"] == "upmixd"
+end
+
+local function find_item (items, key, value)
+  return items:lookup { type = "SiLinkable", Constraint { key, "=", tostring (value) } }
+end
+
+local function find_sink (items, name)
+  return items:lookup {
+    type = "SiLinkable",
+    Constraint { "node.name", "=", name },
+    Constraint { "item.node.direction", "=", "input" },
+  }
+end
+
+local function metadata_value (subject, key)
+  local metadata = cutils.get_default_metadata_object ()
+  return metadata and metadata:find (subject, key) or nil
+end
+
+local function default_sink_name (key)
+  local value = metadata_value (0, key or "default.audio.sink")
+  return value and Json.Raw (value):parse ().name
+end
+
+-- The name, serial or id that the user or the app has asked for, or nil for the default.
+local function wanted_target (props)
+  local id = props ["node.id"]
+  local wanted = metadata_value (id, "target.object") or metadata_value (id, "target.node") or
+      props ["target.object"] or props ["node.target"]
+  return wanted ~= "-1" and wanted or nil
+end
+
+-- An app lists the format that it prefers first.
+local function channel_count (item)
+  for param in item:get_associated_proxy ("node"):iterate_params ("EnumFormat") do
+    local format = param:parse ().properties
+    if format.mediaSubtype == "raw" and format.channels then
+      return type (format.channels) == "table" and format.channels [1] or format.channels
+    end
+  end
+  return 2
+end
+
+local function an_app_plays (items)
+  for link in items:iterate { type = "SiLink" } do
+    local function item_at (key)
+      return items:lookup { Constraint { "id", "=", tonumber (link.properties [key]), type = "gobject" } }
+    end
+    local from, to = item_at ("out.item.id"), item_at ("in.item.id")
+    if from and to and is_inlet (to) and from:get_associated_proxy ("node").state == "running" then
+      return true
+    end
+  end
+  return false
+end
+
+---------------------------------------------------------------------------------------------------
+-- Streams. Each function is given the parts of one select-target event.
+
+local function unlink (stream)
+  local link = stream.flags.peer_id and lutils.lookupLink (stream.item.id, stream.flags.peer_id)
+  if link then
+    link:remove ()
+  end
+  stream.flags.peer_id = nil
+end
+
+-- WirePlumber neither moves nor links again a stream that asks not to be reconnected. To the app,
+-- though, an inlet and the device behind it are one sink.
+local function move (stream, target)
+  if stream.flags.peer_id ~= target.id and cutils.parseBool (stream.props ["node.dont-reconnect"]) then
+    unlink (stream)
+    stream.flags.was_handled = false
+  end
+  stream.flags.can_passthrough = false
+  stream.event:set_data ("target", target)
+end
+
+-- Whether the user or the app has named the upmixer. A serial does so even when it has gone.
+local function names_upmixer (stream)
+  local wanted = wanted_target (stream.props)
+  if stream.flags.has_defined_target then
+    stream.flags.upmixd_named_as = stream.target and is_inlet (stream.target) and wanted or nil
+  end
+  return wanted ~= nil and wanted == stream.flags.upmixd_named_as
+end
+
+local function is_bound_for_device (stream)
+  local name = stream.target and stream.target.properties ["node.name"]
+  if not name or rules.upstream [name] then
+    return false
+  end
+  return name == rules.device or name == default_sink_name () or is_inlet (stream.target)
+end
+
+-- What `upmix route` has chosen, or nil.
+local function choice_for (props)
+  local app = props ["application.name"]
+  app = (app and app ~= "" and app or props ["node.name"] or ""):gsub ("\n", " ")
+  for _, choices in ipairs { { rules.streams, props ["object.serial"] }, { rules.apps, app } } do
+    local chosen, key = table.unpack (choices)
+    if chosen [true] [key] or chosen [false] [key] then
+      return chosen [true] [key] == true
+    end
+  end
+  return nil
+end
+
+local function belongs_to_upmixer (stream)
+  if not is_bound_for_device (stream) then
+    return false
+  end
+  -- Channels with no positions are wired by number, to one device's sockets.
+  if cutils.parseBool (stream.props ["item.node.unpositioned"]) and channel_count (stream.item) > 2 then
+    return false
+  end
+  local choice = choice_for (stream.props)
+  if choice ~= nil then
+    return choice
+  end
+  return rules.before_device or is_inlet (stream.target)
+end
+
+-- Past the upmixer, which may be the default, or may have had the stream until now.
+local function send_to_device (stream)
+  local target = stream.target
+  if target and is_inlet (target) then
+    target = find_sink (stream.items, rules and rules.device or "")
+    if not target then
+      return stream.event:stop_processing ()
+    end
+    stream.event:set_data ("target", target)
+  end
+  if target and stream.flags.upmixd_intercepted then
+    stream.flags.upmixd_intercepted = nil
+    move (stream, target)
+  end
+end
+
+-- WirePlumber takes an app that names the default sink to mean whichever is the default.
+local function follow_default_if_named (stream)
+  if stream.flags.has_defined_target and stream.flags.has_node_defined_target and stream.target and
+      Settings.get_boolean ("linking.follow-default-target") and
+      (not is_inlet (stream.target) or default_sink_name ("default.configured.audio.sink") == "upmix")
+  then
+    lutils.checkFollowDefault (stream.item, stream.target)
+  end
+  stream.flags.has_node_defined_target = false
+end
+
+-- True while the stream should go on waiting for its inlet.
+local function waits (flags)
+  if flags.upmixd_waiting == nil then
+    local wait = {}
+    flags.upmixd_waiting = wait
+    wait.timer = Core.timeout_add (INLET_TIMEOUT_MS, function ()
+      if flags.upmixd_waiting == wait then
+        flags.upmixd_waiting = false
+        rescan ()
+      end
+      return false
+    end)
+  end
+  return flags.upmixd_waiting
+end
+
+local function send_to_inlet (stream, named)
+  local flags = stream.flags
+  local node = newest_inlet (rules.inlets [math.min (channel_count (stream.item), #rules.inlets)])
+  local inlet = node and find_item (stream.items, "node.id", node ["bound-id"])
+  if not inlet then
+    return waits (flags) and stream.event:stop_processing ()
+  end
+  if not lutils.canLink (stream.props, inlet) then
+    return
+  end
+  -- The server can drop a link without WirePlumber's noticing. The daemon does notice.
+  if flags.upmixd_rescans ~= rules.rescans and flags.peer_id == inlet.id and
+      not stream.source:call ("get-object-manager", "link"):lookup {
+        Constraint { "link.output.node", "=", stream.props ["node.id"] },
+      } then
+    unlink (stream)
+    flags.failed_count = 0
+  end
+  flags.upmixd_rescans = rules.rescans
+  flags.upmixd_waiting = nil
+  flags.upmixd_intercepted = not named
+  follow_default_if_named (stream)
+  move (stream, inlet)
+end
+
+local function route_playback (stream)
+  local props = stream.props
+  if not rules then
+    return stream.flags.upmixd_intercepted and send_to_device (stream)
+  end
+  local named = names_upmixer (stream)
+  if cutils.parseBool (props ["item.node.encoded-only"]) or
+      (cutils.parseBool (props ["node.exclusive"]) and not named) then
+    -- WirePlumber does not see the daemon's own links, so it takes the device to be free.
+    if is_bound_for_device (stream) and not stream.flags.peer_id and an_app_plays (stream.items) then
+      return stream.event:set_data ("target", nil)
+    end
+    return send_to_device (stream)
+  end
+
+  if not named and not belongs_to_upmixer (stream) then
+    send_to_device (stream)
+  elseif #rules.inlets > 0 then
+    send_to_inlet (stream, named)
+  elseif rules.hold_ms > 0 then
+    unlink (stream)
+    stream.event:stop_processing ()
+  else
+    send_to_device (stream)
+  end
+end
+
+-- A filter's monitor has only part of the sound, and none of the upmix.
+local function route_recorder (stream)
+  local props, target = stream.props, stream.target
+  local default = default_sink_name ()
+  if not target or not target.properties ["node.link-group"] or props ["node.link-group"] or
+      target.properties ["item.node.direction"] ~= "input" or
+      not (rules.before_device or default == "upmix") then
+    return
+  end
+  local wanted = wanted_target (props)
+  local named = wanted and (find_item (stream.items, "object.serial", wanted) or
+      find_sink (stream.items, wanted))
+  local name = named and named.properties ["node.name"] or
+      cutils.parseBool (props ["stream.capture.sink"]) and default
+  local device = find_sink (stream.items, rules.device)
+  if device and (name == default or name == rules.device) then
+    stream.event:set_data ("target", device)
+  end
+end
+
+-- The output comes here only when it must be mixed down or carries a bitstream. No other filter may
+-- get between it and its device, as that filter's output would come back to an inlet.
+local function route_output (stream)
+  local device = find_sink (stream.items, stream.props ["target.object"] or "")
+  if not device or not lutils.canLink (stream.props, device) then
+    stream.event:stop_processing ()
+  elseif not cutils.parseBool (stream.props ["item.node.encoded-only"]) then
+    stream.event:set_data ("target", device)
+  end
+end
+
+SimpleEventHook {
+  name = "upmixd/select-target",
+  after = {
+    "linking/find-defined-target", "linking/find-filter-target", "linking/find-default-target",
+    "linking/find-best-target", "linking/get-filter-from-target",
+  },
+  before = "linking/prepare-link",
+  interests = { EventInterest { Constraint { "event.type", "=", "select-target" } } },
+  execute = guarded (function (event)
+    local source, items, item, props, flags, target = lutils:unwrap_select_target_event (event)
+    local stream = {
+      event = event, source = source, items = items, item = item, props = props, flags = flags,
+      target = target,
+    }
+    local name = props ["node.name"] or ""
+    if name:find ("^upmix%.") then
+      -- The others are test signals, which choose their own sinks.
+      return name == "upmix.output" and route_output (stream)
+    elseif props ["media.class"] == "Stream/Output/Audio" then
+      route_playback (stream)
+    elseif props ["media.class"] == "Stream/Input/Audio" and rules then
+      route_recorder (stream)
+    end
+  end),
+}:register ()
+
+-- Only the default in force changes. The user's choice, which WirePlumber saves, stays.
+SimpleEventHook {
+  name = "upmixd/select-default-sink",
+  after = {
+    "default-nodes/find-selected-default-node", "default-nodes/find-stored-default-node",
+    "default-nodes/find-best-default-node",
+  },
+  before = "default-nodes/apply-default-node",
+  interests = {
+    EventInterest {
+      Constraint { "event.type", "=", "select-default-node" },
+      Constraint { "default-node.type", "=", "audio.sink" },
+    },
+  },
+  execute = guarded (function (event)
+    local items = event:get_source ():call ("get-object-manager", "session-item")
+    if rules and rules.default_sink ~= "" and find_sink (items, rules.default_sink) then
+      event:set_data ("selected-node", rules.default_sink)
+    end
+  end),
+}:register ()
+
+inlet_nodes:connect ("object-added", function (_, node)
+  node:connect ("notify::properties", follow_rules)
+  follow_rules ()
+end)
+inlet_nodes:connect ("object-removed", follow_rules)
+inlet_nodes:activate ()
+presence:activate (Features.ALL, function (_, failure)
+  if failure then
+    log:warning ("upmixd cannot learn that its script runs: " .. tostring (failure))
+  end
+end)
