@@ -88,6 +88,12 @@ std::string read_file(const std::string& path) {
     return bytes;
 }
 
+void refuse_pipe(const std::string& path) {
+    if (std::error_code absent; std::filesystem::is_fifo(path, absent)) {
+        fail_to("read", path, "it is a pipe, not a file");
+    }
+}
+
 void update_file(const std::string& path, const std::function<std::string()>& contents) {
     const std::filesystem::path target = follow_links(path);
     const std::string folder_path = folder_of(target);

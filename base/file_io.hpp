@@ -25,6 +25,9 @@ void write_all(int descriptor, std::span<const std::byte> bytes);
 /// Throws an `InputError` that names the file.
 [[nodiscard]] std::string read_file(const std::string& path);
 
+/// Throws an `InputError` if a pipe is at `path`. It would read as an empty file, or never end.
+void refuse_pipe(const std::string& path);
+
 /// Replaces the file with what `contents` returns, all at once or not at all. Other callers wait
 /// meanwhile, so `contents` may read the old file. A symbolic link stays and its target changes;
 /// mode and owner are kept; missing folders are made. Throws an `InputError` that names the file.

@@ -8,7 +8,7 @@ base_dep = declare_dependency(
   include_directories: root_include,
   dependencies: [fmt_dep, cpp.find_library('dl', required: false)],
   link_with: static_library('base',
-    'atomic_file.cpp', 'encoding.cpp', 'file_io.cpp', 'module.cpp', 'text.cpp',
+    'atomic_file.cpp', 'encoding.cpp', 'file_io.cpp', 'module.cpp', 'state_folder.cpp', 'text.cpp',
     cpp_args: install_paths, include_directories: root_include, dependencies: fmt_dep,
     override_options: 'optimization=s'),
 )

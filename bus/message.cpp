@@ -186,6 +186,11 @@ void Message::send() {
     check(sd_bus_send(nullptr, message_.get(), nullptr));
 }
 
+void Message::refuse(const std::string& name, std::string_view text) {
+    check(sd_bus_reply_method_errorf(message_.get(), name.c_str(), "%s",
+                                     replace_invalid_utf8(text).c_str()));
+}
+
 Message Message::call() {
     sd_bus_error error{};
     const std::unique_ptr<sd_bus_error, void (*)(sd_bus_error*)> owner(&error, sd_bus_error_free);

@@ -25,6 +25,7 @@ public:
     [[nodiscard]] static Message adopt(sd_bus_message* message) noexcept;
     /// Adds a reference.
     [[nodiscard]] static Message share(sd_bus_message* message) noexcept;
+    [[nodiscard]] Message shared() const noexcept { return share(message_.get()); }
 
     void read(bool& flag);
     void read(double& number);
@@ -77,6 +78,8 @@ public:
 
     /// Sends a reply or a signal.
     void send();
+    /// Answers this call with an error.
+    void refuse(const std::string& name, std::string_view text);
     /// Sends a method call, and waits for the reply. Throws `Error` if it is one.
     [[nodiscard]] Message call();
 

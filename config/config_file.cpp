@@ -175,6 +175,23 @@ Assignments ConfigFile::settings_for(std::string_view device) const {
     return merged;
 }
 
+std::string ConfigFile::text() const {
+    std::string lines;
+    const auto add = [&lines](const Assignments& assignments, std::string_view indent) {
+        for (const Assignment& one : assignments) {
+            lines += fmt::format("{}{} = {};\n", indent, one.key(), to_literal(one.value()));
+        }
+    };
+    add(settings, "");
+    for (const DeviceSection& device : devices) {
+        const bool first = &device == &devices.front();
+        lines += fmt::format("{} {{\n    name = {};\n", first ? "devices = (" : "},",
+                             quote(device.name));
+        add(device.settings, "    ");
+    }
+    return lines + (devices.empty() ? "" : "} );\n");
+}
+
 ConfigFile parse_config(std::string_view bytes, const std::string& path) {
     return FileReader(path).read(bytes, Scope::config);
 }

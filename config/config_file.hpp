@@ -13,6 +13,8 @@ namespace upmix {
 struct DeviceSection {
     std::string name;  ///< A node's name, in which `*` and `?` are wildcards.
     Assignments settings;
+
+    bool operator==(const DeviceSection&) const = default;
 };
 
 /// What a config file says.
@@ -24,6 +26,10 @@ struct ConfigFile {
 
     /// `settings`, overridden by each section that matches `device`, in their order.
     [[nodiscard]] Assignments settings_for(std::string_view device) const;
+    /// As a config file in its plainest form.
+    [[nodiscard]] std::string text() const;
+
+    bool operator==(const ConfigFile&) const = default;
 };
 
 /// The list of `DeviceSection`s in a file, and the member of each that holds its name.

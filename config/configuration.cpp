@@ -2,52 +2,43 @@
 
 #include <utility>
 
-#include "base/file_io.hpp"
-
 namespace upmix {
 namespace {
 
-/// Adds the preset that `layer` names, if it names one.
-void load_preset_of(const Assignments& layer, const ConfigPaths& paths, PresetsByName& presets) {
-    for (const Assignment& assignment : layer) {
-        if (assignment.key() == "preset") {
-            const auto& name = std::get<std::string>(assignment.value());
-            presets.insert_or_assign(name, load_preset(name, paths));
-        }
-    }
+bool is_attenuation(const Assignment& assignment) {
+    return assignment.key() == output_gain_key && std::get<double>(assignment.value()) < 0;
 }
 
 }  // namespace
 
 Configuration::Configuration(ConfigPaths paths, Assignments command_line)
     : paths_(std::move(paths)), command_line_(std::move(command_line)) {
-    load_preset_of(command_line_, paths_, presets_);
+    stored_.presets = load_presets(command_line_, paths_);
 }
 
 void Configuration::reload() {
-    const std::string path = paths_.find_file();
-    ConfigFile file = path.empty() ? ConfigFile{} : parse_config(read_file(path), path);
-    PresetsByName presets = load_presets(file, paths_);
-    for (const Assignments* layer : {&command_line_, &live_}) {
-        try {
-            load_preset_of(*layer, paths_, presets);
-        } catch (const InputError& error) {
-            // A preset that was deleted while in use lives on, and does not hold up the file.
-            if (error.kind() != InputError::Kind::unknown_preset) {
-                throw;
-            }
-        }
-    }
-    presets.merge(presets_);
-    presets_ = std::move(presets);
-    file_ = std::move(file);
+    adopt(read_stored_settings(paths_, other_presets()));
+}
+
+std::vector<std::string> Configuration::other_presets() const {
+    Assignments layers = command_line_;
+    layers.insert(layers.end(), live_.begin(), live_.end());
+    return presets_named_by(layers);
+}
+
+void Configuration::adopt(StoredSettings stored) {
+    stored.presets.merge(stored_.presets);
+    stored_ = std::move(stored);
 }
 
 void Configuration::set(const Assignments& changes) {
-    PresetsByName presets = presets_;
-    load_preset_of(changes, paths_, presets);
+    set(changes, load_presets(changes, paths_));
+}
+
+void Configuration::set(const Assignments& changes, PresetsByName presets) {
     merge_assignments(changes, live_);
-    presets_ = std::move(presets);
+    presets.merge(stored_.presets);
+    stored_.presets = std::move(presets);
 }
 
 void Configuration::unset(std::span<const std::string> keys) {
@@ -60,9 +51,15 @@ void Configuration::unset(std::span<const std::string> keys) {
 
 void Configuration::switch_preset(const std::string& name) {
     const Assignment choice("preset", name);
-    set({choice});
-    for (const Assignment& held : presets_.at(std::get<std::string>(choice.value()))) {
-        erase_assignment(held.setting(), live_);
+    switch_preset(choice, load_presets(Assignments{choice}, paths_));
+}
+
+void Configuration::switch_preset(const Assignment& choice, PresetsByName presets) {
+    set({choice}, std::move(presets));
+    for (const Assignment& held : stored_.presets.at(to_text(choice.value()))) {
+        std::erase_if(live_, [&held](const Assignment& own) {
+            return own.key() == held.key() && !is_attenuation(own);
+        });
     }
 }
 
@@ -79,14 +76,15 @@ Settings Configuration::resolve(std::string_view device) const {
 }
 
 Settings Configuration::stack(std::string_view device) const {
-    Assignments layers = file_.settings_for(device);
+    Assignments layers = stored_.file.settings_for(device);
     merge_assignments(command_line_, layers);
     merge_assignments(live_, layers);
 
     // The layers choose the preset, which then goes underneath them.
     Settings settings;
     apply_assignments(layers, settings);
-    if (const auto preset = presets_.find(settings.preset); preset != presets_.end()) {
+    if (const auto preset = stored_.presets.find(settings.preset);
+        preset != stored_.presets.end()) {
         apply_assignments(preset->second, settings);
         apply_assignments(layers, settings);
     }

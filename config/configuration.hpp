@@ -3,11 +3,13 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "config/assignment.hpp"
 #include "config/config_file.hpp"
 #include "config/paths.hpp"
 #include "config/presets.hpp"
+#include "config/stored_settings.hpp"
 
 namespace upmix {
 
@@ -30,8 +32,17 @@ public:
     /// Forgets what `set` gave these keys, or all keys if there are none.
     void unset(std::span<const std::string> keys);
 
-    /// Sets `preset`, and forgets what `set` gave the settings that this preset holds.
+    /// Sets `preset`, and forgets what `set` gave the settings that this preset holds, but for an
+    /// attenuation in `output.gain_db`.
     void switch_preset(const std::string& name);
+
+    // The same for a thread that must not wait for a file: it is given what another has read.
+
+    /// What to pass to `read_stored_settings`.
+    [[nodiscard]] std::vector<std::string> other_presets() const;
+    void adopt(StoredSettings stored);
+    void set(const Assignments& changes, PresetsByName presets);
+    void switch_preset(const Assignment& choice, PresetsByName presets);
 
     /// The settings while the node called `device` is the target. Those that select the device do
     /// not depend on it. It reads no file and finds no fault.
@@ -39,16 +50,16 @@ public:
 
     [[nodiscard]] const ConfigPaths& paths() const noexcept { return paths_; }
     /// The config file as last read. Its path is empty if there was none.
-    [[nodiscard]] const ConfigFile& file() const noexcept { return file_; }
+    [[nodiscard]] const ConfigFile& file() const noexcept { return stored_.file; }
+    [[nodiscard]] const StoredSettings& stored() const noexcept { return stored_; }
 
 private:
     [[nodiscard]] Settings stack(std::string_view device) const;
 
     ConfigPaths paths_;
-    ConfigFile file_;
+    StoredSettings stored_;  ///< With every preset that any layer names.
     Assignments command_line_;
     Assignments live_;
-    PresetsByName presets_;  ///< Every one that a layer names.
 };
 
 }  // namespace upmix

@@ -6,11 +6,14 @@
 
 namespace upmix {
 
+bool names_equaliser_file(const Assignment& assignment) {
+    return assignment.key().ends_with(".eq") && !to_text(assignment.value()).empty();
+}
+
 void check_equalisers(const Assignments& assignments) {
     for (const Assignment& assignment : assignments) {
-        const std::string path = to_text(assignment.value());
-        if (assignment.key().ends_with(".eq") && !path.empty()) {
-            std::ignore = read_equaliser_for(assignment.key(), path);
+        if (names_equaliser_file(assignment)) {
+            std::ignore = read_equaliser_for(assignment.key(), to_text(assignment.value()));
         }
     }
 }

@@ -4,6 +4,8 @@
 
 namespace upmix {
 
+[[nodiscard]] bool names_equaliser_file(const Assignment& assignment);
+
 /// Reads each equaliser file that `assignments` name. Throws an `InputError` for the first fault.
 void check_equalisers(const Assignments& assignments);
 

@@ -2,21 +2,12 @@
 
 #include <unistd.h>
 
-#include <cstdlib>
 #include <iomanip>
 #include <sstream>
 
 #include "base/file_io.hpp"
 
 namespace upmix {
-
-std::string state_folder() {
-    const char* state = std::getenv("XDG_STATE_HOME");
-    const char* home = std::getenv("HOME");
-    return state != nullptr && *state == '/'
-               ? state
-               : std::string(home != nullptr ? home : "") + "/.local/state";
-}
 
 std::string notes_path(std::string_view name) {
     return state_folder() + "/upmixd/" + std::string(name);

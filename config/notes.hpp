@@ -5,13 +5,12 @@
 #include <string>
 #include <string_view>
 
+#include "base/state_folder.hpp"
+
 namespace upmix {
 
 /// What a program remembers between runs, as opposed to what the user sets: keys with any text.
 using Notes = std::map<std::string, std::string>;
-
-/// `$XDG_STATE_HOME`, or its default.
-[[nodiscard]] std::string state_folder();
 
 // Each set of notes is a file called `name` in upmixd's own state folder. All of these throw an
 // `InputError` that names the file.

@@ -48,6 +48,17 @@ std::string find_users_preset(std::string_view name, const ConfigPaths& paths) {
     return found;
 }
 
+/// The `output.gain_db` that a preset gives by itself.
+float own_gain_db(std::string_view name, const ConfigPaths& paths, float if_unreadable) {
+    Settings settings;
+    try {
+        apply_assignments(load_preset(name, paths), settings);
+    } catch (const InputError&) {
+        return if_unreadable;
+    }
+    return settings.parameters.output.gain_db;
+}
+
 }  // namespace
 
 const BuiltInPreset* find_built_in_preset(std::string_view name) {
@@ -80,9 +91,14 @@ std::vector<std::string> preset_names(const ConfigPaths& paths) {
     return names;
 }
 
-Assignments load_preset(std::string_view name, const ConfigPaths& paths) {
+Assignments load_preset(std::string_view name, const ConfigPaths& paths, FileTexts* sources) {
     if (const std::string path = find_users_preset(name, paths); !path.empty()) {
-        return parse_preset(read_file(path), path);
+        refuse_pipe(path);
+        const std::string bytes = read_file(path);
+        if (sources != nullptr) {
+            sources->insert_or_assign(path, bytes);
+        }
+        return parse_preset(bytes, path);
     }
     if (const BuiltInPreset* preset = find_built_in_preset(name)) {
         Assignments assignments;
@@ -97,17 +113,35 @@ Assignments load_preset(std::string_view name, const ConfigPaths& paths) {
                                  did_you_mean(name, names)));
 }
 
-PresetsByName load_presets(const ConfigFile& file, const ConfigPaths& paths) {
+std::vector<std::string> presets_named_by(const Assignments& assignments) {
+    std::vector<std::string> names;
+    for (const Assignment& assignment : assignments) {
+        if (assignment.key() == "preset") {
+            names.push_back(to_text(assignment.value()));
+        }
+    }
+    return names;
+}
+
+PresetsByName load_presets(const ConfigFile& file, const ConfigPaths& paths, FileTexts* sources) {
     PresetsByName presets;
     for (const auto& [name, line] : file.preset_lines) {
         try {
-            presets[name] = load_preset(name, paths);
+            presets[name] = load_preset(name, paths, sources);
         } catch (const InputError& error) {
             if (error.kind() == InputError::Kind::file) {
                 throw;
             }
             fail_at(file.path, line, error.what());
         }
+    }
+    return presets;
+}
+
+PresetsByName load_presets(const Assignments& assignments, const ConfigPaths& paths) {
+    PresetsByName presets;
+    for (const std::string& name : presets_named_by(assignments)) {
+        presets[name] = load_preset(name, paths);
     }
     return presets;
 }
@@ -124,8 +158,12 @@ std::string save_preset(std::string_view name, const Settings& settings, const C
         path = fmt::format("{}/{}{}", folder, checked, preset_extension);
     }
 
+    Settings kept = settings;
+    float& gain_db = kept.parameters.output.gain_db;
+    gain_db = own_gain_db(settings.preset, paths, gain_db);
+
     std::string text = "# A preset for upmixd. A setting that is not here has its default.\n";
-    for (const Assignment& assignment : differences(Settings{}, settings)) {
+    for (const Assignment& assignment : differences(Settings{}, kept)) {
         if (assignment.key() != "preset" && !assignment.setting().selects_device) {
             text = with_assignment(text, assignment, path);
         }

@@ -12,6 +12,9 @@
 
 namespace upmix {
 
+/// The listener's own level. A change of preset never takes an attenuation back.
+inline constexpr std::string_view output_gain_key = "output.gain_db";
+
 /// In any letter case. Null if there is none.
 [[nodiscard]] const BuiltInPreset* find_built_in_preset(std::string_view name);
 
@@ -22,17 +25,30 @@ namespace upmix {
 /// The built-in presets, then the user's in alphabetical order.
 [[nodiscard]] std::vector<std::string> preset_names(const ConfigPaths& paths);
 
+/// The bytes of files, by path.
+using FileTexts = std::map<std::string, std::string>;
+
 /// What the preset sets. Letter case does not matter. A user's file comes before a built-in preset,
-/// so that a new release cannot take over a name in use. Throws `InputError`.
-[[nodiscard]] Assignments load_preset(std::string_view name, const ConfigPaths& paths);
+/// so that a new release cannot take over a name in use. The file is added to `sources`. Throws
+/// `InputError`.
+[[nodiscard]] Assignments load_preset(std::string_view name, const ConfigPaths& paths,
+                                      FileTexts* sources = nullptr);
+
+[[nodiscard]] std::vector<std::string> presets_named_by(const Assignments& assignments);
 
 using PresetsByName = std::map<std::string, Assignments>;
 
 /// Loads every preset that `file` names. An unknown one is reported as a fault of that file.
-[[nodiscard]] PresetsByName load_presets(const ConfigFile& file, const ConfigPaths& paths);
+[[nodiscard]] PresetsByName load_presets(const ConfigFile& file, const ConfigPaths& paths,
+                                         FileTexts* sources = nullptr);
+
+/// Loads the preset that `assignments` name, if they name one. Throws `InputError`.
+[[nodiscard]] PresetsByName load_presets(const Assignments& assignments, const ConfigPaths& paths);
 
 /// Stores how `settings` differ from the defaults as the user's preset `name`, and returns the
-/// file's path. The choice of device is left out. Throws `InputError`.
+/// file's path. The choice of device is left out, and so is the listener's level, which the next
+/// change of preset would take away: it gets only the `output.gain_db` of `settings.preset`. Throws
+/// `InputError`.
 std::string save_preset(std::string_view name, const Settings& settings, const ConfigPaths& paths);
 
 }  // namespace upmix

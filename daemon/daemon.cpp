@@ -1,16 +1,13 @@
 #include "daemon/daemon.hpp"
 
 #include <csignal>
-#include <optional>
-#include <system_error>
 
 #include "base/memory.hpp"
 #include "daemon/bus/service.hpp"
 #include "daemon/control.hpp"
 #include "daemon/status_log.hpp"
 #include "daemon/system/instance_lock.hpp"
-#include "daemon/system/log.hpp"
-#include "daemon/system/path_watch.hpp"
+#include "daemon/system/real_time_limit.hpp"
 #include "daemon/system/service_manager.hpp"
 
 namespace upmix::daemon {
@@ -18,18 +15,18 @@ namespace {
 
 /// A server that takes longer to show the node does not hold up the session's start.
 constexpr std::chrono::seconds start_timeout{2};
+/// Nor do a config file and its last good copy that both take longer to read.
+constexpr std::chrono::seconds config_timeout{4};
 
-/// Joins the parts. All of them run on the one loop, but for the engine's audio and its building.
+/// Joins the parts. All of them run on the one loop, but for the engine and the reading of files.
 class Daemon {
 public:
     explicit Daemon(Configuration configuration)
-        : control_(loop_, std::move(configuration), [this] { publish(); }) {
-        watch_config();
-    }
+        : control_(loop_, std::move(configuration), [this] { publish(); }) {}
 
     void run() {
         Player& player = control_.player();
-        control_.reload();
+        std::ignore = loop_.run_until([this] { return control_.configured(); }, config_timeout);
         player.connect();
         // Whoever started the daemon by calling it, or waits for it, then finds the sink.
         std::ignore = loop_.run_until([&] { return player.started(); }, start_timeout);
@@ -39,22 +36,9 @@ public:
     }
 
 private:
-    void watch_config() {
-        std::vector<std::string> paths = control_.paths().files;
-        const std::vector<std::string>& presets = control_.paths().preset_folders;
-        paths.insert(paths.end(), presets.begin(), presets.end());
-        try {
-            config_watch_.emplace(loop_, std::move(paths), [this] { control_.reload(); });
-        } catch (const std::system_error& error) {
-            log(Severity::warning,
-                std::string(error.what()) + "; run `upmix reload` after editing the config");
-        }
-    }
-
     void reload() {
         ServiceManager::reloading();
-        control_.reload();
-        ServiceManager::ready();
+        control_.reload([](const std::exception_ptr&) { ServiceManager::ready(); });
     }
 
     void stop() {
@@ -63,9 +47,9 @@ private:
     }
 
     void publish() {
-        const std::string& problem = control_.config_error().empty()
-                                         ? control_.player().status().output_error
-                                         : control_.config_error();
+        const std::string problem = control_.config_error().empty()
+                                        ? control_.player().status().output_error
+                                        : control_.config_error();
         service_manager_.describe(control_.player().status().summary() +
                                   (problem.empty() ? "" : "; ") + problem);
         status_log_.update();
@@ -80,7 +64,6 @@ private:
     Control control_;
     StatusLog status_log_{loop_, control_};
     BusService bus_{loop_, control_};
-    std::optional<PathWatch> config_watch_;
 };
 
 }  // namespace
@@ -88,6 +71,7 @@ private:
 void run_daemon(Configuration configuration) {
     std::signal(SIGPIPE, SIG_IGN);  // Losing the log's reader must not stop the sound.
     keep_large_buffers_sparse();
+    forgo_real_time_without_budget();
     lock_instance();
     Daemon(std::move(configuration)).run();
 }

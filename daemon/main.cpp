@@ -1,6 +1,8 @@
 // The command line of `upmixd`.
 
 #include <CLI/CLI.hpp>
+#include <chrono>
+#include <cstdlib>
 #include <exception>
 #include <filesystem>
 #include <optional>
@@ -9,6 +11,7 @@
 
 #include "config/configuration.hpp"
 #include "daemon/daemon.hpp"
+#include "daemon/system/file_queue.hpp"
 #include "daemon/system/log.hpp"
 
 namespace upmix::daemon {
@@ -56,10 +59,14 @@ int run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
     using namespace upmix::daemon;
+    int status = exit_failed;
     try {
-        return run(argc, argv);
+        status = run(argc, argv);
     } catch (const std::exception& error) {
         log(Severity::error, error.what());
-        return exit_failed;
     }
+    if (!FileQueue::wait_for_threads(std::chrono::seconds{1})) {
+        std::_Exit(status);  // A thread that hangs in a file could wake among destroyed statics.
+    }
+    return status;
 }

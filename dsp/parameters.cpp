@@ -6,13 +6,17 @@ namespace upmix {
 
 float master_gain_db(const Parameters& parameters) noexcept {
     constexpr float highest_voice_gain_db = 10;
-    return parameters.output.gain_db -
+    if (is_unmixed(parameters)) {
+        return parameters.output.gain_db;
+    }
+    return parameters.output.gain_db + parameters.voice.compensation_db -
            std::max(0.0F, parameters.voice.gain_db - highest_voice_gain_db);
 }
 
 Parameters glided_towards(const Parameters& from, const Parameters& to) noexcept {
     Parameters glided = from;
     glided.voice.gain_db = to.voice.gain_db;
+    glided.voice.compensation_db = to.voice.compensation_db;
     glided.centre.gain_db = to.centre.gain_db;
     glided.centre.width = to.centre.width;
     glided.centre.impact = to.centre.impact;

@@ -22,6 +22,7 @@ enum class Room : std::uint8_t { studio, living, cinema, off };
 
 struct VoiceParameters {
     float gain_db = 0;
+    float compensation_db = 0;  ///< Lowers the whole mix, which `gain_db` has made louder.
     bool detect = true;  ///< Keep the centre speaker for voices. Without it, position alone steers.
 
     bool operator==(const VoiceParameters&) const = default;
@@ -151,8 +152,9 @@ struct Parameters {
     return parameters.bypass || parameters.plain;
 }
 
-/// `output.gain_db`, less what `voice.gain_db` asks beyond 10 dB. So a strong lift lowers the rest,
-/// and cannot make a voice dangerously loud.
+/// `output.gain_db` and `voice.compensation_db`, less what `voice.gain_db` asks beyond 10 dB. So a
+/// strong lift lowers the rest, and cannot make a voice dangerously loud. Where no voice is lifted
+/// because the input is unmixed, it is `output.gain_db` alone.
 [[nodiscard]] float master_gain_db(const Parameters& parameters) noexcept;
 
 /// `from`, with those values of `to` that a running `Upmixer` can glide to.

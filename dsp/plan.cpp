@@ -13,16 +13,14 @@ Parameters bypassed(const Parameters& wanted) noexcept {
     return neutral;
 }
 
-// All that sets a level or protects a speaker stays, so that no change to it is a jump in loudness.
+// The listener's levels stay, and all that protects a speaker. What a preset does to loudness goes.
 Parameters made_plain(const Parameters& wanted) noexcept {
     Parameters neutral;
     neutral.plain = true;
     neutral.latency = wanted.latency;
     neutral.bass = wanted.bass;
     neutral.downmix.method = wanted.downmix.method;
-    neutral.dynamics = wanted.dynamics;
     neutral.output = wanted.output;
-    neutral.output.gain_db = master_gain_db(wanted);
     neutral.speakers = wanted.speakers;
     return neutral;
 }

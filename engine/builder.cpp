@@ -47,7 +47,13 @@ std::optional<EngineBuilder::Result> EngineBuilder::take() {
 void EngineBuilder::work() noexcept {
     std::unique_lock lock(mutex_);
     while (true) {
-        changed_.wait(lock, [this] { return closing_ || job_; });
+        const auto called = [this] { return closing_ || job_; };
+        if (look_again_ && !changed_.wait_until(lock, *look_again_, called)) {
+            look_again_.reset();
+            files_due_ = true;
+            finished_();
+        }
+        changed_.wait(lock, called);
         std::optional<Result> job = std::exchange(job_, std::nullopt);
         if (closing_ || !job) {
             return;
@@ -82,8 +88,11 @@ void EngineBuilder::build(Result& result) {
     if (std::exchange(device_revision_, order.device_revision) != order.device_revision) {
         equalisers_.change_device();
     }
+    const bool reloads = std::exchange(reload_count_, order.reload_count) != order.reload_count;
     EqualiserLoader::Result curves =
-        equalisers_.load(order.equalisers, *patch.format.output, patch.format.sample_rate);
+        equalisers_.load(order.equalisers, *patch.format.output, patch.format.sample_rate,
+                         reloads ? std::nullopt : std::optional(EqualiserLoader::Clock::now()));
+    look_again_ = curves.look_again;
     patch.format.equaliser = std::move(curves.design);
     result.sources = std::move(curves.sources);
     if (result.problem.empty()) {

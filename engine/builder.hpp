@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <functional>
 #include <memory>
@@ -8,6 +9,7 @@
 #include <string>
 #include <thread>
 
+#include "base/state_folder.hpp"
 #include "engine/engine.hpp"
 #include "engine/equaliser/loader.hpp"
 #include "engine/hrir_cache.hpp"
@@ -22,6 +24,7 @@ struct EngineOrder {
     EqualiserPaths equalisers{};
     unsigned file_revision = 0;    ///< A new one makes the builder look at the files again.
     unsigned device_revision = 0;  ///< A new one is another device.
+    unsigned reload_count = 0;     ///< With a new one, no file is suspected of being half saved.
 
     /// One engine can serve both, by gliding.
     [[nodiscard]] bool same_structure(const EngineOrder& other) const noexcept;
@@ -40,7 +43,7 @@ public:
         std::vector<std::string> sources{};  ///< The equalisers' files.
     };
 
-    /// The worker calls `finished` when there is a result to `take`.
+    /// The worker calls `finished` when there is a result to `take`, or when files are due.
     explicit EngineBuilder(std::function<void()> finished);
     ~EngineBuilder();
 
@@ -49,6 +52,8 @@ public:
     [[nodiscard]] std::optional<Result> take();
     /// From `start` until its result is taken.
     [[nodiscard]] bool busy() const noexcept { return busy_; }
+    /// True once, when it is time to look again at a file that seemed half saved.
+    [[nodiscard]] bool files_due() noexcept { return files_due_.exchange(false); }
 
 private:
     void work() noexcept;
@@ -59,9 +64,11 @@ private:
 
     // The worker's.
     HrirCache hrirs_;
-    EqualiserLoader equalisers_;
+    EqualiserLoader equalisers_{last_good_folder()};
+    std::optional<EqualiserLoader::Clock::time_point> look_again_;
     unsigned file_revision_ = 0;
     unsigned device_revision_ = 0;
+    unsigned reload_count_ = 0;
 
     // Shared.
     std::mutex mutex_;
@@ -69,6 +76,7 @@ private:
     std::optional<Result> job_;
     std::optional<Result> result_;
     bool closing_ = false;
+    std::atomic<bool> files_due_ = false;
 
     std::thread worker_;
 };

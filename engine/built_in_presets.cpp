@@ -13,7 +13,7 @@ std::span<const BuiltInPreset> built_in_presets() {
          {"centre.width=0.4", "centre.time_ms=800", "surround.ambience=0.35"}},
         {"dialogue",
          "Voices lifted above their background",
-         {"voice.gain_db=17", "output.gain_db=-7"}},
+         {"voice.gain_db=17", "voice.compensation_db=-7"}},
         {"karaoke", "The voice removed", {"voice.gain_db=-60"}},
         {"party",
          "The same music on every speaker",

@@ -16,9 +16,13 @@ constexpr std::chrono::seconds longest_back_off{64};
 
 void LiveEngine::update(const Patch& patch, const SoundSettings& settings, Clock::time_point now) {
     collect();
+    if (builder_.files_due()) {
+        revalidate_files();
+    }
     EngineOrder wanted{
         patch,          settings.parameters, settings.headphones_file, settings.equalisers,
         file_revision_, device_revision_};
+    wanted.reload_count = reload_count_;
     wanted.parameters.headphones.pose = patch.format.output->binaural ? pose_ : std::nullopt;
     follow_overload(now);
     if (auto result = builder_.take(); result && result->order.same_structure(wanted)) {

@@ -37,6 +37,11 @@ public:
     [[nodiscard]] bool faded_out() const noexcept { return callback_.engines().faded_out(); }
     /// Lets the next `update` notice a new or mended file.
     void revalidate_files() noexcept { ++file_revision_; }
+    /// As `revalidate_files`, when the user asks: a file that seems half saved is taken at once.
+    void reload_files() noexcept {
+        revalidate_files();
+        ++reload_count_;
+    }
     /// Tells the next `update` that a broken equaliser's stand-in was for another device.
     void change_device() noexcept { ++device_revision_; }
     /// It acts at once, but it takes an `update` to start or to stop tracking.
@@ -61,6 +66,7 @@ private:
     State state_;
     unsigned file_revision_ = 0;
     unsigned device_revision_ = 0;
+    unsigned reload_count_ = 0;
     std::optional<HeadPose> pose_;
 
     std::optional<Clock::time_point> retry_;

@@ -28,8 +28,8 @@ std::vector<SoundSetting> make_sound_table() {
     add(Sound::boolean("bypass", PARAMETER(bypass),
                        "Send the input to the front pair untouched, at the same latency."));
     add(Sound::boolean("plain", PARAMETER(plain),
-                       "Play the input without the upmix, and keep the levels, the equalisers "
-                       "and the bass management."));
+                       "Play the input without the upmix, and keep the output's and the speakers' "
+                       "levels, the equalisers and the bass management."));
     add(Sound::choice("latency", PARAMETER(latency), {"normal", "low", "high"},
                       "At most 24, 13 or 90 ms. More latency separates sources better."));
 
@@ -43,8 +43,9 @@ std::vector<SoundSetting> make_sound_table() {
 
     add(Sound::layout("output.layout", UPMIX_MEMBER(output_layout), output_layout_names(),
                       "The speakers to feed. With auto, those of the target, or 5.1 for a file."));
-    add(Sound::number("output.gain_db", PARAMETER(output.gain_db), gain_range,
-                      "Level of all speakers, ahead of the limiter."));
+    add(Sound::number(
+        "output.gain_db", PARAMETER(output.gain_db), gain_range,
+        "Level of all speakers, ahead of the limiter. No built-in preset changes it."));
     add(Sound::number("output.ceiling_db", PARAMETER(output.ceiling_db), {-24, 0, "dB"},
                       "The peak level, relative to full scale, that the limiter lets through."));
     add(Sound::path("output.eq", UPMIX_MEMBER(equalisers.output),
@@ -59,6 +60,9 @@ std::vector<SoundSetting> make_sound_table() {
     add(Sound::number("voice.gain_db", PARAMETER(voice.gain_db), {-60, 18, "dB"},
                       "Level of speech and singing, in mono, stereo and the front channels of "
                       "surround input. Above 10 dB, all else is lowered instead."));
+    add(Sound::number("voice.compensation_db", PARAMETER(voice.compensation_db), {-24, 0, "dB"},
+                      "Lowers the whole mix, to make up for a raised voice. Unlike "
+                      "output.gain_db, it is off in plain."));
 
     add(Sound::number("centre.gain_db", PARAMETER(centre.gain_db), gain_range,
                       "Level of centred sound, such as dialogue."));

@@ -43,7 +43,10 @@
       <arg name="description" type="a{sv}" direction="out"/>
     </method>
 
-    <!-- Switches to a preset, and forgets what Set gave the settings that the preset holds. -->
+    <!--
+      Switches to a preset, and forgets what Set gave the settings that the preset holds, but for a
+      negative output.gain_db.
+    -->
     <method name="LoadPreset">
       <arg name="name" type="s" direction="in"/>
     </method>

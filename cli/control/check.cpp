@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cstdio>
+#include <sstream>
 
 #include "base/text.hpp"
 #include "cli/exit_status.hpp"
@@ -24,21 +25,11 @@ ConfigPaths paths_to_check(const CheckOptions& options) {
     return daemon ? daemon->config_paths() : ConfigPaths::standard();
 }
 
-/// As a config file in its plainest form.
 void print_understood(const ConfigFile& file) {
-    const auto print_settings = [](const Assignments& settings, std::string_view indent) {
-        for (const Assignment& one : settings) {
-            fmt::print("{}{} = {};\n", indent, one.key(), printable(to_literal(one.value())));
-        }
-    };
-    print_settings(file.settings, "");
-    for (const DeviceSection& device : file.devices) {
-        const bool first = &device == &file.devices.front();
-        fmt::print("{} {{\n    name = {};\n", first ? "devices = (" : "},",
-                   printable(quote(device.name)));
-        print_settings(device.settings, "    ");
+    std::istringstream text(file.text());
+    for (std::string line; std::getline(text, line);) {
+        fmt::print("{}\n", printable(line));
     }
-    fmt::print("{}", file.devices.empty() ? "" : "} );\n");
 }
 
 }  // namespace

@@ -40,9 +40,10 @@ void switch_to_preset(const std::string& name) {
     try {
         for (const Assignment& held : load_preset(checked_name, paths)) {
             if (const Value value = held.setting().get(settings); value != held.value()) {
-                fmt::print(stderr,
-                           "upmix: {} is {}, as the config file or --set overrides the preset\n",
-                           held.key(), to_literal(value));
+                fmt::print(
+                    stderr, "upmix: {} is {}, as {} overrides the preset\n", held.key(),
+                    to_literal(value),
+                    held.key() == output_gain_key ? "your own level" : "the config file or --set");
             }
         }
     } catch (const InputError&) {

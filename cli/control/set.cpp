@@ -9,11 +9,22 @@
 #include "cli/exit_status.hpp"
 #include "client/client.hpp"
 #include "client/saving.hpp"
+#include "config/last_good.hpp"
 #include "config/named_files.hpp"
 #include "config/save.hpp"
 
 namespace upmix::cli {
 namespace {
+
+/// A running daemon does this itself.
+void keep_saved_as_last_good() {
+    const ConfigPaths paths = ConfigPaths::standard();
+    try {
+        keep_last_good(read_stored_settings(paths), paths);
+    } catch (const InputError& error) {
+        fmt::print(stderr, "upmix: {}\n", error.what());
+    }
+}
 
 void save_and_adopt(const Assignments& changes) {
     std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size then fails as a full disk does.
@@ -21,6 +32,7 @@ void save_and_adopt(const Assignments& changes) {
     if (!daemon) {
         fmt::print("Saved to {}, for when upmixd starts\n",
                    printable(save_settings(changes, ConfigPaths::standard())));
+        keep_saved_as_last_good();
         return;
     }
     fmt::print("Saved to {}\n",
@@ -40,6 +52,9 @@ void erase_and_adopt(const std::vector<std::string>& keys) {
     fmt::print("No longer set in {}\n",
                printable(daemon ? forget_saved(*daemon, keys)
                                 : erase_settings(keys, ConfigPaths::standard())));
+    if (!daemon) {
+        keep_saved_as_last_good();
+    }
 }
 
 }  // namespace

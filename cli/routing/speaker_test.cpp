@@ -107,6 +107,11 @@ TestRoute route_through_daemon(AudioSession& session, const DaemonClient& daemon
     return route;
 }
 
+/// A burst that goes past the upmixer must not miss what the listener has turned down there.
+float direct_gain_db(const Parameters& parameters, Speaker speaker) noexcept {
+    return std::min(0.0F, parameters.output.gain_db) + parameters.speakers[index(speaker)].trim_db;
+}
+
 bool names_a_virtual_speaker(const Layout& layout, const std::vector<std::string>& labels) {
     const upmix::Positions ears = positions_of(layout);
     return layout.binaural && std::ranges::any_of(labels, [&](const std::string& label) {
@@ -166,9 +171,9 @@ int speaker_test(const SpeakerTestOptions& options) {
             "{:3}  {}{}\n", speaker.label, speaker.name,
             route.ports[port] == speaker.label ? "" : ", on " + printable(route.ports[port]));
         std::fflush(stdout);
-        const float trim_db =
-            route.through_daemon ? 0 : settings.parameters.speakers[index(speaker.speaker)].trim_db;
-        player.play(test_burst(speaker.speaker, options.seconds, rate, trim_db), port);
+        const float gain_db =
+            route.through_daemon ? 0 : direct_gain_db(settings.parameters, speaker.speaker);
+        player.play(test_burst(speaker.speaker, options.seconds, rate, gain_db), port);
     }
     player.play(lead, 0);
     return exit_done;

@@ -8,8 +8,6 @@
 
 #include "bus/error.hpp"
 #include "bus/upmixd.hpp"
-#include "config/named_files.hpp"
-#include "config/presets.hpp"
 #include "daemon/bus/levels.hpp"
 #include "daemon/bus/properties.hpp"
 #include "dsp/headphones/rotation.hpp"
@@ -77,10 +75,6 @@ void answer_describe(const Control& /*control*/, Message& call, Message& reply) 
     });
 }
 
-void answer_list_presets(const Control& control, Message& /*call*/, Message& reply) {
-    reply.append(preset_names(control.paths()));
-}
-
 void answer_sound_field(const Control& control, Message& /*call*/, Message& reply) {
     append_sound_field(control.player(), reply);
 }
@@ -97,25 +91,29 @@ void answer_head_pose(Control& control, Message& call, Message& /*reply*/) {
         {static_cast<float>(yaw), static_cast<float>(pitch), static_cast<float>(roll)});
 }
 
-void obey_set(Control& control, Message& call) {
-    const Assignments changes = read_assignments(call);
-    check_equalisers(changes);
-    control.change([&](Configuration& configuration) { configuration.set(changes); });
+void obey_set(Control& control, Message& call, const Control::Done& done) {
+    control.set(read_assignments(call), done);
 }
 
-void obey_unset(Control& control, Message& call) {
-    const auto keys = call.take<std::vector<std::string>>();
-    control.change([&](Configuration& configuration) { configuration.unset(keys); });
+void obey_unset(Control& control, Message& call, const Control::Done& done) {
+    control.unset(call.take<std::vector<std::string>>(), done);
 }
 
-void obey_load_preset(Control& control, Message& call) {
-    const auto preset = call.take<std::string>();
-    control.change([&](Configuration& configuration) { configuration.switch_preset(preset); });
+void obey_load_preset(Control& control, Message& call, const Control::Done& done) {
+    control.switch_preset({"preset", call.take<std::string>()}, done);
 }
 
-void obey_reload(Control& control, Message& /*call*/) {
-    if (!control.reload()) {
-        throw InputError(InputError::Kind::file, control.config_error());
+void obey_reload(Control& control, Message& /*call*/, const Control::Done& done) {
+    control.reload(done);
+}
+
+void refuse_call(Message& call, const std::exception_ptr& failure) {
+    try {
+        naming_refusals([&] { std::rethrow_exception(failure); });
+    } catch (const bus::Error& error) {
+        call.refuse(error.name(), error.what());
+    } catch (const std::exception& error) {
+        call.refuse("org.freedesktop.DBus.Error.Failed", error.what());
     }
 }
 
@@ -124,10 +122,11 @@ void obey_reload(Control& control, Message& /*call*/) {
 BusInterface::BusInterface(pw::Loop& loop, const bus::Bus& bus, Control& control, pw::Handler sent)
     : bus_(bus),
       control_(control),
+      sent_(std::make_shared<pw::Handler>(std::move(sent))),
       confirmation_deadline_(loop,
-                             [this, sent = std::move(sent)] {
+                             [this] {
                                  send_confirmations();
-                                 sent();
+                                 (*sent_)();
                              }),
       settings_(control.player().settings()),
       status_(control.player().status()),
@@ -145,9 +144,19 @@ std::vector<bus::Method> BusInterface::methods() {
     };
     const auto command = [this](auto obey) {
         return [this, obey](Message& call, Message reply) {
-            naming_refusals([&] { obey(control_, call); });
-            confirm(std::move(reply));
+            const Control::Done done =
+                defer(call, std::move(reply), [this](Message ready) { confirm(std::move(ready)); });
+            naming_refusals([&] { obey(control_, call, done); });
         };
+    };
+    const auto list_presets = [this](Message& call, Message reply) {
+        const auto names = std::make_shared<std::vector<std::string>>();
+        const Control::Done done =
+            defer(call, std::move(reply), [names](Message ready) { ready.append(*names).send(); });
+        control_.list_presets([names, done](const std::exception_ptr& failure, const auto& listed) {
+            *names = listed;
+            done(failure);
+        });
     };
     return {
         {"Get", "s", "v", "key\0value\0", question(answer_get)},
@@ -156,10 +165,32 @@ std::vector<bus::Method> BusInterface::methods() {
         {"List", "", "a{sv}", "settings\0", question(answer_list)},
         {"Describe", "s", "a{sv}", "key\0description\0", question(answer_describe)},
         {"LoadPreset", "s", "", "name\0", command(obey_load_preset)},
-        {"ListPresets", "", "as", "names\0", question(answer_list_presets)},
+        {"ListPresets", "", "as", "names\0", list_presets},
         {"GetSoundField", "", "a(sdddddd)", "speakers\0", question(answer_sound_field)},
         {"SetHeadPose", "ddd", "", "yaw\0pitch\0roll\0", question(answer_head_pose)},
         {"Reload", "", "", "", command(obey_reload)},
+    };
+}
+
+Control::Done BusInterface::defer(Message& call, Message reply,
+                                  std::function<void(Message)> succeed) {
+    return [call = std::make_shared<Message>(call.shared()),
+            reply = std::make_shared<Message>(std::move(reply)), succeed = std::move(succeed),
+            weak_sent = std::weak_ptr(sent_)](const std::exception_ptr& failure) {
+        const auto sent = weak_sent.lock();
+        if (!sent) {
+            return;  // The bus has gone, and the caller with it.
+        }
+        try {
+            if (failure) {
+                refuse_call(*call, failure);
+            } else {
+                succeed(std::move(*reply));
+            }
+        } catch (const std::system_error&) {
+            // It is going. Whoever is told of the sending finds that out.
+        }
+        (*sent)();
     };
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -11,7 +12,7 @@ namespace upmix::daemon {
 /// The object that `systemd/org.upmixd.Upmix1.xml` describes.
 class BusInterface {
 public:
-    /// Serves `control` on `bus`. `sent` is called after sending on a timer. Throws
+    /// Serves `control` on `bus`. `sent` is called after sending a reply that was put off. Throws
     /// `std::system_error`.
     BusInterface(pw::Loop& loop, const bus::Bus& bus, Control& control, pw::Handler sent);
 
@@ -20,12 +21,17 @@ public:
 
 private:
     [[nodiscard]] std::vector<bus::Method> methods();
+    /// Puts off the answer to `call`. The result sends the error that it is given, or else passes
+    /// the reply to `succeed`.
+    [[nodiscard]] Control::Done defer(bus::Message& call, bus::Message reply,
+                                      std::function<void(bus::Message)> succeed);
     /// Holds a reply back until the change is in force, so that the caller finds it in the status.
     void confirm(bus::Message reply);
     void send_confirmations() noexcept;
 
     bus::Bus bus_;
     Control& control_;
+    std::shared_ptr<const pw::Handler> sent_;  ///< A deferred answer holds it weakly.
     std::vector<bus::Message> confirmations_;
     pw::Timer confirmation_deadline_;
 

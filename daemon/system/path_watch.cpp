@@ -1,5 +1,6 @@
 #include "daemon/system/path_watch.hpp"
 
+#include <fcntl.h>
 #include <sys/inotify.h>
 #include <unistd.h>
 
@@ -22,42 +23,23 @@ constexpr std::uint32_t folder_gone = IN_DELETE_SELF | IN_MOVE_SELF;
 constexpr std::uint32_t entry_changed =
     IN_CREATE | IN_CLOSE_WRITE | IN_MOVED_TO | IN_MOVED_FROM | IN_DELETE | IN_ATTRIB;
 
-int open_inotify() {
-    const int descriptor = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+int checked_inotify(int descriptor) {
     if (descriptor < 0) {
         throw std::system_error(errno, std::generic_category(), "cannot watch files");
     }
     return descriptor;
 }
 
-}  // namespace
-
-PathWatch::PathWatch(pw::Loop& loop, std::vector<std::string> paths, pw::Handler changed)
-    : paths_(std::move(paths)),
-      settle_(loop,
-              [this, changed = std::move(changed)] {
-                  arm();  // First, so that no change falls between the handler and the new watches.
-                  changed();
-              }),
-      inotify_(loop, open_inotify(), [this] { read_events(); }) {
-    arm();
-}
-
-void PathWatch::arm() {
-    const auto old = std::exchange(names_, {});
-    for (const std::string& path : paths_) {
-        follow(path);
-    }
-    for (const auto& [watch, names] : old) {
-        if (!names_.contains(watch)) {
-            inotify_rm_watch(inotify_.descriptor(), watch);
-        }
-    }
-}
-
 /// Walks the path as the kernel would, and watches each name that could lead elsewhere later: every
 /// symbolic link, and the last name or the first that is missing.
-void PathWatch::follow(const std::string& path) {
+void watch_path(int inotify, const std::string& path, PathWatch::Names& names) {
+    const auto watch = [&](const std::string& folder, const std::string& name) {
+        const int added =
+            inotify_add_watch(inotify, folder.c_str(), entry_changed | folder_gone | IN_ONLYDIR);
+        if (added >= 0) {
+            names[added].insert(name);
+        }
+    };
     namespace fs = std::filesystem;
     std::error_code ignored;
     const fs::path absolute = fs::absolute(path, ignored);
@@ -87,12 +69,43 @@ void PathWatch::follow(const std::string& path) {
     }
 }
 
-void PathWatch::watch(const std::string& folder, const std::string& name) {
-    const int watch = inotify_add_watch(inotify_.descriptor(), folder.c_str(),
-                                        entry_changed | folder_gone | IN_ONLYDIR);
-    if (watch >= 0) {
-        names_[watch].insert(name);
-    }
+}  // namespace
+
+PathWatch::PathWatch(pw::Loop& loop, std::vector<std::string> paths, pw::Handler changed)
+    : paths_(std::move(paths)),
+      changed_(std::move(changed)),
+      walks_(loop),
+      settle_(loop, [this] { arm(); }),
+      inotify_(loop, checked_inotify(inotify_init1(IN_NONBLOCK | IN_CLOEXEC)),
+               [this] { read_events(); }),
+      inotify_copy_(std::make_shared<Descriptor>(
+          checked_inotify(fcntl(inotify_.descriptor(), F_DUPFD_CLOEXEC, 0)))) {
+    settle_.once(std::chrono::microseconds{1});
+}
+
+// The handler comes last, so that no change falls between it and the new watches.
+void PathWatch::arm() {
+    arming_ = true;
+    const auto found = std::make_shared<Names>();
+    const auto walk = [found, paths = paths_, inotify = inotify_copy_] {
+        for (const std::string& path : paths) {
+            watch_path(inotify->get(), path, *found);
+        }
+    };
+    walks_.run({}, walk, [this, found](const std::exception_ptr& failure) {
+        if (failure) {
+            settle_.once(FileQueue::patience);
+        } else {
+            for (const auto& [watch, names] : std::exchange(names_, std::move(*found))) {
+                if (!names_.contains(watch)) {
+                    inotify_rm_watch(inotify_.descriptor(), watch);
+                }
+            }
+        }
+        arming_ = false;
+        judge_changes();
+        changed_();
+    });
 }
 
 void PathWatch::read_events() {
@@ -101,12 +114,20 @@ void PathWatch::read_events() {
     for (ssize_t offset = 0; offset < size;) {
         const auto& event = *reinterpret_cast<const inotify_event*>(&buffer[offset]);
         offset += static_cast<ssize_t>(sizeof(event) + event.len);
+        changes_.push_back({event.wd, event.mask, event.len > 0 ? event.name : ""});
+    }
+    if (!arming_) {
+        judge_changes();
+    }
+}
 
-        const auto names = names_.find(event.wd);
+void PathWatch::judge_changes() {
+    for (const Change& change : std::exchange(changes_, {})) {
+        const auto names = names_.find(change.watch);
         const bool matters = names != names_.end() &&
-                             ((event.mask & folder_gone) != 0 || names->second.contains("") ||
-                              (event.len > 0 && names->second.contains(event.name)));
-        if (matters || (event.mask & IN_Q_OVERFLOW) != 0) {
+                             ((change.mask & folder_gone) != 0 || names->second.contains("") ||
+                              names->second.contains(change.name));
+        if (matters || (change.mask & IN_Q_OVERFLOW) != 0) {
             settle_.once(settle_time);
         }
     }

@@ -17,7 +17,6 @@ void SourceWatch::follow(const std::vector<std::string>& paths) {
     }
     try {
         watch_.emplace(loop_, paths, changed_);
-        changed_();  // They were read before they were watched.
     } catch (const std::system_error& error) {
         log(Severity::warning,
             std::string(error.what()) + "; run `upmix reload` after editing an equaliser");

@@ -3,12 +3,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <functional>
 #include <numeric>
 #include <utility>
 
 #include "base/file_io.hpp"
 #include "base/input_error.hpp"
+#include "base/slow_save.hpp"
+#include "engine/equaliser/last_good.hpp"
 #include "engine/resampled_response.hpp"
 
 namespace upmix {
@@ -24,6 +28,35 @@ std::string stamps_of(const std::vector<std::string>& paths) {
         stamps += file_stamp(path) + '\n';
     }
     return stamps;
+}
+
+/// How many gains, delays, filters, points and taps it has. Cutting a file short lowers one of
+/// them.
+std::array<std::size_t, 5> count_parts(const EqualiserFile& file) {
+    std::array<std::size_t, 5> counts{};
+    auto& [gains, delays, filters, points, taps] = counts;
+    for (const EqualiserFile::Section& section : file.sections) {
+        gains += section.curve.gain_db != 0 ? 1 : 0;
+        delays += section.curve.delay_ms != 0 ? 1 : 0;
+        filters += section.curve.filters.size();
+        for (const GraphicEq& graphic : section.curve.graphics) {
+            points += graphic.points.size();
+        }
+        for (const auto& impulse : section.curve.impulses) {
+            taps += impulse->taps.size();
+        }
+        for (const EqualiserFile::Multichannel& several : section.multichannel) {
+            taps += several.channels.size() * several.channels.front()->taps.size();
+        }
+    }
+    return counts;
+}
+
+bool may_be_half_saved(const EqualiserFile& now, const std::vector<std::string>& sources,
+                       const EqualiserFile& before) {
+    return !std::ranges::equal(count_parts(now), count_parts(before), std::greater_equal{}) ||
+           std::ranges::any_of(
+               sources, [](const std::string& path) { return ends_in_number(read_file(path)); });
 }
 
 /// In frames at `from`. Between the usual rates it is a whole number at `to` too.
@@ -75,7 +108,9 @@ EqualiserFile read_equaliser_for(const std::string& key, const std::string& path
 }
 
 EqualiserLoader::Result EqualiserLoader::load(const EqualiserPaths& paths, const Layout& layout,
-                                              int sample_rate) {
+                                              int sample_rate,
+                                              std::optional<Clock::time_point> now) {
+    now_ = now;
     Result result;
     std::vector<EqCurve> curves(layout.size());
     apply("output.eq", paths.output, layout, std::nullopt, curves, result);
@@ -106,18 +141,53 @@ void EqualiserLoader::refresh(const std::string& key, const std::string& path) {
     if (!std::exchange(slot.outlives_path, true) && !same_path) {
         slot.good.reset();
     }
-    if (same_path && slot.fault.empty() && stamps_of(slot.sources) == slot.stamps) {
+    const bool unchanged = same_path && stamps_of(slot.sources) == slot.stamps;
+    const bool waited = slot.doubted_until && (!now_ || *now_ >= *slot.doubted_until);
+    if (unchanged && slot.fault.empty() && !waited) {
         return;
     }
+    const bool trusted = !now_ || !same_path || (unchanged && waited);
     const std::string stamp_before = file_stamp(path);
     slot.sources.clear();
+    slot.doubted_until.reset();
     try {
-        slot.good = read_equaliser_for(key, path, &slot.sources);
+        EqualiserFile file = read_equaliser_for(key, path, &slot.sources);
         slot.fault.clear();
+        if (!trusted && slot.good && may_be_half_saved(file, slot.sources, *slot.good)) {
+            slot.doubted_until = *now_ + slow_save_time;
+        } else {
+            slot.good = std::move(file);
+            slot.restored = false;
+            keep_copy(slot);
+        }
     } catch (const InputError& error) {
         slot.fault = error.what();
+        if (!same_path) {
+            restore_copy(slot);
+        }
     }
     slot.stamps = file_stamp(path) == stamp_before ? stamps_of(slot.sources) : "";
+}
+
+void EqualiserLoader::keep_copy(const Slot& slot) const {
+    if (copies_folder_.empty() || !slot.good) {
+        return;
+    }
+    try {
+        keep_last_good_equaliser(*slot.good, slot.path, copies_folder_);
+    } catch (const InputError&) {
+        return;  // A full disk costs the copy, and is no fault of the curve that plays.
+    }
+}
+
+void EqualiserLoader::restore_copy(Slot& slot) const {
+    if (copies_folder_.empty()) {
+        return;
+    }
+    if (std::optional<EqualiserFile> copy = read_last_good_equaliser(slot.path, copies_folder_)) {
+        slot.good = std::move(copy);
+        slot.restored = true;
+    }
 }
 
 void EqualiserLoader::apply(const std::string& key, const std::string& path, const Layout& layout,
@@ -135,6 +205,13 @@ void EqualiserLoader::apply(const std::string& key, const std::string& path, con
         result.problem = slot.fault.empty() && !misfit.empty()
                              ? printable(fmt::format("{}: {} ({})", path, misfit, key))
                              : slot.fault;
+        if (!slot.fault.empty() && slot.good && slot.restored) {
+            result.problem += "; its last good curve is in use";
+        }
+    }
+    if (slot.doubted_until) {
+        result.look_again =
+            std::min(*slot.doubted_until, result.look_again.value_or(Clock::time_point::max()));
     }
     for (std::size_t one = 0; one < layout.size(); ++one) {
         if (slot.good && misfit.empty() && one == channel.value_or(one)) {

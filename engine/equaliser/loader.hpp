@@ -1,9 +1,11 @@
 #pragma once
 
+#include <chrono>
 #include <map>
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "dsp/equaliser/design.hpp"
@@ -20,13 +22,23 @@ namespace upmix {
 /// changed, and keeps a setting's last good curve while its file is at fault.
 class EqualiserLoader {
 public:
+    using Clock = std::chrono::steady_clock;
+
     struct Result {
         std::shared_ptr<const EqDesign> design;  ///< Null if there is nothing to do.
         std::string problem;                     ///< The first fault, as `FILE:LINE: cause`.
         std::vector<std::string> sources;        ///< Every file that has a say, present or not.
+        std::optional<Clock::time_point> look_again;  ///< Set while a file may be half saved.
     };
 
-    [[nodiscard]] Result load(const EqualiserPaths& paths, const Layout& layout, int sample_rate);
+    EqualiserLoader() = default;
+    /// Keeps a copy of each good file in `folder`, which stands in for it after a restart.
+    explicit EqualiserLoader(std::string folder) : copies_folder_(std::move(folder)) {}
+
+    /// Given the time, it believes a file that may be half saved only once that has stayed so for a
+    /// while. Without, it takes each file as it is.
+    [[nodiscard]] Result load(const EqualiserPaths& paths, const Layout& layout, int sample_rate,
+                              std::optional<Clock::time_point> now = {});
     /// Another device plays, which the curve of a file that is no longer named would not suit.
     void change_device() noexcept;
 
@@ -38,14 +50,20 @@ private:
         std::string fault;
         std::optional<EqualiserFile> good;
         bool outlives_path = true;
+        bool restored = false;                           // `good` is the copy from an earlier run
+        std::optional<Clock::time_point> doubted_until;  // the sources may be half saved
     };
 
     void refresh(const std::string& key, const std::string& path);
+    void keep_copy(const Slot& slot) const;
+    void restore_copy(Slot& slot) const;
     /// Adds the setting's part to the curve of `channel`, or of each.
     void apply(const std::string& key, const std::string& path, const Layout& layout,
                std::optional<std::size_t> channel, std::vector<EqCurve>& curves, Result& result);
 
-    std::map<std::string, Slot> slots_;  // by key
+    std::string copies_folder_;             // empty if none are kept
+    std::optional<Clock::time_point> now_;  // as given to the present `load`
+    std::map<std::string, Slot> slots_;     // by key
     // The last design, and what it was made of.
     std::vector<EqCurve> curves_;
     int sample_rate_ = 0;

@@ -10,6 +10,7 @@
 #include "client/saving.hpp"
 #include "client/user_service.hpp"
 #include "config/configuration.hpp"
+#include "config/last_good.hpp"
 #include "config/presets.hpp"
 #include "gui/model/command.hpp"
 
@@ -39,14 +40,14 @@ DaemonState read_state(const DaemonClient& daemon) {
 
 /// What a daemon would start with.
 DaemonState read_saved_state() {
-    DaemonState state;
+    Configuration configuration(ConfigPaths::standard(), {});
     try {
-        Configuration configuration(ConfigPaths::standard(), {});
         configuration.reload();
-        state.settings = configuration.resolve();
     } catch (const InputError&) {
-        return {};  // It too starts with the defaults if the file is broken.
+        configuration.adopt(read_last_good(configuration.paths()).value_or(StoredSettings{}));
     }
+    DaemonState state;
+    state.settings = configuration.resolve();
     state.baseline = baseline_of(state.settings.preset, ConfigPaths::standard());
     return state;
 }

@@ -1,4 +1,5 @@
-libupmix = shared_library('upmix', 'descriptions.cpp', 'processor.cpp', 'upmix.cpp',
+libupmix = shared_library('upmix',
+  'descriptions.cpp', 'glide_gate.cpp', 'processor.cpp', 'upmix.cpp',
   version: meson.project_version(), soversion: '0',
   dependencies: embedding_dep, override_options: 'optimization=2',
   link_args: export_only.format(meson.current_source_dir()), link_depends: 'exports.map',

@@ -2,12 +2,15 @@
 
 #include <atomic>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "engine/hot_swap.hpp"
 #include "plugins/layered_settings.hpp"
+#include "plugins/library/glide_gate.hpp"
 
 namespace upmix {
 
@@ -19,7 +22,7 @@ public:
 
     /// Throws an `InputError`, or what `load_patch` throws, and then nothing has changed.
     void set(std::string_view key, std::optional<std::string_view> text);
-    /// As `LayeredSettings::glide`.
+    /// As `LayeredSettings::glide`, on any thread.
     [[nodiscard]] bool glide(const SoundSetting& row, double number) noexcept;
     [[nodiscard]] const std::string& get(std::string_view key);
 
@@ -31,15 +34,23 @@ public:
     [[nodiscard]] std::size_t tail() const noexcept { return tail_; }
 
 private:
-    void install(Patch patch, const Parameters& parameters);
+    [[nodiscard]] LayeredSettings copy_of_settings();
+    // These need the gate.
+    void install(std::unique_ptr<Engine> engine);
+    void apply_glide(std::size_t row, double number) noexcept;
+    void publish_numbers();
 
     // The control thread's.
-    LayeredSettings settings_;
     Patch patch_;
     std::string last_value_;
 
-    // Shared.
+    // Whoever holds the gate has the settings, and is the main thread of `engines_`.
+    GlideGate gate_;
+    LayeredSettings settings_;
     HotSwap engines_;
+
+    // Shared.
+    std::vector<std::atomic<double>> numbers_;  ///< Those of `settings_`, by row of the table.
     std::atomic<std::size_t> latency_ = 0;
     std::atomic<std::size_t> tail_ = 0;
 

@@ -85,7 +85,8 @@ void upmix_destroy(upmix_processor* processor);
 upmix_status upmix_set(upmix_processor* processor, const char* key, const char* value);
 
 /* As upmix_set, for a number that the running engine can glide to: see UPMIX_SETTING_GLIDES. It
- * leaves upmix_last_error alone. [control] [real-time] */
+ * leaves upmix_last_error alone. Any thread may call it at any time, the audio thread too, even
+ * while another is in upmix_set. [real-time] */
 upmix_status upmix_glide(upmix_processor* processor, const char* key, double value);
 
 /* Stores a setting's value as text, which holds until the next [control] call. [control] */

@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include "config/notes.hpp"
 #include "tests/config/support.hpp"
 
 namespace upmix::test {
@@ -95,7 +96,7 @@ TEST_CASE("the user's file comes before the first of the system's") {
     }
 }
 
-// The files in format_1/ stand for what users have on their disks. Never change them.
+// The files in format_1/ and format_2/ stand for what users have on their disks. Never change them.
 TEST_CASE("a config file and a preset of the first format still open") {
     Configuration configuration(
         ConfigPaths::named(UPMIX_SOURCE_FOLDER "/tests/config/format_1/upmixd.conf"));
@@ -108,6 +109,45 @@ TEST_CASE("a config file and a preset of the first format still open") {
     CHECK(room.parameters.bass.mode == BassMode::redirect);
     CHECK(room.parameters.speakers[index(Speaker::side_right)].distance_m == 2.5F);
     CHECK(configuration.resolve("bluez_output.1").output_layout == &layout_named("headphones"));
+}
+
+TEST_CASE("a config file and a preset of the second format open whole") {
+    Configuration configuration(
+        ConfigPaths::named(UPMIX_SOURCE_FOLDER "/tests/config/format_2/upmixd.conf"));
+    configuration.reload();
+    Settings wanted;
+    apply_assignments(assign({"bass.mode=redirect", "input.layout=auto", "output.ceiling_db=-3",
+                              "output.channel_map=FL,FR,RL,RR,FC,LFE", "headphones.auto=true",
+                              "speakers.lfe.invert=true"}),
+                      wanted);
+    Settings on_headphones = wanted;
+    apply_assignments(assign({"preset=Late news", "input.expand=true", "output.gain_db=-7",
+                              "voice.gain_db=17", "centre.width=0.3", "height.ambience=0.5",
+                              "dynamics.range_db=6", "headphones.room=living",
+                              "speakers.rl.distance_m=2.5"}),
+                      wanted);
+    CHECK(configuration.resolve() == wanted);
+    // It was saved from `dialogue`, and is as loud as that.
+    CHECK(master_gain_db(wanted.parameters) ==
+          master_gain_db(Configuration({}, assign({"preset=dialogue"})).resolve().parameters));
+
+    apply_assignments(assign({"preset=dialogue", "voice.gain_db=17", "voice.compensation_db=-7",
+                              "output.gain_db=-20"}),
+                      on_headphones);
+    CHECK(configuration.resolve("bluez_output.1") == on_headphones);
+}
+
+TEST_CASE("the notes of the second format open whole") {
+    setenv("XDG_STATE_HOME", UPMIX_SOURCE_FOLDER "/tests/config/format_2/state", 1);
+    CHECK(read_notes("setup") == Notes{{"default", ""}, {"device", "speakers"}});
+    CHECK(read_notes("setup-settings") == Notes{{"input.layout", "2.0"}});
+    CHECK(read_notes("passed-over") == Notes{});
+
+    Notes file = read_notes("setup-config").value_or(Notes{});
+    CHECK(file["path"] == "/home/me/.config/upmixd/upmixd.conf");
+    CHECK(file["before"].starts_with("file:# The study.\nbass = { mode = \"redirect\"; };\n"));
+    CHECK(file["after"] == file["before"] + "input = {\n    layout = \"auto\";\n};\n");
+    unsetenv("XDG_STATE_HOME");
 }
 
 }  // namespace upmix::test

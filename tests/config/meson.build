@@ -8,6 +8,7 @@ config_tests = files(
   'presets_test.cpp',
   'save_test.cpp',
   'setting_sound_test.cpp',
+  'stored_settings_test.cpp',
   'table_test.cpp',
 )
 test('config',

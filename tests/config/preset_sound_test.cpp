@@ -70,6 +70,18 @@ constexpr std::array<std::array<std::string_view, 2>, 8> preset_formats{{
 
 }  // namespace
 
+TEST_CASE("under every preset, plain is the input less the listener's attenuation") {
+    const Audio input = diffuse_noise(1, 1, preset_rate);
+    const Audio wanted{scaled(input[0], 0.1F), scaled(input[1], 0.1F)};
+    for (const std::string& name : preset_names({})) {
+        CAPTURE(name);
+        const Configuration off({}, {{"preset", name}, {"plain", true}, {"output.gain_db", -20.0}});
+        const Audio output =
+            render(input, off.resolve().parameters, complete_format("2.0", "2.0", preset_rate));
+        CHECK(total_error_db(output, wanted) < -100);
+    }
+}
+
 TEST_CASE("the dialogue preset lifts a voice over a band in the same place, at like loudness") {
     for (const auto& formats : preset_formats) {
         INFO(formats[0], " to ", formats[1]);

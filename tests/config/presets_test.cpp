@@ -32,6 +32,41 @@ TEST_CASE("a saved preset brings back all but the choice of device") {
     CHECK(folder.load({{"preset", settings.preset}}).resolve() == settings);
 }
 
+TEST_CASE("no preset takes the listener's attenuation, from whichever layer") {
+    const ConfigFolder folder;
+    folder.write("presets/loud.conf", "output.gain_db = 6");
+    const Assignments quiet = assign({"output.gain_db=-30"});
+    Configuration live = folder.load();
+    live.set(quiet);
+    std::vector<Configuration> all{live, folder.load(quiet)};
+    for (const char* text :
+         {"output.gain_db = -30", "devices = ({ name = dac; output.gain_db = -30 })"}) {
+        folder.write("upmixd.conf", text);
+        all.push_back(folder.load());
+    }
+    for (Configuration& configuration : all) {
+        for (const std::string& name : preset_names(folder.paths())) {
+            CAPTURE(name);
+            configuration.switch_preset(name);
+            CHECK(configuration.resolve("dac").parameters.output.gain_db == -30);
+        }
+    }
+    for (const std::string& name : preset_names({})) {
+        CHECK(Configuration({}, {{"preset", name}}).resolve().parameters.output.gain_db == 0);
+    }
+}
+
+TEST_CASE("a saved preset leaves out the listener's level, and keeps that of the preset in use") {
+    const ConfigFolder folder;
+    folder.write("presets/soft.conf", "output.gain_db = -7");
+    save_preset("a", folder.load(assign({"output.gain_db=-30", "latency=low"})).resolve(),
+                folder.paths());
+    CHECK(load_preset("a", folder.paths()) == assign({"latency=low"}));
+    save_preset("soft", folder.load(assign({"output.gain_db=-30", "preset=soft"})).resolve(),
+                folder.paths());
+    CHECK(load_preset("soft", folder.paths()) == assign({"output.gain_db=-7"}));
+}
+
 TEST_CASE("a preset's name cannot reach outside its folder") {
     const ConfigFolder folder;
     folder.write("outside.conf", "bypass = true");

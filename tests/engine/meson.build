@@ -5,6 +5,7 @@ test('engine',
   timeout: 600)
 
 test('hand-over',
-  executable('hand_over_tests', 'burst_queue_test.cpp', 'hand_over_test.cpp',
+  executable('hand_over_tests', 'builder_threads_test.cpp', 'burst_queue_test.cpp',
+    'hand_over_test.cpp', 'library_threads_test.cpp', link_with: libupmix,
     dependencies: [doctest_dep, engine_dep], override_options: test_options),
   timeout: 600)

@@ -31,7 +31,8 @@ bool silences(const SoundSetting& setting, const Value& value, double pan_db) {
     const auto is = [&](std::string_view key, double end) {
         return setting.key == key && value == Value(end);
     };
-    if (is("output.gain_db", setting.min) || is("voice.gain_db", setting.min)) {
+    if (is("output.gain_db", setting.min) || is("voice.gain_db", setting.min) ||
+        is("voice.compensation_db", setting.min)) {
         return true;
     }
     if (pan_db == 0) {

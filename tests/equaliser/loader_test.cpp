@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "base/slow_save.hpp"
 #include "tests/cli/sound_file.hpp"
 #include "tests/support/scratch_folder.hpp"
 
@@ -13,10 +14,13 @@ namespace {
 struct Shelf : ScratchFolder {
     EqualiserLoader loader;
     EqualiserLoader::Result result;
+    std::optional<EqualiserLoader::Clock::time_point> now;
+
+    void restart() { loader = EqualiserLoader(path("copies")); }
 
     /// The level that the file called `name` now gives.
     float level_db(std::string_view name) {
-        result = loader.load({path(name), {}}, layout_named("5.1"), default_rate);
+        result = loader.load({path(name), {}}, layout_named("5.1"), default_rate, now);
         return result.design ? std::round(result.design->channels[0].loudness_db) : 0;
     }
 };
@@ -45,6 +49,65 @@ TEST_CASE("the last good curve stays while a file is broken, empty or gone") {
     shelf.write("for-another-device.txt", "Preamp: -2 dB");
     CHECK(shelf.level_db("for-another-device.txt") == -2);
     CHECK(shelf.result.problem == "");
+}
+
+TEST_CASE("a file that is broken at the start plays as it last did, with all that it includes") {
+    Shelf shelf;
+    save_sound(shelf.path("ir.wav"), {{0.5F, 0.1F}, {0.25F, 0}}, float_wav, default_rate);
+    shelf.write("part.txt", "Filter: ON PK Fc 100 Hz Gain -3 dB Q 2\nGraphicEQ: 20 0; 2000 -2\n");
+    shelf.write("eq.txt",
+                "Preamp: -20 dB\nConvolution: ir.wav\nChannel: L 3\nDelay: 1 ms\nInclude: " +
+                    shelf.path("part.txt"));
+    shelf.restart();
+    const float good_db = shelf.level_db("eq.txt");
+    const auto good = shelf.result.design;
+    REQUIRE(good_db < -20);
+
+    shelf.write("part.txt", "Fliter: ON");
+    std::filesystem::remove(shelf.path("ir.wav"));
+    shelf.restart();
+    CHECK(shelf.level_db("eq.txt") == good_db);
+    REQUIRE(shelf.result.design);
+    for (std::size_t channel = 0; channel < good->channels.size(); ++channel) {
+        CHECK(shelf.result.design->channels[channel].taps == good->channels[channel].taps);
+        CHECK(shelf.result.design->channels[channel].loudness_db ==
+              good->channels[channel].loudness_db);
+    }
+    CHECK(shelf.result.problem.starts_with(shelf.path("eq.txt:2: ")));
+    CHECK(shelf.result.problem.ends_with("its last good curve is in use"));
+
+    for (const auto& copy : std::filesystem::directory_iterator(shelf.path("copies"))) {
+        std::filesystem::resize_file(copy, copy.file_size() - 1);
+    }
+    shelf.restart();
+    CHECK(shelf.level_db("eq.txt") == 0);
+    CHECK(shelf.result.problem.ends_with("(output.eq)"));
+}
+
+TEST_CASE("a file cut off at any byte changes nothing, until it has stayed so or is asked for") {
+    const std::string whole = "Filter: ON PK Fc 100 Hz Gain 1 dB Q 1.5\nPreamp: -30 dB\n";
+    Shelf shelf;
+    shelf.now = EqualiserLoader::Clock::time_point{};
+    shelf.write("eq.txt", whole);
+    REQUIRE(shelf.level_db("eq.txt") == -30);
+    for (std::size_t size = 0; size <= whole.size(); ++size) {
+        CAPTURE(size);
+        shelf.write("eq.txt", whole.substr(0, size));
+        CHECK(shelf.level_db("eq.txt") == -30);
+    }
+    CHECK_FALSE(shelf.result.look_again);
+
+    shelf.write("eq.txt", "Preamp: -6 dB\n");
+    CHECK(shelf.level_db("eq.txt") == -30);
+    REQUIRE(shelf.result.look_again == *shelf.now + slow_save_time);
+    SUBCASE("the time passes") {
+        shelf.now = shelf.result.look_again;
+    }
+    SUBCASE("it is reloaded") {
+        shelf.now.reset();
+    }
+    CHECK(shelf.level_db("eq.txt") == -6);
+    CHECK_FALSE(shelf.result.look_again);
 }
 
 TEST_CASE("an included file is a source, and a change in it counts") {
