@@ -25,7 +25,11 @@ std::string file_needed_by(const Assignments& changes, const ConfigPaths& paths)
 
 Control::Control(pw::Loop& loop, Configuration configuration, pw::Handler updated)
     : configuration_(std::move(configuration)),
-      config_(loop, configuration_, [this] { player_.reconfigure(); }),
+      config_(loop, configuration_,
+              [this] {
+                  player_.revalidate_files();
+                  player_.reconfigure();
+              }),
       changes_(loop),
       listings_(loop),
       player_(loop, configuration_, std::move(updated)) {}

@@ -121,11 +121,11 @@ TEST_CASE("a config file and a preset of the second format open whole") {
                               "speakers.lfe.invert=true"}),
                       wanted);
     Settings on_headphones = wanted;
-    apply_assignments(assign({"preset=Late news", "input.expand=true", "output.gain_db=-7",
-                              "voice.gain_db=17", "centre.width=0.3", "height.ambience=0.5",
-                              "dynamics.range_db=6", "headphones.room=living",
-                              "speakers.rl.distance_m=2.5"}),
-                      wanted);
+    apply_assignments(
+        assign({"preset=Late news", "input.expand=true", "output.gain_db=-7", "voice.gain_db=17",
+                "centre.width=0.3", "height.ambience=0.5", "dynamics.range_db=6",
+                "headphones.room=living", "speakers.rl.distance_m=2.5"}),
+        wanted);
     CHECK(configuration.resolve() == wanted);
     // It was saved from `dialogue`, and is as loud as that.
     CHECK(master_gain_db(wanted.parameters) ==
