@@ -58,7 +58,7 @@ void Control::switch_preset(const Assignment& choice, Done done) {
 
 void Control::reload(Done done) {
     config_.reload([this, done = std::move(done)](const std::exception_ptr& failure) {
-        player_.revalidate_files();
+        player_.reload_files();
         player_.reconfigure();
         done(failure);
     });

@@ -53,6 +53,7 @@ Player::Player(pw::Loop& loop, const Configuration& configuration, pw::Handler u
                            engine_.revalidate_files();
                            wake_.raise();
                        }),
+      saving_(loop),
       desktop_(SavedState::read(), [] { return media::load_ffmpeg_module().make_ac3_encoder(); }),
       engine_([this] { wake_.raise(); }),
       time_limit_(engine_.callback().guard()),
@@ -186,7 +187,7 @@ void Player::perform(const Action& action) {
     if (const auto* line = std::get_if<Log>(&action)) {
         log(line->severity, line->text);
     } else if (const auto* notes = std::get_if<SaveNotes>(&action)) {
-        save(*notes);
+        saving_.run(notes_path(notes->name), [copy = *notes] { save(copy); }, [](const std::exception_ptr&) {});
     } else if (connection_) {
         pw::Connection& server = *connection_;
         std::visit(

@@ -8,6 +8,7 @@
 #include "config/configuration.hpp"
 #include "daemon/desktop/desktop.hpp"
 #include "daemon/status.hpp"
+#include "daemon/system/file_queue.hpp"
 #include "daemon/system/real_time_limit.hpp"
 #include "daemon/system/source_watch.hpp"
 #include "engine/live_engine.hpp"
@@ -33,6 +34,8 @@ public:
     void reconfigure();
     /// Lets the next `reconfigure` notice a new or mended file.
     void revalidate_files() noexcept { engine_.revalidate_files(); }
+    /// As `revalidate_files`, but a file that seems half saved is taken at once.
+    void reload_files() noexcept { engine_.reload_files(); }
     /// The pose holds for a moment, so a tracker that dies leaves the speakers in front.
     void turn_head(const HeadPose& pose);
     /// Switches an app on or off. Throws `InputError` if `stream` is no app's.
@@ -83,6 +86,7 @@ private:
     pw::Timer next_step_;
     pw::Timer reconnect_;
     SourceWatch equaliser_watch_;
+    FileQueue saving_;
 
     Desktop desktop_;
     LiveEngine engine_;

@@ -178,7 +178,8 @@ end
 local function an_app_plays (items)
   for link in items:iterate { type = "SiLink" } do
     local function item_at (key)
-      return items:lookup { Constraint { "id", "=", tonumber (link.properties [key]), type = "gobject" } }
+      local id = tonumber (link.properties [key])
+      return items:lookup { Constraint { "id", "=", id, type = "gobject" } }
     end
     local from, to = item_at ("out.item.id"), item_at ("in.item.id")
     if from and to and is_inlet (to) and from:get_associated_proxy ("node").state == "running" then
@@ -202,7 +203,8 @@ end
 -- WirePlumber neither moves nor links again a stream that asks not to be reconnected. To the app,
 -- though, an inlet and the device behind it are one sink.
 local function move (stream, target)
-  if stream.flags.peer_id ~= target.id and cutils.parseBool (stream.props ["node.dont-reconnect"]) then
+  if stream.flags.peer_id ~= target.id and
+      cutils.parseBool (stream.props ["node.dont-reconnect"]) then
     unlink (stream)
     stream.flags.was_handled = false
   end
@@ -245,7 +247,8 @@ local function belongs_to_upmixer (stream)
     return false
   end
   -- Channels with no positions are wired by number, to one device's sockets.
-  if cutils.parseBool (stream.props ["item.node.unpositioned"]) and channel_count (stream.item) > 2 then
+  if cutils.parseBool (stream.props ["item.node.unpositioned"]) and
+      channel_count (stream.item) > 2 then
     return false
   end
   local choice = choice_for (stream.props)
@@ -273,10 +276,10 @@ end
 
 -- WirePlumber takes an app that names the default sink to mean whichever is the default.
 local function follow_default_if_named (stream)
+  local chosen = default_sink_name ("default.configured.audio.sink")
   if stream.flags.has_defined_target and stream.flags.has_node_defined_target and stream.target and
       Settings.get_boolean ("linking.follow-default-target") and
-      (not is_inlet (stream.target) or default_sink_name ("default.configured.audio.sink") == "upmix")
-  then
+      (not is_inlet (stream.target) or chosen == "upmix") then
     lutils.checkFollowDefault (stream.item, stream.target)
   end
   stream.flags.has_node_defined_target = false
@@ -332,7 +335,8 @@ local function route_playback (stream)
   if cutils.parseBool (props ["item.node.encoded-only"]) or
       (cutils.parseBool (props ["node.exclusive"]) and not named) then
     -- WirePlumber does not see the daemon's own links, so it takes the device to be free.
-    if is_bound_for_device (stream) and not stream.flags.peer_id and an_app_plays (stream.items) then
+    if is_bound_for_device (stream) and not stream.flags.peer_id and
+        an_app_plays (stream.items) then
       return stream.event:set_data ("target", nil)
     end
     return send_to_device (stream)

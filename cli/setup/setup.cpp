@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
+#include <filesystem>
+#include <system_error>
 #include <tuple>
 
 #include "base/text.hpp"
@@ -16,6 +18,7 @@
 #include "cli/setup/routing_script.hpp"
 #include "cli/setup/saved_settings.hpp"
 #include "client/user_service.hpp"
+#include "config/last_good.hpp"
 #include "config/notes.hpp"
 
 namespace upmix::cli {
@@ -255,12 +258,44 @@ void undo_in_graph(const Notes& found) {
     }
 }
 
+/// A daemon that was stopped while it had borrowed the default could not give it back.
+void return_borrowed_default() {
+    if (Notes borrowed = read_notes("borrowed-default").value_or(Notes{}); !borrowed.empty()) {
+        AudioSession session;
+        if (session.graph().configured_sink == pw::sink_name) {
+            restore_default(session, borrowed["default"], "");
+        }
+    }
+}
+
+/// All but the notes that other things stand on: `upmix default --undo`, and a volume that must
+/// not be lowered twice.
+void erase_state() {
+    namespace fs = std::filesystem;
+    erase_last_good_copies();
+    std::error_code ignored;
+    const fs::path folder = fs::path(notes_path(setup_notes)).parent_path();
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+        const fs::path name = entry.path().filename();
+        if (name != "previous-default" && name != "inherited-volume") {
+            fs::remove(entry.path(), ignored);
+        }
+    }
+    // These go only if they are empty.
+    fs::remove(folder, ignored);
+    if (const fs::path config = fs::path(ConfigPaths::standard().files.front()).parent_path();
+        !fs::is_symlink(config, ignored)) {
+        fs::remove(config, ignored);
+    }
+}
+
 void undo_setup() {
     const Notes found = read_notes(setup_notes).value_or(Notes{});
     if (found.contains("default")) {
         undo_in_graph(found);
     }
     const bool had_settings = restore_saved_settings();
+    return_borrowed_default();
     const bool had_script = remove_routing_script();
     if (const std::optional<UserService> service = UserService::find()) {
         if (found.contains("service stopped")) {
@@ -272,9 +307,10 @@ void undo_setup() {
             fmt::print("Disabled the service\n");
         }
     }
-    erase_notes(setup_notes);
     if (found.empty() && !had_settings && !had_script) {
         fmt::print("There is no setup to undo\n");
+    } else {
+        erase_state();
     }
 }
 

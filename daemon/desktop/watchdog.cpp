@@ -77,13 +77,16 @@ void Watchdog::update(const Situation& situation, const std::set<pw::PortPair>& 
     }
     if (!fault) {
         cause_.clear();
+        linked_output_ = situation.node.output;
         if (remedies_ == 0) {
             patience_.clear();
         }
         return;
     }
     if (!patience_.is_set()) {
-        patience_.set(step, broken ? time_to_relink : 0s);
+        // A new output waits for the session manager to give it ports, and for its first link.
+        const bool is_new = situation.node.output != linked_output_ || linked_output_ == pw::no_object;
+        patience_.set(step, !broken ? 0s : is_new ? time_to_take_effect : time_to_relink);
     }
     if (patience_.passed(step)) {
         mend(*fault, situation.graph, links, step);
@@ -92,6 +95,7 @@ void Watchdog::update(const Situation& situation, const std::set<pw::PortPair>& 
 
 void Watchdog::reset() noexcept {
     progress_.clear();
+    linked_output_ = pw::no_object;
     cause_.clear();
     remedies_ = 0;
     patience_.clear();

@@ -54,6 +54,7 @@ private:
     };
 
     std::map<pw::ObjectId, Progress> progress_;
+    pw::ObjectId linked_output_ = pw::no_object;  ///< The last that was found without a fault.
     std::string cause_;
     unsigned remedies_ = 0;  ///< Since the sound last got through.
     Deadline patience_;

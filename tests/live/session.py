@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -25,6 +26,8 @@ SURROUND_714 = (*SURROUND_71, "TFL", "TFR", "TRL", "TRR")
 
 # Only a failing test waits this long.
 PATIENCE_S = 20
+# The exit status, to meson.
+SKIPPED = 77
 
 T = TypeVar("T")
 Word = str | int | Path
@@ -103,6 +106,11 @@ def is_upmixed(name: str) -> bool:
 
 def has_smart_filters() -> bool:
     return " 0.4." not in run("wireplumber", "--version")
+
+
+def need_wireplumber_0_5() -> None:
+    if not has_smart_filters():
+        sys.exit(SKIPPED)
 
 
 def has_routing_script() -> bool:
@@ -190,6 +198,18 @@ def upmix(*arguments: Word) -> str:
 
 def try_upmix(*arguments: Word) -> subprocess.CompletedProcess[str]:
     return attempt(os.environ["UPMIX"], *arguments)
+
+
+def findings() -> set[str]:
+    """Of `upmix doctor`, less two that depend on the machine."""
+    result = try_upmix("doctor", "--json")
+    found = json.loads(result.stdout)["findings"]
+    assert result.returncode == (1 if found else 0) and all(one["remedy"] for one in found)
+    return {one["id"] for one in found} - {"real-time", "overload"}
+
+
+def expect_findings(*wanted: str) -> None:
+    wait_for(lambda: findings() == set(wanted), f"the findings {wanted}")
 
 
 def wait_for_setting(key: str, value: str) -> None:
@@ -340,6 +360,25 @@ class Session:
         self._daemons.remove(daemon)
         wait_for(lambda: node("upmix") is None, "the sink to go")
 
+    def daemon_logs(self) -> str:
+        return "".join(log.read_text(errors="replace") for log in self._logs())
+
+    def clear_daemon_logs(self) -> None:
+        """They are printed at the end, and of interest only after a failure."""
+        for log in self._logs():
+            log.write_text("")
+
+    def _logs(self) -> list[Path]:
+        return list(self.folder.glob("*-upmixd.txt"))
+
+    def start_filter(self, properties: str = "filter.smart=true") -> Process:
+        """Another program's stereo filter, with the sink `eq`."""
+        process = self.spawn("pw-loopback", "--channel-map=[ FL FR ]",
+                             f"--capture-props=media.class=Audio/Sink node.name=eq {properties}",
+                             "--playback-props=node.name=eq.output node.passive=true")
+        wait_for(lambda: destinations("eq.output"), "the filter to be linked")
+        return process
+
     def plug(self, name: str, positions: Sequence[str] = SURROUND, priority: int = 1000) -> None:
         manage("--plug", name, ",".join(positions), priority)
         self._devices[name] = positions
@@ -365,6 +404,12 @@ class Session:
     def play_scene(self, target: str = "upmix", name: str = "player") -> Process:
         return self.loop(audio.scene(0.5), target, name)
 
+    def play_pulse(self, sound: Audio, name: str = "player", *options: str) -> Process:
+        """As `loop`, from a PulseAudio app."""
+        repeats = 60 * audio.RATE // len(next(iter(sound.values())))
+        return self.spawn("paplay", "--latency-msec=500", f"--client-name={name}",
+                          f"--property=node.name={name}", *options, self.wav(sound, repeats))
+
     def play_tone(self, amplitude: float = 0.1) -> Process:
         """A steady one, in the centre."""
         return self.loop(dict.fromkeys(STEREO, audio.tone(0.1, amplitude)))
@@ -372,9 +417,10 @@ class Session:
     def record(self, device: str = "speakers", passive: bool = False) -> Recording:
         """Records what a device plays."""
         positions = self._devices[device]
-        recording = self._record(device, positions, f"{device}-recorder", passive)
-        wait_for(lambda: sum(to.startswith(f"{device}-recorder:") for _, to in links())
-                 == len(positions), "the recorder's links")
+        name = f"{device}-recorder-{self._files}"
+        recording = self._record(device, positions, name, passive)
+        wait_for(lambda: sum(to.startswith(f"{name}:") for _, to in links()) == len(positions),
+                 "the recorder's links")
         return recording
 
     def record_ports(self, sources: dict[str, str]) -> Recording:

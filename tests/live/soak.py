@@ -1,138 +1,255 @@
-"""The body of `scripts/soak`, which runs it inside a private session."""
+"""The body of `scripts/soak`, which runs it inside a private session.
 
+Chromium, mpv with a 5.1 film and an OpenAL game each play a tone of their own, 30 dB down by
+`output.gain_db`. So an app that gets past the upmixer is a burst.
+"""
+
+import os
 import random
+import signal
 import sys
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections import defaultdict
 from pathlib import Path
 
+import numpy
+
 import audio
-from session import (STEREO, SURROUND, SURROUND_71, SURROUND_SIDE, Process, Session, call, manage,
-                     status, wait_for, wait_for_status)
+from session import (STEREO, SURROUND, Session, attempt, graph, has_smart_filters, links, manage,
+                     run, set_clock, status, upmix, wait_for, wait_for_status)
+from soak_listener import WINDOW, Listener, levels_db, sum_db
 
-RESTARTS = 10
-CHANGES_PER_S = 10
-DEVICES = {"hdmi": SURROUND, "receiver": SURROUND_SIDE, "cinema": SURROUND_71, "laptop": STEREO}
-SERVERS = ("pipewire", "wireplumber", "pulse")
-# A change of these interrupts the sound, so they come seldom enough for it to play in between.
-RELINKING = ("node.mode", "input.layout", "output.keep_alive", "output.layout")
-# The allocator's free lists wander by some pages.
-GROWTH_LIMIT_MIB = 1.0
+TONES = {"browser": 600, "film": 1000, "game": 1500}
+ATTENUATION_DB = -30
+LONGEST_SILENCE_S = 3
+LARGEST_RISE_DB = 6
 
 
-@dataclass
-class Sample:
-    """Taken after a restart, on the default settings, so that samples compare."""
+class Apps:
+    """Each is started again when its server has been, as its user would."""
 
-    resident_mib: float
-    descriptors: int
-    recovery_s: float
-
-
-def random_changes(generator: random.Random) -> Iterator[tuple[str, str]]:
-    settings = {key: call("Describe", "s", key) for key in call("List")}
-    while True:
-        key, description = generator.choice(list(settings.items()))
-        if key in RELINKING and generator.random() < 0.7:
-            continue
-        if key == "node.mode":
-            yield from ((key, "filter"), (key, "sink"))
-        elif key == "preset":
-            yield key, generator.choice(call("ListPresets"))
-        elif key == "output.target":
-            yield key, generator.choice(list(DEVICES))
-        elif "minimum" in description:
-            limits = (description["minimum"]["data"], description["maximum"]["data"])
-            yield key, f"{generator.uniform(*limits):.2f}"
-        elif "choices" in description:
-            yield key, generator.choice(description["choices"]["data"])
-        elif description["default"]["type"] == "b":
-            yield key, generator.choice(("true", "false"))
-
-
-class Soak:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session):
         self.session = session
-        self.generator = random.Random(1)
-        self.long: Path = session.wav(audio.scene(1), repeats=5)
-        self.short: Path = session.wav(audio.scene(1))
-        self.plug_devices()
-        self.daemon: Process = session.start_daemon()
-        self.changes = random_changes(self.generator)
-        self.change_count = 0
-        self.app_count = 0
-        self.polls_playing = 0
-        self.peak_mib = 0.0
-        self.peak_load = 0.0
+        self.running = {}
+        # In opposite phase, which only an upmix sends behind.
+        tone = audio.tone(1, hz=TONES["browser"])
+        song = session.wav({"FL": tone, "FR": [-x for x in tone]}, 60)
+        self.page = session.new_file("page.html")
+        self.page.write_text(f'<audio src="{song.name}" autoplay loop></audio>')
+        self.film = session.new_file("film.mkv")
+        sound = dict.fromkeys(SURROUND, audio.silence(1)) | {"FC": audio.tone(1, hz=TONES["film"])}
+        run("ffmpeg", "-f", "lavfi", "-i", "color=size=64x36:rate=1", "-i", session.wav(sound, 60),
+            "-shortest", "-c:v", "mpeg4", "-c:a", "ac3", self.film)
 
-    def plug_devices(self) -> None:
-        for priority, (name, positions) in enumerate(DEVICES.items()):
-            self.session.plug(name, positions, 1000 - priority)
+    def start(self, *names):
+        commands = {
+            "browser": ["chromium", "--headless", "--disable-gpu", "--disable-quic",
+                        "--no-first-run", "--disable-background-networking", "--disable-sync",
+                        "--disable-component-update", "--remote-debugging-port=0",
+                        "--host-resolver-rules=MAP * ~NOTFOUND",
+                        "--autoplay-policy=no-user-gesture-required",
+                        f"--user-data-dir={self.session.folder}/browser",
+                        *(["--no-sandbox"] if os.geteuid() == 0 else []), self.page],
+            "film": ["mpv", "--really-quiet", "--vo=null", "--loop", self.film],
+            "game": [sys.executable, "-B", Path(__file__).with_name("openal_game.py"),
+                     TONES["game"]]}
+        for name in names:
+            self.running[name] = self.session.spawn(*commands[name])
 
-    def churn(self, seconds: float) -> None:
-        start = time.monotonic()
-        for tick in range(round(seconds * CHANGES_PER_S)):
-            time.sleep(max(0.0, start + tick / CHANGES_PER_S - time.monotonic()))
-            key, value = next(self.changes)
-            call("Set", "a{sv}", 1, key, "s", value)
-            self.change_count += 1
-            if tick % (2 * CHANGES_PER_S) == 0:
-                self.start_app()
-            if tick % CHANGES_PER_S == 0:
-                now = status()
-                self.polls_playing += now["State"] == "playing"
-                self.peak_load = max(self.peak_load, now["Load"])
-                self.peak_mib = max(self.peak_mib, self.daemon.resident_mib())
+    def stop(self, *names):
+        for name in names:
+            self.running.pop(name).stop(signal.SIGTERM if name == "browser" else signal.SIGKILL)
 
-    def start_app(self) -> None:
-        file = self.generator.choice((self.long, self.long, self.short))
+    def wait_for_streams(self):
+        def streams():
+            names = {item["info"]["props"].get("node.name", "") for item in graph("Node")
+                     if item["info"]["props"].get("media.class") == "Stream/Output/Audio"}
+            return names - {"upmix.output", "eq.output", "alert"}
+
+        wait_for(lambda: len(streams()) == len(TONES), "each app's stream")
+
+
+class Desktop:
+    """Each method that is named in `EVENTS` returns when sound could be heard again."""
+
+    def __init__(self, session, generator):
+        self.session = session
+        self.generator = generator
+        session.write_config(f"output.gain_db = {ATTENUATION_DB};\n")
+        self.daemon = session.set_up()
+        self.listener = Listener(session, TONES)
+        self.listener.attach("speakers")
+        self.apps = Apps(session)
+        self.apps.start(*TONES)
+        self.filter = None
+        self.alert = session.wav({"FC": audio.tone(0.1, 0.03, hz=3000)})
+        self.listener.wait_for_all()
+
+    def stop_or_kill(self, *services):
+        manage(self.generator.choice(("--stop", "--kill")), *services)
+
+    def wireplumber_restarts(self):
+        self.stop_or_kill("wireplumber")
+        manage("--start", "wireplumber")
+
+    def pipewire_pulse_restarts(self):
+        self.stop_or_kill("pulse")
+        self.apps.stop("browser")
+        manage("--start", "pulse")
+        self.apps.start("browser")
+        self.apps.wait_for_streams()
+
+    def pipewire_restarts(self):
+        self.stop_or_kill("pipewire", "wireplumber", "pulse")
+        self.apps.stop(*TONES)
+        if self.filter:
+            self.a_filter_starts_or_stops()
+        manage("--start", "pipewire", "wireplumber", "pulse")
+        self.session.plug("speakers")
+        self.listener.attach("speakers")
+        self.apps.start(*TONES)
+        self.apps.wait_for_streams()
+
+    def the_daemon_restarts(self):
         if self.generator.random() < 0.5:
-            self.session.play(file)
+            assert self.daemon.stop() == 0
         else:
-            self.session.spawn("paplay", "--device=upmix", file)
-        self.app_count += 1
+            self.session.crash(self.daemon)
+            time.sleep(1)  # As systemd waits.
+        self.daemon = self.session.start_daemon()
 
-    def restart_server(self) -> Sample:
-        manage("--kill", *SERVERS)
-        wait_for_status(State="no-server")
-        call("Unset", "as", 0)
-        manage("--start", *SERVERS)
-        start = time.monotonic()
-        self.plug_devices()
-        wait_for_status(Target="hdmi")
-        self.session.play(self.long)
-        wait_for(lambda: max(status()["OutputLevels"]) > -60, "sound after the restart")
-        recovery_s = time.monotonic() - start
-        return Sample(self.daemon.resident_mib(), self.daemon.descriptors(), recovery_s)
+    def rate_and_quantum_change(self):
+        set_clock("rate", self.generator.choice((44_100, 48_000, 96_000)))
+        set_clock("quantum", self.generator.choice((512, 1024, 2048, 4096)))
+
+    def a_filter_starts_or_stops(self):
+        if self.filter:
+            self.filter.stop()
+            self.filter = None
+        else:
+            self.filter = self.session.start_filter()
+
+    def a_recorder_starts_and_stops(self):
+        file = self.session.new_file("capture.raw")
+        recorder = self.session.spawn("parec", "--device=@DEFAULT_MONITOR@", "--format=float32le",
+                                      f"--rate={audio.RATE}", "--latency-msec=100", "--raw", file)
+
+        def hears_all():
+            samples = numpy.fromfile(file, "float32") if file.exists() else ()
+            if len(samples) < 2 * WINDOW:
+                return False
+            frames = samples[:len(samples) // 2 * 2].reshape(-1, 2)[-WINDOW:]
+            return all(sum_db(levels) > self.listener.floors_db[name]
+                       for name, levels in levels_db(frames, TONES).items())
+
+        wait_for(hears_all, "a recorder of the default monitor to hear every app")
+        recorder.stop()
+        file.unlink()
+
+    def a_headset_comes_and_goes(self):
+        self.session.plug("headset", STEREO, priority=2000)
+        wait_for_status(Target="headset")
+        manage("--unplug", "headset")
+
+    def a_link_is_removed(self):
+        ours = sorted(pair for pair in links() if pair[0].startswith("upmix.output:"))
+        run("pw-link", "--disconnect", *self.generator.choice(ours))
+
+    def an_alert_plays(self):
+        assert self.session.play(self.alert, "auto", "alert").wait() == 0
+
+    def the_preset_changes(self):
+        upmix("preset", self.generator.choice(("auto", "film", "music", "dialogue", "party")))
+
+    def a_setting_changes(self):
+        upmix("set", self.generator.choice((
+            "input.layout=auto", "input.layout=auto", "input.layout=5.1", "input.layout=7.1",
+            "input.layout=2.0", "latency=low", "latency=normal", "latency=high",
+            "output.layout=4.0", "output.layout=auto", "output.keep_alive=true",
+            "output.keep_alive=false", "output.target=speakers", "output.target=", "plain=true",
+            "plain=false")))
 
 
-def main(minutes: int) -> None:
+# With how often each is drawn.
+EVENTS = {
+    Desktop.wireplumber_restarts: 3, Desktop.pipewire_pulse_restarts: 1,
+    Desktop.pipewire_restarts: 1, Desktop.the_daemon_restarts: 2,
+    Desktop.rate_and_quantum_change: 5, Desktop.a_filter_starts_or_stops: 3,
+    Desktop.a_recorder_starts_and_stops: 2, Desktop.a_headset_comes_and_goes: 2,
+    Desktop.a_link_is_removed: 1, Desktop.an_alert_plays: 2, Desktop.the_preset_changes: 3,
+    Desktop.a_setting_changes: 5}
+
+
+def check_surround(listener):
+    def places():
+        return {name: SURROUND[numpy.argmax(levels)] for name, levels in listener.latest.items()}
+
+    wait_for(lambda: places()["browser"] in ("RL", "RR") and places()["film"] == "FC"
+             and places()["game"] == "RR", "each app on its speakers")
+
+
+def describe_failure(desktop):
+    print(status(), attempt("pw-link", "--links").stdout, desktop.listener.last_heard,
+          time.monotonic(), attempt(os.environ["UPMIX"], "doctor").stdout, sep="\n")
+    for item in graph("Node"):
+        print(item["id"], item["info"]["props"].get("node.name"), item["info"]["state"])
+    for service in ("pipewire", "wireplumber", "pulse"):
+        print(*(desktop.session.folder / f"{service}.log").read_text().splitlines()[-8:], sep="\n")
+
+
+def soak(desktop, minutes):
+    """Returns the faults."""
+    listener = desktop.listener
+    check_surround(listener)
+    desktop.a_recorder_starts_and_stops()
+    _, usual_db = listener.take_figures()
+    listener.floors_db = {name: sum_db(levels) - 30 for name, levels in listener.latest.items()}
+
+    results, faults = defaultdict(list), []
+    end = time.monotonic() + 60 * minutes
+    while time.monotonic() < end:
+        event, = desktop.generator.choices(list(EVENTS), list(EVENTS.values()))
+        name = event.__name__.replace("_", " ")
+        try:
+            event(desktop)
+            listener.start_timing()
+            time.sleep(desktop.generator.uniform(0.5, 2.5))
+            listener.wait_for_all()
+        except AssertionError:
+            print(f"after \"{name}\":")
+            describe_failure(desktop)
+            raise
+        silence_s, loudest_db = listener.take_figures()
+        results[name].append((silence_s, loudest_db - usual_db))
+        if silence_s > LONGEST_SILENCE_S or loudest_db - usual_db > LARGEST_RISE_DB:
+            faults.append(f"{name}: {silence_s:.1f} s of silence, {loudest_db - usual_db:+.1f} dB")
+            print(time.strftime("%T"), faults[-1], flush=True)
+
+    print(f"{'event':30} times  silence s: median  longest  loudest dB")
+    for name, figures in sorted(results.items()):
+        silences, rises = zip(*figures)
+        print(f"{name:30} {len(figures):5} {numpy.median(silences):18.2f} {max(silences):8.2f} "
+              f"{max(rises):+11.1f}")
+    return faults
+
+
+def main(minutes, seed):
+    if not has_smart_filters():
+        sys.exit("soak: it needs WirePlumber 0.5; `scripts/soak --settings` does not")
     with Session() as session:
-        soak = Soak(session)
-        samples = []
-        print("restart  resident MiB  descriptors  sound back after s", flush=True)
-        for restart in range(1, RESTARTS + 1):
-            soak.churn(60 * minutes / RESTARTS)
-            samples.append(sample := soak.restart_server())
-            print(f"{restart:7}  {sample.resident_mib:12.1f}  {sample.descriptors:11}"
-                  f"  {sample.recovery_s:18.2f}", flush=True)
-        overruns = status()["Overruns"]
-        assert soak.daemon.stop() == 0
-        soak.daemon.log.write_text("")  # It is long, and of interest only after a failure.
-
-    # The first half is for every library to be loaded and every page of code touched.
-    half = RESTARTS // 2
-    growth_mib = (min(s.resident_mib for s in samples[-3:])
-                  - max(s.resident_mib for s in samples[half - 3:half]))
-    leaked = min(s.descriptors for s in samples[-3:]) - max(s.descriptors for s in samples[:3])
-    print(f"{soak.change_count} changes, {soak.app_count} apps, playing for about "
-          f"{soak.polls_playing} s; at most {soak.peak_mib:.1f} MiB and {soak.peak_load:.1%} load")
-    print(f"growth: {growth_mib:+.1f} MiB, {leaked:+} descriptors; overruns: {overruns}")
-    if growth_mib > GROWTH_LIMIT_MIB or leaked > 0 or overruns > 0:
-        sys.exit("soak: failed")
+        desktop = Desktop(session, random.Random(seed))
+        faults = soak(desktop, minutes)
+        desktop.apps.stop(*TONES)
+        remedies = [line for line in session.daemon_logs().splitlines()
+                    if line.endswith(("again", "the streams", "the output", "the device"))
+                    and ";" in line]
+        session.clear_daemon_logs()
+    for remedy in sorted(set(remedies)):
+        print(remedies.count(remedy), "times:", remedy)
+    if faults:
+        sys.exit(f"soak: failed, {len(faults)} times")
     print("soak: passed")
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main(int(sys.argv[1]), int(os.environ.get("UPMIX_SEED", 1)))

@@ -36,10 +36,19 @@ def test_5_1_with_either_name_for_its_surrounds_passes_whole(session):
     check_passes_whole(session, film(SURROUND_SIDE), film(SURROUND))
 
 
-def test_7_1_and_5_1_pass_whole_on_7_1(session):
+def test_on_7_1_speakers_7_1_passes_whole_and_5_1_plays_from_the_sides(session):
     session.set_up(positions=SURROUND_71)
     check_passes_whole(session, film(SURROUND_71), film(SURROUND_71))
-    check_passes_whole(session, film(SURROUND), film(SURROUND))
+    for surrounds in (SURROUND, SURROUND_SIDE):
+        check_passes_whole(session, film(surrounds), film(SURROUND_SIDE))
+
+
+def test_5_1_on_headphones_sounds_as_in_a_file(session):
+    session.set_up("output.layout=headphones", positions=STEREO)
+    source = session.wav(film(SURROUND))
+    recording = session.record()
+    assert session.play(source, "auto").wait() == 0
+    assert_recorded(recording, render(session, source, STEREO, "--layout", "headphones"))
 
 
 def check_mono_is_in_the_centre(session, target):

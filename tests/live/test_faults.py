@@ -6,7 +6,7 @@ import signal
 import time
 
 import audio
-from session import (STEREO, SURROUND, destinations, graph, manage, node, node_id, ports, run,
+from session import (STEREO, SURROUND, destinations, manage, node, node_id, ports, run,
                      set_clock, set_default_sink, status, try_upmix, upmix, wait_for,
                      wait_for_status)
 
@@ -97,9 +97,6 @@ def test_follows_rate_and_quantum_in_play(session):
     recording = session.record()
     for rate, quantum in ((44_100, 1024), (96_000, 8192), (48_000, 1500)):
         set_clock("rate", rate)
-        # A second change while the server renews its links can cost the app its own.
-        wait_for_status(Rate=rate, State="playing")
-        wait_for(lambda: all(link["info"]["state"] == "active" for link in graph("Link")), "links")
         set_clock("quantum", quantum)
         now = wait_for_status(Rate=rate, Quantum=quantum)
         assert 12 < now["LatencyMs"] <= 24
@@ -131,10 +128,9 @@ def test_a_short_alert_is_played_out_and_then_the_graph_suspends(session):
     session.start_on_speakers("latency=high", "bypass=true")
     # A recorder that keeps the graph awake would hide a cut.
     recording = session.record(passive=True)
-    quantum = int(os.environ["UPMIX_QUANTUM"])
-    # pw-play drops the last partial block of a file.
-    alert = [*audio.silence(2 * quantum / audio.RATE - 0.08), *audio.tone(0.08), 0.0]
-    assert session.play(session.wav(dict.fromkeys(STEREO, alert))).wait() == 0
+    alert = audio.tone(0.08)
+    file = session.wav(dict.fromkeys(STEREO, alert))
+    assert session.spawn("paplay", "--device=upmix", file).wait() == 0
     wait_for_status(State="idle")
     wait_for(lambda: node("speakers")["info"]["state"] != "running", "the speakers to stop")
     recording.recorder.stop()

@@ -200,7 +200,7 @@ def test_keep_alive_keeps_the_target_running_with_an_inaudible_signal(session):
     player.stop()
     recording.wait_until(lambda now: 0 < audio.peak(now["FL"]) < 1e-3, "the keep-alive again")
     recording.recorder.stop()
-    wait_for(lambda: node("speakers-recorder") is None, "the recorder to go")
+    wait_for(lambda: not destinations("speakers"), "the recorder to go")
     assert is_running()
 
     upmix("set", "output.keep_alive=false")

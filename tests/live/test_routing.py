@@ -1,10 +1,11 @@
 """Which apps go through the upmixer, and where it plays."""
 
 import os
+import re
 
 import audio
-from session import (STEREO, SURROUND, SURROUND_71, attempt, default_sink, destinations,
-                     is_upmixed, links, manage, node, node_id, run, set_default_sink, status,
+from session import (STEREO, SURROUND, SURROUND_71, attempt, default_sink, destinations, graph,
+                     is_upmixed, link, links, manage, node, node_id, run, set_default_sink, status,
                      try_upmix, upmix, wait_for, wait_for_route, wait_for_status)
 
 
@@ -150,6 +151,58 @@ def test_route_works_after_setup(session):
     wait_for_route("player", "speakers")
     upmix("route", "player")
     wait_for(lambda: is_upmixed("player"), "the app to be upmixed again")
+
+
+def test_switching_an_app_off_concerns_it_alone_and_it_follows_the_default(session):
+    daemon = session.set_up()
+    music = "--property=media.role=music"
+    first = session.play_pulse(audio.scene(0.5), "first", music)
+    wait_for(lambda: is_upmixed("first"), "the app to be upmixed")
+    upmix("route", "first", "out")
+    session.play_pulse(audio.scene(0.5), "second", music)
+    wait_for(lambda: is_upmixed("second"), "another app of its role to be upmixed")
+
+    session.plug("headset", STEREO, priority=2000)
+    wait_for_route("first", "headset")
+
+    # The choice outlasts the app and the daemon.
+    first.stop()
+    assert daemon.stop() == 0
+    session.start_daemon()
+    wait_for(lambda: is_upmixed("second"), "the other app to return")
+    session.play_pulse(audio.scene(0.5), "first", music)
+    wait_for_route("first", "headset")
+    upmix("route", "first")
+    wait_for(lambda: is_upmixed("first"), "the app to be upmixed again")
+
+
+def test_an_id_moves_one_stream_of_an_app(session):
+    session.set_up()
+    for name in ("tab-1", "tab-2"):
+        session.play_pulse(audio.scene(0.5), name, "--client-name=browser")
+        wait_for(lambda: is_upmixed(name), "the stream to be upmixed")
+    upmix("route", node_id("tab-1"), "out")
+    assert destinations("tab-1") == {"speakers"} and is_upmixed("tab-2")
+
+
+def test_no_setting_takes_an_app_off_the_upmixer_or_removes_its_sink(session):
+    session.set_up()
+    session.play_pulse(audio.scene(0.5))
+    session.loop({"FL": audio.tone(0.1, hz=3000), "FR": audio.silence(0.1)}, "0", "by-hand")
+    wait_for(lambda: is_upmixed("player"), "the app to be upmixed")
+    # With no target, nothing links it, but the session manager gives it ports.
+    link("by-hand:output_FL", "upmix:playback_FL")
+    its_sink = node("upmix")["info"]["props"]["object.serial"]
+    changes = session.spawn("stdbuf", "-oL", "pw-link", "--monitor", "--links")
+    changes.wait_for_output("by-hand")
+    for layout in ("5.1", "2.0", "7.1", "auto"):
+        upmix("set", f"input.layout={layout}")
+        session.record().wait_until(
+            lambda now: audio.tone_db(now["FL"], 3000) > -30 and "RR" in audio.sounding(now, -50),
+            f"both apps with {layout}")
+    assert its_sink in {item["info"]["props"]["object.serial"] for item in graph("Node")}
+    assert not re.search(r"player:\w+\n.*-> +speakers:", changes.output())
+    assert re.search(r"player:\w+\n.*-> +upmix", changes.output())
 
 
 def test_an_apps_name_cannot_command_the_terminal(session):

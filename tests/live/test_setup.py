@@ -1,12 +1,12 @@
 """`upmix setup` and `upmix doctor`."""
 
-import json
 import os
 import subprocess
 
 import audio
-from session import (STEREO, SURROUND, default_sink, has_smart_filters, is_upmixed, link, run,
-                     set_default_sink, try_upmix, upmix, wait_for, wait_for_route, wait_for_status)
+from session import (STEREO, SURROUND, default_sink, expect_findings, has_smart_filters, is_upmixed,
+                     link, restart_session_manager, run, set_default_sink, try_upmix, upmix,
+                     wait_for, wait_for_route, wait_for_status)
 
 
 def chosen_default():
@@ -54,6 +54,29 @@ def test_undo_leaves_no_file_and_no_choice_where_there_was_none(session):
     assert default_sink() == "speakers"
 
 
+def test_undo_leaves_no_trace_in_the_home_folder(session):
+    def traces():
+        own = ("config", ".local")
+        files = [path for folder in own for path in (session.folder / folder).rglob("*")]
+        # WirePlumber 0.4 cannot be told to forget.
+        return [path for path in files if "upmix" in path.name or (
+            has_smart_filters() and path.is_file() and b"upmix" in path.read_bytes().lower())]
+
+    daemon = session.set_up()
+    session.play_pulse(audio.scene(0.5))
+    session.loop({"FC": audio.tone(0.1)}, "auto", "alert")
+    session.record().wait_for_speakers(SURROUND)
+    upmix("route", "player", "out")
+    upmix("test", "FL", "--seconds", "0.2")
+    assert traces()
+    upmix("setup", "--undo")
+    assert daemon.stop() == 0
+    saved = session.folder / ".local/state/wireplumber"
+    wait_for(lambda: any(b"player" in file.read_bytes() for file in saved.glob("*stream*")),
+             "WirePlumber to save what it remembers")
+    assert traces() == []
+
+
 def test_undo_keeps_what_was_saved_since(session):
     session.write_config('input.layout = "5.1";\n')
     session.set_up()
@@ -87,18 +110,6 @@ def test_setup_with_no_daemon_and_no_service_changes_nothing(session):
     assert not session.config.exists()
 
 
-def findings():
-    result = try_upmix("doctor", "--json")
-    found = json.loads(result.stdout)["findings"]
-    assert result.returncode == (1 if found else 0) and all(one["remedy"] for one in found)
-    # These two depend on the machine.
-    return {one["id"] for one in found} - {"real-time", "overload"}
-
-
-def expect_findings(*wanted):
-    wait_for(lambda: findings() == set(wanted), f"the findings {wanted}")
-
-
 def test_doctor_finds_each_fault_until_it_is_mended(session):
     expect_findings("no-daemon")
     session.start_on_speakers()
@@ -107,7 +118,13 @@ def test_doctor_finds_each_fault_until_it_is_mended(session):
     film = session.loop(dict.fromkeys(SURROUND, audio.noise(0.1, 1)), name="film")
     expect_findings("not-set-up", "folded")
     upmix("setup", "--yes")
+    if has_smart_filters():
+        expect_findings("no-script")
+        restart_session_manager()
     expect_findings()
+    for muted, wanted in ((1, ["muted"]), (0, [])):
+        run("wpctl", "set-mute", "@DEFAULT_AUDIO_SINK@", muted)
+        expect_findings(*wanted)
 
     upmix("route", "film", "out")
     expect_findings("bypass")

@@ -6,8 +6,9 @@ import random
 from pathlib import Path
 
 import audio
-from session import (STEREO, SURROUND, default_sink, has_smart_filters, manage, node, run,
-                     set_volume, status, upmix, volume, wait_for, wait_for_status, wait_for_volume)
+from session import (STEREO, SURROUND, default_sink, has_smart_filters, manage, node, node_id, run,
+                     set_volume, status, try_upmix, upmix, volume, wait_for, wait_for_status,
+                     wait_for_volume)
 
 THIRTY_PERCENT = 0.3 ** 3
 
@@ -53,6 +54,59 @@ def test_a_new_device_keeps_its_own_volume(session):
     upmix("set", "output.target=headset")
     wait_for_volume("upmix", 0.01)
     assert volume("speakers") == 1
+
+
+def test_the_volume_keys_act_on_a_named_target(session):
+    session.plug("usb", STEREO, priority=1)
+    session.set_up()
+    default = default_sink()
+    upmix("set", "output.target=usb", "plain=true")
+    wait_for_status(Target="usb")
+    session.loop(dict.fromkeys(STEREO, audio.tone(0.1)), "auto")
+    recording = session.record("usb")
+    recording.wait_until(lambda now: abs(audio.level_db(now["FL"]) + 23) < 0.5, "the tone")
+    run("wpctl", "set-volume", "@DEFAULT_AUDIO_SINK@", "50%")
+    recording.wait_until(lambda now: abs(audio.level_db(now["FL"]) + 41.1) < 0.5, "18 dB less")
+    run("wpctl", "set-mute", "@DEFAULT_AUDIO_SINK@", 1)
+    recording.wait_for_speakers([])
+    assert volume("speakers") == 1
+    upmix("unset")
+    wait_for(lambda: default_sink() == default, "the default to be as it was")
+
+
+def test_choosing_a_device_takes_the_sound_and_the_keys_there(session):
+    session.plug("usb", STEREO, priority=1)
+    session.set_up()
+    upmix("set", "--save", "output.target=speakers")
+    upmix("default", "--device", "usb")
+    wait_for_status(Target="usb")
+    assert default_sink() == ("usb" if has_smart_filters() else "upmix")
+    assert "no device called" in try_upmix("default", "--device", "gone").stderr
+
+
+def test_the_outputs_slider_outlasts_the_stream_and_the_daemon(session):
+    daemon = session.start_on_speakers("plain=true")
+    session.play_tone()
+    wait_for_status(State="playing")
+    run("wpctl", "set-volume", node_id("upmix.output"), "50%")
+    recording = session.record()
+
+    def expect_it_down():
+        recording.wait_until(lambda now: abs(audio.level_db(now["FL"]) + 41.1) < 0.5, "18 dB less")
+
+    expect_it_down()
+    start = recording.frames()
+    old = node("upmix.output")["info"]["props"]["object.serial"]
+    upmix("set", "output.keep_alive=true")
+    wait_for(lambda: (new := node("upmix.output")) and new["info"]["props"]["object.serial"] != old,
+             "a new output")
+    expect_it_down()
+    assert audio.peak(recording.so_far()["FL"][start:]) < 0.014
+    wait_for((session.folder / ".local/state/upmixd/output-volume").exists, "the volume to be saved")
+    assert daemon.stop() == 0
+    session.start_daemon("plain=true")
+    wait_for_status(State="playing")
+    expect_it_down()
 
 
 def test_the_volume_that_an_older_sink_had_moves_to_the_device_once(session):

@@ -6,8 +6,8 @@ import signal
 import time
 
 import audio
-from session import (BUS_NAME, STEREO, SURROUND, attempt, call, is_upmixed, owner_of, run, upmix,
-                     wait_for, wait_for_route, wait_for_setting, wait_for_status)
+from session import (BUS_NAME, STEREO, SURROUND, attempt, call, default_sink, is_upmixed, owner_of,
+                     run, upmix, wait_for, wait_for_route, wait_for_setting, wait_for_status)
 from window import Window, has_state, is_on
 
 PICTURE = "Where the Sound Is Sent"
@@ -46,7 +46,8 @@ def test_the_first_view_changes_the_sound_and_keeps_it(session):
         window.find("Stereo plays in 2.0")
         window.find("Night", "slider").set_current_value(12)
         wait_for_setting("dynamics.range_db", "12")
-    wait_until_saved(session, 'output.target = "other"', "dynamics.range_db = 12")
+    wait_until_saved(session, "dynamics.range_db = 12")
+    assert default_sink() == "other" and "output.target" not in session.config.read_text()
     assert "# mine" in session.config.read_text() and "voice" not in session.config.read_text()
 
 
