@@ -20,8 +20,9 @@ TEST_CASE("a config file or a preset cut off at any byte is broken, doubted or a
     const Configuration before = folder.load();
     for (const auto& [name, text] : whole) {
         for (std::size_t size = 0; size <= text.size(); ++size) {
-            INFO(text.substr(0, size));
-            folder.write(name, text.substr(0, size));
+            const std::string start = text.substr(0, size);
+            CAPTURE(start);
+            folder.write(name, start);
             if (error_of([&] { return folder.load(); }) == "no error") {
                 const Configuration now = folder.load();
                 CHECK((may_be_half_saved(now.stored(), before.stored()) ||
