@@ -4,12 +4,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <fstream>
 #include <iterator>
 #include <memory>
 #include <numeric>
 #include <optional>
 #include <span>
 #include <stdexcept>
+#include <string_view>
 #include <vector>
 
 #include "base/module.hpp"
@@ -49,10 +51,33 @@ constexpr float furthest_on_ring_deg = 23;
 
 using SofaData = std::shared_ptr<const MYSOFA_HRTF>;
 
+// libmysofa takes every compressed array to have had its bytes shuffled first. From one that has
+// not, it makes garbage and reports no error. This looks for the two versions of HDF5's message for
+// a pipeline whose only filter is deflate. A false find just sends the file to the HDF5 library.
+bool has_unshuffled_array(const std::string& path) {
+    using namespace std::string_view_literals;
+    constexpr std::array messages{"\1\1\0\0\0\0\0\0\1\0\10\0"sv, "\2\1\1\0\1\0\1\0"sv};
+    constexpr std::size_t overlap = 16;
+    std::ifstream file(path, std::ios::binary);
+    std::string bytes(std::size_t{1} << 16, '\0');
+    while (file) {
+        std::copy(bytes.end() - overlap, bytes.end(), bytes.begin());
+        file.read(bytes.data() + overlap, static_cast<std::streamsize>(bytes.size() - overlap));
+        const std::string_view part(bytes.data(), overlap + file.gcount());
+        if (std::ranges::any_of(messages, [&](std::string_view message) {
+                return part.find(message) != std::string_view::npos;
+            })) {
+            return true;
+        }
+    }
+    return false;
+}
+
 // `mysofa_check` is not asked: it passes only one convention, with ideal positions.
 SofaData load_sofa_data(const std::string& path) {
     int error = MYSOFA_OK;
-    SofaData sofa(mysofa_load(path.c_str(), &error), mysofa_free);
+    SofaData sofa(has_unshuffled_array(path) ? nullptr : mysofa_load(path.c_str(), &error),
+                  mysofa_free);
     if (sofa && error == MYSOFA_OK && SofaResponses::are_whole(*sofa)) {
         return sofa;
     }

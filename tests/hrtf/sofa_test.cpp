@@ -83,7 +83,8 @@ struct SofaFile {
         for (const auto& [name, variable] : variables) {
             text += fmt::format("double {}({});\n", name, variable.dimensions);
             if (compressed && name.starts_with("Data.IR")) {
-                text += name + ":_DeflateLevel = 1;\n";
+                text +=
+                    fmt::format("{0}:_DeflateLevel = 1; {0}:_Shuffle = \"{1}\";\n", name, shuffled);
             }
             if (!variable.type.empty()) {
                 text += fmt::format("{}:Type = \"{}\";\n", name, variable.type);
@@ -126,6 +127,7 @@ struct SofaFile {
     std::string convention = "SimpleFreeFieldHRIR";
     std::string data_type = "FIR";
     bool compressed = false;
+    bool shuffled = false;
     std::map<std::string, std::size_t> sizes{{"I", 1}, {"C", 3}, {"R", 2}, {"E", 1}, {"N", 6}};
     std::map<std::string, Variable> variables{
         {"ListenerPosition", {"I,C", {0, 0, 0}, "cartesian"}},
@@ -216,7 +218,14 @@ TEST_CASE_FIXTURE(SofaFile, "a SOFA file's loudspeakers may be emitters") {
         variables["Data.IR"] = {"M,R,N,E", responses(true, {1, 6 * count})};
     }
     check();
-    compressed = true;  // which libmysofa passes over
+    compressed = true;
+    check();
+}
+
+TEST_CASE_FIXTURE(SofaFile, "a SOFA file may be compressed with or without shuffling") {
+    compressed = true;
+    check();
+    shuffled = true;
     check();
 }
 
