@@ -5,6 +5,8 @@
 #include <exception>
 #include <utility>
 
+#include "engine/hrtf/load.hpp"
+
 namespace upmix {
 
 bool EngineOrder::same_structure(const EngineOrder& other) const noexcept {
@@ -73,10 +75,15 @@ void EngineBuilder::build(Result& result) {
         }
         const HrirCache::Result& loaded =
             hrirs_.load(order.headphones_file, patch.format.sample_rate);
-        patch.format.hrirs = loaded.hrirs;
-        if (!loaded.hrirs) {
+        // The path for surround is there whether or not it plays, so only stereo's needs count.
+        const std::string fault = loaded.hrirs
+                                      ? missing_direction(*loaded.hrirs, order.headphones_file,
+                                                          layout_named("2.0"), order.parameters)
+                                      : loaded.error;
+        patch.format.hrirs = fault.empty() ? loaded.hrirs : nullptr;
+        if (!fault.empty()) {
             patch.format.output = &layout_named("2.0");
-            result.problem = fmt::format("{}; playing plain stereo", loaded.error);
+            result.problem = fmt::format("{}; playing plain stereo", fault);
         }
     }
     if (std::exchange(device_revision_, order.device_revision) != order.device_revision) {

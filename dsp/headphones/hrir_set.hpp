@@ -22,6 +22,8 @@ struct HrirSet {
     /// The direct sound alone from all round, in rings of equal elevation, for reflections and for
     /// a head that turns. If it is empty, `directions` serve.
     std::vector<Hrir> sphere{};
+    /// The azimuths among `directions` that the file had nothing near, and that hold a stand-in.
+    std::vector<float> unmeasured_deg{};
 };
 
 }  // namespace upmix

@@ -16,6 +16,7 @@
 
 #include "base/text.hpp"
 #include "dsp/headphones/timbre.hpp"
+#include "dsp/plan.hpp"
 #include "engine/hrtf/formats.hpp"
 #include "engine/resampled_response.hpp"
 
@@ -92,7 +93,8 @@ void resample_sphere(std::vector<Hrir>& sphere, double from, double to) {
 }
 
 HrirSet read_at_rate(const std::string& path, int sample_rate) {
-    HrirSet set = is_hdf5(path) ? read_sofa(path) : read_hesuvi(path);
+    std::vector<HorizonGap> gaps;
+    HrirSet set = is_hdf5(path) ? read_sofa(path, gaps) : read_hesuvi(path);
     for (Hrir& direction : set.directions) {
         for (std::vector<float>* ear : {&direction.left, &direction.right}) {
             check_response(*ear, direction.azimuth_deg);
@@ -106,8 +108,15 @@ HrirSet read_at_rate(const std::string& path, int sample_rate) {
         resample_sphere(set.sphere, set.sample_rate, sample_rate);
     }
     set.sample_rate = sample_rate;
+    add_interpolated(set, gaps);
+    add_level_stand_ins(set);
     add_raised_stand_ins(set);
     return set;
+}
+
+std::string head_refusal(const std::string& path, std::string_view cause) {
+    return fmt::format("cannot use {} for headphones.file: {}",
+                       printable(path.empty() ? default_hrir_path() : path), cause);
 }
 
 }  // namespace
@@ -137,6 +146,10 @@ std::size_t longest_response(double sample_rate) {
     return static_cast<std::size_t>(std::lround(longest_response_s * sample_rate));
 }
 
+std::string no_measurement_near(float azimuth_deg) {
+    return fmt::format("it has no measurement near azimuth {} on the horizon", azimuth_deg);
+}
+
 std::vector<Direction> speaker_directions() {
     std::vector<Direction> directions;
     for (const Layout& layout : all_layouts()) {
@@ -163,9 +176,24 @@ std::shared_ptr<const HrirSet> load_hrirs(const std::string& path, int sample_ra
         return std::make_shared<const HrirSet>(
             read_at_rate(file == "-" ? "./-" : file, sample_rate));
     } catch (const std::runtime_error& error) {
-        throw std::runtime_error(
-            fmt::format("cannot use {} for headphones.file: {}", printable(file), error.what()));
+        throw std::runtime_error(head_refusal(path, error.what()));
     }
+}
+
+std::string missing_direction(const HrirSet& head, const std::string& path, const Layout& input,
+                              const Parameters& parameters) {
+    const Plan plan = Plan::choose(input, layout_named("headphones"), parameters);
+    // Without the upmix, only the speakers that the input has channels for play.
+    const bool surrounds_play = plan.upmix || input.count(Zone::surround) > 0;
+    for (const Placement& speaker : plan.speakers->channels) {
+        if (plan.binaural && surrounds_play && speaker.elevation_deg == 0 &&
+            std::ranges::count(head.unmeasured_deg, speaker.azimuth_deg) > 0) {
+            return head_refusal(path,
+                                fmt::format("{}, where {} input has a virtual speaker",
+                                            no_measurement_near(speaker.azimuth_deg), input.name));
+        }
+    }
+    return {};
 }
 
 }  // namespace upmix

@@ -4,6 +4,8 @@
 #include <string>
 
 #include "dsp/headphones/hrir_set.hpp"
+#include "dsp/layout.hpp"
+#include "dsp/parameters.hpp"
 
 namespace upmix {
 
@@ -13,5 +15,10 @@ namespace upmix {
 /// Reads a SOFA file or a HeSuVi WAV, told apart by content, and resamples it. An empty
 /// `path` is `default_hrir_path()`. Throws `std::runtime_error`, naming the file and the cause.
 [[nodiscard]] std::shared_ptr<const HrirSet> load_hrirs(const std::string& path, int sample_rate);
+
+/// Such a message, if `input` would play from a direction that `head` has only a stand-in for.
+/// Otherwise it is empty. `path` is the one that `head` came from.
+[[nodiscard]] std::string missing_direction(const HrirSet& head, const std::string& path,
+                                            const Layout& input, const Parameters& parameters);
 
 }  // namespace upmix

@@ -15,7 +15,7 @@ hdf5_module = shared_library('upmix-hdf5', 'hdf5_module.cpp',
 hrtf_dep = declare_dependency(
   dependencies: hrtf_deps,
   link_with: static_library('hrtf',
-    'hesuvi.cpp', 'load.cpp', 'sofa.cpp', 'sofa_geometry.cpp', 'sofa_responses.cpp',
-    'stand_ins.cpp',
+    'hesuvi.cpp', 'interpolation.cpp', 'load.cpp', 'sofa.cpp', 'sofa_geometry.cpp',
+    'sofa_responses.cpp', 'stand_ins.cpp',
     cpp_args: '-DUPMIX_DEFAULT_SOFA="@0@"'.format(default_sofa), dependencies: hrtf_deps),
 )

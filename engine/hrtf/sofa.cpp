@@ -23,8 +23,14 @@
 namespace upmix {
 namespace {
 
-// A measurement further than this from a speaker would put it in another's place.
+// A measurement this near in azimuth serves as it is. Further ones are interpolated, if the two
+// around the speaker are no further apart than the widest gap.
+constexpr float near_enough_deg = 10.5F;
+constexpr float widest_gap_deg = 110.5F;
+// Failing that the nearest serves, unless it would put the speaker in another's place.
 constexpr float furthest_measurement_deg = 30.5F;
+constexpr float furthest_in_front_deg = 14.5F;
+constexpr float front_to_deg = 45;
 // Behind the head hearing is coarse, and a room with five loudspeakers ends at 110 degrees.
 constexpr float behind_from_deg = 130;
 constexpr float furthest_behind_deg = 70.5F;
@@ -130,10 +136,48 @@ std::optional<SofaMatch> nearest_source(std::span<const SofaSource> sources, Dir
     return nearest;
 }
 
+float azimuth_of(SofaMatch match) noexcept {
+    return (match.mirrored ? -1.0F : 1.0F) * match.source->direction.azimuth_deg;
+}
+
+/// The nearest measurement around the horizon from `speaker`, to its left if `turn` is 1 and to
+/// its right if it is -1.
+std::optional<SofaMatch> next_on_horizon(std::span<const SofaSource> sources, Direction speaker,
+                                         float turn) {
+    constexpr float step_deg = 5;
+    for (int step = 1; static_cast<float>(step) * step_deg < widest_gap_deg; ++step) {
+        const Direction tried{speaker.azimuth_deg + turn * static_cast<float>(step) * step_deg};
+        const std::optional<SofaMatch> match = nearest_source(sources, tried, near_enough_deg);
+        if (match && turn * std::remainder(azimuth_of(*match) - speaker.azimuth_deg, 360.0F) > 0) {
+            return match;
+        }
+    }
+    return std::nullopt;
+}
+
 Hrir matched_hrir(const SofaResponses& responses, SofaMatch match, Direction direction) {
     const std::size_t left = match.mirrored ? 1 : 0;
     return {direction.azimuth_deg, responses.at(*match.source, left),
             responses.at(*match.source, 1 - left), direction.elevation_deg};
+}
+
+/// Adds the two measurements around `speaker` to `neighbours`, if they are near enough to each
+/// other.
+std::optional<HorizonGap> read_gap(const SofaResponses& responses,
+                                   std::span<const SofaSource> sources, Direction speaker,
+                                   std::vector<Hrir>& neighbours) {
+    const std::optional<SofaMatch> before = next_on_horizon(sources, speaker, -1);
+    const std::optional<SofaMatch> after = next_on_horizon(sources, speaker, 1);
+    if (!before || !after ||
+        angle_between_deg({azimuth_of(*before)}, speaker) +
+                angle_between_deg({azimuth_of(*after)}, speaker) >
+            widest_gap_deg) {
+        return std::nullopt;
+    }
+    for (const SofaMatch match : {*before, *after}) {
+        neighbours.push_back(matched_hrir(responses, match, {azimuth_of(match)}));
+    }
+    return HorizonGap{speaker.azimuth_deg, azimuth_of(*before), azimuth_of(*after)};
 }
 
 /// Empty unless the file has sound measurements all the way round.
@@ -151,8 +195,7 @@ std::vector<Hrir> read_ring(const SofaResponses& responses, std::span<const Sofa
         if (!match) {
             return {};
         }
-        const float azimuth_deg =
-            (match->mirrored ? -1.0F : 1.0F) * match->source->direction.azimuth_deg;
+        const float azimuth_deg = azimuth_of(*match);
         if (std::ranges::count(hrirs, azimuth_deg, &Hrir::azimuth_deg) == 0) {
             hrirs.push_back(matched_hrir(responses, *match, {azimuth_deg, ring.elevation_deg}));
             if (!keep_direct_sound(hrirs.back(), responses.rate())) {
@@ -190,19 +233,39 @@ bool sounds_swapped(const HrirSet& set) {
 
 }  // namespace
 
-HrirSet read_sofa(const std::string& path) {
+HrirSet read_sofa(const std::string& path, std::vector<HorizonGap>& gaps) {
     const SofaData sofa = load_sofa_data(path);
     const SofaResponses responses(*sofa);
     const std::vector<SofaSource> sources = sofa_sources(*sofa);
 
     HrirSet set{static_cast<int>(std::lround(responses.rate())), {}};
+    std::vector<Hrir> neighbours;
     for (const Direction speaker : speaker_directions()) {
-        if (const std::optional<SofaMatch> match =
-                nearest_source(sources, speaker, furthest_for(speaker))) {
+        const std::optional<SofaMatch> match =
+            nearest_source(sources, speaker, furthest_for(speaker));
+        const float error_deg =
+            match ? angle_between_deg({azimuth_of(*match)}, {speaker.azimuth_deg}) : HUGE_VALF;
+        const bool raised = speaker.elevation_deg != 0;
+        const bool in_front = !raised && std::abs(speaker.azimuth_deg) < front_to_deg;
+        if (const auto gap = raised || error_deg <= near_enough_deg
+                                 ? std::nullopt
+                                 : read_gap(responses, sources, speaker, neighbours)) {
+            gaps.push_back(*gap);
+        } else if (match && (!in_front || error_deg <= furthest_in_front_deg)) {
             set.directions.push_back(matched_hrir(responses, *match, speaker));
-        } else if (speaker.elevation_deg == 0) {
-            throw std::runtime_error(fmt::format(
-                "it has no measurement near azimuth {} on the horizon", speaker.azimuth_deg));
+        } else if (in_front) {  // which every input uses
+            throw std::runtime_error(no_measurement_near(speaker.azimuth_deg));
+        } else if (!raised) {
+            set.unmeasured_deg.push_back(speaker.azimuth_deg);
+        }
+    }
+    for (Hrir& neighbour : neighbours) {
+        constexpr float same_place_deg = 1;
+        if (std::ranges::none_of(set.directions, [&](const Hrir& known) {
+                return angle_between_deg({known.azimuth_deg, known.elevation_deg},
+                                         {neighbour.azimuth_deg}) < same_place_deg;
+            })) {
+            set.directions.push_back(std::move(neighbour));
         }
     }
     set.sphere = read_sphere(responses, sources);

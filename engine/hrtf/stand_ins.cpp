@@ -47,6 +47,21 @@ void raise_overhead_band(std::vector<float>& response, double gain_db, int sampl
 
 }  // namespace
 
+void add_level_stand_ins(HrirSet& set) {
+    const auto side_of = [](float azimuth_deg) {
+        return std::sin(azimuth_deg * std::numbers::pi_v<float> / 180);
+    };
+    for (const float azimuth_deg : set.unmeasured_deg) {
+        Hrir stand_in = std::ranges::min(set.directions, {}, [&](const Hrir& hrir) {
+            return hrir.elevation_deg != 0
+                       ? HUGE_VALF
+                       : std::abs(side_of(hrir.azimuth_deg) - side_of(azimuth_deg));
+        });
+        stand_in.azimuth_deg = azimuth_deg;
+        set.directions.push_back(std::move(stand_in));
+    }
+}
+
 void add_raised_stand_ins(HrirSet& set) {
     const auto nearest_to = [&set](Direction wanted, bool level_only) {
         return std::ranges::min_element(set.directions, {}, [&](const Hrir& hrir) {

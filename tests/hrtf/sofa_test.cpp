@@ -12,6 +12,8 @@
 #include <string>
 #include <vector>
 
+#include "dsp/headphones/ear_filters.hpp"
+#include "dsp/headphones/timbre.hpp"
 #include "dsp/layout.hpp"
 #include "engine/hrtf/load.hpp"
 #include "tests/support/scratch_folder.hpp"
@@ -282,9 +284,57 @@ TEST_CASE_FIXTURE(SofaFile, "a SOFA file that cannot serve is told what it lacks
         variables.erase("SourcePosition");
         check_refusal("it gives no directions");
     }
-    SUBCASE("the rear") {
-        SofaFile(ring(-60, 60)).check_refusal("no measurement near azimuth 110");
+    SUBCASE("the front pair") {
+        SofaFile({{0}, {120}, {240}}).check_refusal("no measurement near azimuth 30");
     }
+}
+
+TEST_CASE("a speaker between two measurements gets a level and a delay between theirs") {
+    for (const int step_deg : {45, 60, 90}) {
+        std::vector<Direction> directions;
+        for (int azimuth = 0; azimuth < 360; azimuth += step_deg) {
+            directions.push_back({static_cast<float>(azimuth)});
+        }
+        SofaFile file(directions);
+        file.variables["Data.Delay"] = {
+            "M,R", file.each([](Direction d) {
+                return Values{20 - 15 * on_circle(d)[1], 20 + 15 * on_circle(d)[1]};
+            })};
+        const auto set = file.load();
+        CHECK(set->unmeasured_deg.empty());
+        for (const float side : {1.0F, -1.0F}) {
+            const Hrir& hrir = nearest_hrir(set->directions, {30 * side});
+            const auto level_db = [](const std::vector<float>& taps) {
+                return 20 * std::log10(std::accumulate(taps.begin(), taps.end(), 0.0));
+            };
+            INFO("every ", step_deg, " degrees");
+            // The head itself has 2.3 dB and 15 frames there.
+            CHECK(std::abs(side * (level_db(hrir.left) - level_db(hrir.right)) - 2.3) < 1);
+            const float lead =
+                static_cast<float>(onset_of(hrir.right)) - static_cast<float>(onset_of(hrir.left));
+            CHECK(std::abs(side * lead - 15) <= 3);
+        }
+    }
+}
+
+TEST_CASE("a head that lacks a direction is refused only for input that plays from there") {
+    const auto missing = [](const HrirSet& head, std::string_view input, bool plain = false) {
+        Parameters parameters;
+        parameters.plain = plain;
+        return missing_direction(head, "head.sofa", layout_named(input), parameters);
+    };
+    const auto half = SofaFile(ring(-90, 90)).load();
+    CHECK(missing(*half, "2.0") == "");
+    CHECK(missing(*half, "7.1.4") == "");
+    CHECK(missing(*half, "6.1").find("no measurement near azimuth 180") != std::string::npos);
+
+    const auto front = SofaFile(ring(-60, 60)).load();
+    CHECK(missing(*front, "2.0").find("no measurement near azimuth 110") != std::string::npos);
+    CHECK(missing(*front, "2.0", true) == "");
+    CHECK(missing(*front, "1.0") == "");
+    const Hrir& stand_in = nearest_hrir(front->directions, {145});
+    CHECK(stand_in.azimuth_deg == 145);
+    CHECK(stand_in.left[0] > stand_in.right[0]);
 }
 
 }  // namespace upmix::test
