@@ -65,6 +65,9 @@ std::vector<std::string> render_file(const RenderSetup& setup, const std::string
     for (std::string& line : lines) {
         line = fmt::format("upmix: warning: {}: {}", printable(reader.name()), line);
     }
+    for (const std::string& warning : engine.take_warnings()) {
+        lines.push_back("upmix: warning: " + warning);
+    }
     return lines;
 }
 

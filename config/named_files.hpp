@@ -1,10 +1,14 @@
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include "config/assignment.hpp"
 
 namespace upmix {
 
-/// Reads each equaliser file that `assignments` name. Throws an `InputError` for the first fault.
-void check_equalisers(const Assignments& assignments);
+/// Reads each equaliser file that `assignments` name, and returns what they hold that is left out.
+/// Throws an `InputError` for the first fault.
+std::vector<std::string> check_equalisers(const Assignments& assignments);
 
 }  // namespace upmix

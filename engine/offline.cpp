@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include "base/input_error.hpp"
@@ -154,13 +156,28 @@ Format OfflineEngine::format_at(int sample_rate) {
         throw InputError(InputError::Kind::file, curves.problem);
     }
     format.equaliser = curves.design;
+    if (formats_.empty()) {
+        warnings_ = curves.warnings;
+    }
     return formats_[rate] = format;
+}
+
+std::vector<std::string> OfflineEngine::take_warnings() {
+    const std::scoped_lock lock(mutex_);
+    return std::exchange(warnings_, {});
 }
 
 std::unique_ptr<AudioSource> OfflineEngine::process(AudioSource& source, const Layout& input,
                                                     int input_rate, int output_rate) {
     Format format = format_at(output_rate);
     format.input = &input;
+    if (const std::string missing =
+            format.hrirs ? missing_direction(*format.hrirs, settings_.headphones_file, input,
+                                             settings_.parameters)
+                         : "";
+        !missing.empty()) {
+        throw std::runtime_error(missing);
+    }
     auto chain = std::make_unique<SourceChain>(source);
     if (input_rate != output_rate) {
         chain->append<Resampler>(static_cast<double>(output_rate) / input_rate);

@@ -4,6 +4,8 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <string>
+#include <vector>
 
 #include "dsp/stretch/source.hpp"
 #include "dsp/upmixer.hpp"
@@ -26,6 +28,9 @@ public:
     /// As `prepare`, and gives what an `Upmixer` of stereo is built with.
     [[nodiscard]] Format format_at(int sample_rate);
 
+    /// What those files hold that is left out. Only the first call after loading gives it.
+    [[nodiscard]] std::vector<std::string> take_warnings();
+
     /// `source` at `output_rate` and in the `output` layout. It is aligned with `source`, and as
     /// long unless the tempo changes. `source` must outlive the result.
     [[nodiscard]] std::unique_ptr<AudioSource> process(AudioSource& source, const Layout& input,
@@ -37,6 +42,7 @@ private:
     double pitch_semitones_;
     std::mutex mutex_;
     std::map<int, Format> formats_;  // by rate
+    std::vector<std::string> warnings_;
 };
 
 }  // namespace upmix

@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "cli/exit_status.hpp"
+#include "cli/warn.hpp"
 #include "client/client.hpp"
 #include "config/configuration.hpp"
 #include "config/named_files.hpp"
@@ -47,9 +48,9 @@ int check(const CheckOptions& options) {
     Configuration configuration(paths_to_check(options));
     try {
         configuration.reload();
-        check_equalisers(configuration.file().settings);
+        warn_of(check_equalisers(configuration.file().settings));
         for (const DeviceSection& device : configuration.file().devices) {
-            check_equalisers(device.settings);
+            warn_of(check_equalisers(device.settings));
         }
     } catch (const InputError& error) {
         // With nothing ahead of FILE:LINE:, as editors expect.

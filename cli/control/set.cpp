@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "cli/exit_status.hpp"
+#include "cli/warn.hpp"
 #include "client/client.hpp"
 #include "client/saving.hpp"
 #include "config/named_files.hpp"
@@ -50,10 +51,11 @@ int set(const SetOptions& options) {
         merge_assignments({anchor_path(change, ".")}, changes);
     }
     if (options.save) {
-        check_equalisers(changes);
+        warn_of(check_equalisers(changes));
         save_and_adopt(changes);
     } else {
         DaemonClient::connect().set(changes);
+        warn_of(check_equalisers(changes));
     }
     return exit_done;
 }

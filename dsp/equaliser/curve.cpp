@@ -37,12 +37,19 @@ void add_impulse_db(const ImpulseResponse& impulse, std::span<const double> hz,
 
 Biquad EqFilter::prototype(double sample_rate) const noexcept {
     const double a = std::pow(10.0, gain_db / 40);
+    // A `Biquad` is scaled to its poles, which may lie to one side of `hz`.
+    const auto shifted = [&](const Shape& to) {
+        const double radians_per_hz = std::numbers::pi / sample_rate;
+        const double poles = std::tan(hz * radians_per_hz) * to.pole_ratio;
+        return Biquad{std::atan(poles) / radians_per_hz, q, to.high, to.band, to.low};
+    };
     switch (type) {
         case Type::peak:
             return {hz, a * q, 1, a / q, 1};
         case Type::low_shelf:
+            return shifted({1 / std::sqrt(a), 1, a / q, a * a});
         case Type::high_shelf:
-            break;
+            return shifted({std::sqrt(a), a * a, a / q, 1});
         case Type::low_pass:
             return Biquad::low_pass(hz, q);
         case Type::high_pass:
@@ -59,12 +66,10 @@ Biquad EqFilter::prototype(double sample_rate) const noexcept {
             return {hz, 0.5, 1, 1, 0};
         case Type::first_order_all_pass:
             return {hz, 0.5, -1, 0, 1};
+        case Type::section:
+            break;
     }
-    // A `Biquad` is scaled to its poles, which in a shelf lie to one side of the middle.
-    const bool low = type == Type::low_shelf;
-    const double radians_per_hz = std::numbers::pi / sample_rate;
-    const double poles = std::tan(hz * radians_per_hz) * std::pow(a, low ? -0.5 : 0.5);
-    return {std::atan(poles) / radians_per_hz, q, low ? 1 : a * a, a / q, low ? a * a : 1};
+    return shifted(shape);
 }
 
 double GraphicEq::gain_db(double hz) const noexcept {
@@ -88,6 +93,15 @@ void EqCurve::append(const EqCurve& next) {
     impulses.insert(impulses.end(), next.impulses.begin(), next.impulses.end());
 }
 
+void EqPaths::append(const EqPaths& next) {
+    direct.append(next.direct);
+    if (crossfeed) {
+        crossfeed->curve.append(next.direct);
+    } else {
+        crossfeed = next.crossfeed;
+    }
+}
+
 double power_gain(const Biquad& section, double hz, double sample_rate) noexcept {
     const double w = std::tan(std::numbers::pi * std::min(hz / sample_rate, 0.5)) /
                      std::tan(std::numbers::pi * section.hz / sample_rate);
@@ -103,7 +117,9 @@ std::vector<double> response_db(const EqCurve& curve, std::span<const double> hz
     for (const EqFilter& filter : curve.filters) {
         const Biquad section = filter.prototype(eq_reference_rate);
         for (std::size_t i = 0; i < hz.size(); ++i) {
-            db[i] += 10 * std::log10(power_gain(section, hz[i], eq_reference_rate));
+            db[i] += 10 * std::log10(filter.hz < eq_reference_rate / 2
+                                         ? power_gain(section, hz[i], eq_reference_rate)
+                                         : section.low * section.low);
         }
     }
     for (const GraphicEq& graphic : curve.graphics) {

@@ -116,6 +116,8 @@ EqDesign::Channel design_channel(const EqCurve& curve, int sample_rate) {
     for (const EqFilter& filter : curve.filters) {
         if (filter.hz < highest_section_share * sample_rate) {
             channel.sections.push_back(filter.prototype(sample_rate));
+        } else if (filter.hz >= eq_reference_rate / 2) {
+            channel.gain *= static_cast<float>(filter.prototype(sample_rate).low);
         } else {
             drawn.filters.push_back(filter);
         }
@@ -140,23 +142,38 @@ double ringing_s(const EqDesign::Channel& channel) noexcept {
     return std::min(longest, longest_ringing_s);
 }
 
+/// Makes the lag and the tail of `design` cover `channel`.
+void cover(EqDesign& design, const EqDesign::Channel& channel, int sample_rate) {
+    const auto delay = static_cast<std::size_t>(std::ceil(channel.delay_frames));
+    const auto peak =
+        std::ranges::max_element(channel.taps, {}, [](float tap) { return std::abs(tap); });
+    design.lag = std::max(design.lag, delay + (peak - channel.taps.begin()));
+    design.tail =
+        std::max(design.tail, delay + channel.taps.size() +
+                                  static_cast<std::size_t>(ringing_s(channel) * sample_rate));
+}
+
 }  // namespace
 
-EqDesign design_equaliser(std::span<const EqCurve> curves, int sample_rate) {
+EqDesign design_equaliser(std::span<const EqPaths> paths, int sample_rate) {
     EqDesign design;
-    for (const EqCurve& curve : curves) {
-        const auto first =
-            static_cast<std::size_t>(std::ranges::find(curves, curve) - curves.begin());
-        const EqDesign::Channel& channel = design.channels.emplace_back(
-            first < design.channels.size() ? design.channels[first]
-                                           : design_channel(curve, sample_rate));
-        const auto delay = static_cast<std::size_t>(std::ceil(channel.delay_frames));
-        const auto peak =
-            std::ranges::max_element(channel.taps, {}, [](float tap) { return std::abs(tap); });
-        design.lag = std::max(design.lag, delay + (peak - channel.taps.begin()));
-        design.tail =
-            std::max(design.tail, delay + channel.taps.size() +
-                                      static_cast<std::size_t>(ringing_s(channel) * sample_rate));
+    for (const EqPaths& one : paths) {
+        const auto first = static_cast<std::size_t>(
+            std::ranges::find(paths, one.direct, &EqPaths::direct) - paths.begin());
+        design.channels.push_back(first < design.channels.size()
+                                      ? design.channels[first]
+                                      : design_channel(one.direct, sample_rate));
+        cover(design, design.channels.back(), sample_rate);
+    }
+    for (std::size_t to = 0; to < paths.size(); ++to) {
+        if (const auto& crossfeed = paths[to].crossfeed) {
+            EqDesign::Channel filters = design_channel(crossfeed->curve, sample_rate);
+            cover(design, filters, sample_rate);
+            float& loudness_db = design.channels[to].loudness_db;
+            loudness_db =
+                gain_to_db(std::hypot(db_to_gain(loudness_db), db_to_gain(filters.loudness_db)));
+            design.crossfeeds.push_back({crossfeed->from, to, std::move(filters)});
+        }
     }
     return design;
 }

@@ -19,14 +19,21 @@ struct EqDesign {
         float loudness_db = 0;    ///< What it does to the power of pink noise.
     };
 
+    struct Crossfeed {
+        std::size_t from;
+        std::size_t to;
+        Channel filters;
+    };
+
     std::vector<Channel> channels;
+    std::vector<Crossfeed> crossfeeds{};  ///< Each takes a channel's input, and adds to an output.
     // In frames.
     std::size_t latency = 0;  ///< What resampled responses need, and so all channels get.
     std::size_t lag = 0;      ///< Of the latest channel, by its own delay and its response's peak.
     std::size_t tail = 0;     ///< Until all have died away.
 };
 
-/// One curve for each channel. Their impulse responses must be at `sample_rate`.
-[[nodiscard]] EqDesign design_equaliser(std::span<const EqCurve> curves, int sample_rate);
+/// `paths` has one entry for each channel. Their impulse responses must be at `sample_rate`.
+[[nodiscard]] EqDesign design_equaliser(std::span<const EqPaths> paths, int sample_rate);
 
 }  // namespace upmix

@@ -15,28 +15,44 @@ constexpr float runaway_level = 1e6F;
 
 Equaliser::Equaliser(const Timing& timing, const EqDesign& design, Simd simd) {
     for (const EqDesign::Channel& wanted : design.channels) {
-        Channel channel{wanted.gain, FractionalDelay(wanted.delay_frames, timing.hop, simd)};
-        const std::vector<Biquad>& sections = wanted.sections;
-        for (std::size_t n = 0; n < sections.size(); n += 2) {
-            const Biquad second = n + 1 < sections.size() ? sections[n + 1] : Biquad::identity();
-            channel.sections.emplace_back(std::array{sections[n], second}, timing.rate(), simd);
-        }
-        if (!wanted.taps.empty()) {
-            channel.convolver.emplace(timing.hop, wanted.taps, simd);
-        }
-        channels_.push_back(std::move(channel));
+        channels_.emplace_back(timing, wanted, simd);
+    }
+    for (const auto& [from, to, filters] : design.crossfeeds) {
+        crossfeeds_.push_back({from, to, Channel(timing, filters, simd), Samples(timing.hop)});
     }
 }
 
 void Equaliser::process(Block& speakers) noexcept {
+    for (Crossfeed& crossfeed : crossfeeds_) {
+        std::ranges::copy(speakers[crossfeed.from], crossfeed.hop.begin());
+        crossfeed.filters.process(crossfeed.hop);
+    }
     for (std::size_t channel = 0; channel < channels_.size(); ++channel) {
         channels_[channel].process(speakers[channel]);
+    }
+    for (const Crossfeed& crossfeed : crossfeeds_) {
+        add_scaled(speakers[crossfeed.to], crossfeed.hop, 1);
     }
 }
 
 void Equaliser::reset() noexcept {
     for (Channel& channel : channels_) {
         channel.reset();
+    }
+    for (Crossfeed& crossfeed : crossfeeds_) {
+        crossfeed.filters.reset();
+    }
+}
+
+Equaliser::Channel::Channel(const Timing& timing, const EqDesign::Channel& design, Simd simd)
+    : gain(design.gain), delay(design.delay_frames, timing.hop, simd) {
+    const std::vector<Biquad>& wanted = design.sections;
+    for (std::size_t n = 0; n < wanted.size(); n += 2) {
+        const Biquad second = n + 1 < wanted.size() ? wanted[n + 1] : Biquad::identity();
+        sections.emplace_back(std::array{wanted[n], second}, timing.rate(), simd);
+    }
+    if (!design.taps.empty()) {
+        convolver.emplace(timing.hop, design.taps, simd);
     }
 }
 

@@ -23,16 +23,26 @@ public:
 
 private:
     struct Channel {
+        Channel(const Timing& timing, const EqDesign::Channel& design, Simd simd);
+
         float gain;
         FractionalDelay delay;
-        std::vector<BiquadPair> sections{};
-        std::optional<LongConvolver> convolver{};
+        std::vector<BiquadPair> sections;
+        std::optional<LongConvolver> convolver;
 
         void process(std::span<float> samples) noexcept;
         void reset() noexcept;
     };
 
+    struct Crossfeed {
+        std::size_t from;
+        std::size_t to;
+        Channel filters;
+        Samples hop;
+    };
+
     std::vector<Channel> channels_;
+    std::vector<Crossfeed> crossfeeds_;
 };
 
 }  // namespace upmix

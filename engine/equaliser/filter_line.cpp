@@ -92,10 +92,10 @@ WrittenFilter scan_type(LineScanner& line) {
     WrittenFilter filter{*found};
     LineScanner ahead = line;
     ahead.take("_");
-    if (filter.is_shelf() && ahead.at_number()) {
+    if (ahead.at_number()) {
         const double slope_db = ahead.take_number("a slope");
         if (ahead.take("db")) {
-            filter.slope_db = in_range("the slope", slope_db, 0.1, 48, " dB");
+            filter.slope_db = slope_db;
             line = ahead;
         }
     }
@@ -108,8 +108,10 @@ double quality_of(const WrittenFilter& filter, double hz, double gain_db) {
     }
     if (filter.octaves) {
         const double radians = 2 * std::numbers::pi * hz / eq_reference_rate;
+        const double warping = hz < eq_reference_rate / 2 ? radians / std::sin(radians) : 1;
         const double octaves = in_range("the bandwidth", *filter.octaves, 0.001, 20, " octaves");
-        return 0.5 / std::sinh(std::numbers::ln2 / 2 * octaves * radians / std::sin(radians));
+        return std::max(0.5 / std::sinh(std::numbers::ln2 / 2 * octaves * warping),
+                        eq_limits::lowest_q);
     }
     if (filter.is_shelf()) {
         const double a = std::pow(10.0, gain_db / 40);
@@ -126,20 +128,45 @@ double quality_of(const WrittenFilter& filter, double hz, double gain_db) {
     return filter.kind.type == FilterType::notch ? default_notch_q : Biquad::butterworth_q;
 }
 
-EqFilter resolved(const WrittenFilter& filter) {
+/// Editors keep every value of a band when its type changes, and write 0 for none. This leaves
+/// those that Equalizer APO would use.
+void drop_unused_values(WrittenFilter& filter) {
+    for (std::optional<double>* width : {&filter.q, &filter.octaves, &filter.slope_db}) {
+        if (*width == 0.0 || filter.is_first_order()) {
+            width->reset();
+        }
+    }
+    if (!filter.has_gain()) {
+        filter.gain_db.reset();
+    }
+    if (filter.slope_db && filter.is_shelf()) {
+        in_range("the slope", *filter.slope_db, 0.1, 48, " dB");
+        filter.q.reset();
+    } else if (filter.slope_db && *filter.slope_db != full_shelf_slope_db &&
+               filter.kind.type != FilterType::peak) {
+        throw EqFault("only a shelf takes a slope; for a steeper filter, repeat the line");
+    } else {
+        filter.slope_db.reset();
+    }
+    if (filter.is_shelf() && (filter.q || filter.slope_db)) {
+        filter.octaves.reset();
+    } else if (filter.octaves) {
+        filter.q.reset();
+    }
+}
+
+std::optional<EqFilter> resolved(WrittenFilter filter) {
+    drop_unused_values(filter);
+    if (filter.gain_db == 0.0) {
+        return std::nullopt;
+    }
     if (!filter.hz) {
         throw EqFault("this filter needs a frequency: Fc");
     }
+    if (filter.has_gain() && !filter.gain_db) {
+        throw EqFault("this filter needs a Gain");
+    }
     const double gain_db = filter.gain_db.value_or(0);
-    if (filter.has_gain() ? !filter.gain_db : gain_db != 0) {
-        throw EqFault(filter.has_gain() ? "this filter needs a Gain"
-                                        : "this type of filter has no Gain");
-    }
-    const int widths = (filter.q ? 1 : 0) + (filter.octaves ? 1 : 0) + (filter.slope_db ? 1 : 0);
-    if (widths > (filter.is_first_order() ? 0 : 1)) {
-        throw EqFault(filter.is_first_order() ? "a filter of first order has no width"
-                                              : "a filter has only one of Q, BW and a slope");
-    }
     double hz = in_range("Fc", *filter.hz, eq_limits::lowest_hz, eq_limits::highest_hz, " Hz");
     if (filter.slope_db && filter.kind.slope_from_corner) {
         const double shift =
@@ -148,7 +175,7 @@ EqFilter resolved(const WrittenFilter& filter) {
                       filter.kind.type == FilterType::low_shelf ? hz * shift : hz / shift,
                       eq_limits::lowest_hz, eq_limits::highest_hz, " Hz");
     }
-    return {
+    return EqFilter{
         filter.kind.type, hz, gain_db,
         in_range("Q", quality_of(filter, hz, gain_db), eq_limits::lowest_q, eq_limits::highest_q)};
 }
@@ -163,12 +190,11 @@ void set_once(std::optional<double>& field, std::string_view name, double value)
 }  // namespace
 
 std::optional<EqFilter> scan_filter(LineScanner& line) {
-    if (line.take("off")) {
+    if (line.take("off") || line.at_end()) {
         return std::nullopt;
     }
     const bool on = line.take("on");
     if (line.take("none")) {
-        line.expect_end();
         return std::nullopt;
     }
     if (!on) {
@@ -193,7 +219,7 @@ std::optional<EqFilter> scan_filter(LineScanner& line) {
         } else if (line.take("t60 target")) {  // REW has derived the Q from it.
             line.take_number("a time");
             line.take("ms");
-        } else {
+        } else if (!line.take(",") && !line.take(";")) {
             line.expect_end();
             return resolved(filter);
         }
@@ -209,7 +235,6 @@ std::optional<EqFilter> scan_filter_row(LineScanner& line) {
         throw EqFault("a row of the table goes on with True or False, then Auto or Manual");
     }
     if (line.take("none")) {
-        line.expect_end();
         return std::nullopt;
     }
     WrittenFilter filter = scan_type(line);
@@ -229,19 +254,33 @@ std::optional<EqFilter> scan_filter_row(LineScanner& line) {
     return resolved(filter);
 }
 
-GraphicEq scan_graphic(LineScanner& line) {
-    constexpr double highest_point_hz = 384'000;
+std::optional<GraphicEq> scan_graphic(std::string_view text) {
+    // Where the numbers have decimal points and no semicolons part them, commas do.
+    std::string numbers(text);
+    if (numbers.find('.') != std::string::npos && numbers.find(';') == std::string::npos) {
+        std::ranges::replace(numbers, ',', ' ');
+    }
+    LineScanner line(numbers);
+    const auto pass_punctuation = [&line] {
+        while (line.take(";") || line.take(",")) {
+        }
+    };
+    GraphicEq graphic;
+    for (pass_punctuation(); !line.at_end(); pass_punctuation()) {
+        const double hz = line.take_number("a frequency");
+        line.take("hz");
+        line.take(",");
+        graphic.points.push_back(graphic_point(hz, line.take_gain()));
+    }
+    std::ranges::stable_sort(graphic.points, {}, &GraphicEq::Point::hz);
+    return graphic.points.empty() ? std::nullopt : std::optional(graphic);
+}
+
+GraphicEq::Point graphic_point(double hz, double gain_db) {
     // A point at 0 Hz has no logarithm.
     constexpr double lowest_point_hz = 0.01;
-    GraphicEq graphic;
-    do {
-        const double hz =
-            in_range("a frequency", line.take_number("a frequency"), 0, highest_point_hz, " Hz");
-        graphic.points.push_back({std::max(hz, lowest_point_hz), line.take_gain()});
-    } while (line.take(";") && !line.rest().empty());
-    line.expect_end();
-    std::ranges::stable_sort(graphic.points, {}, &GraphicEq::Point::hz);
-    return graphic;
+    in_range("a frequency", hz, 0, eq_limits::highest_hz, " Hz");
+    return {std::max(hz, lowest_point_hz), gain_db};
 }
 
 }  // namespace upmix

@@ -8,6 +8,7 @@
 #include <array>
 #include <cmath>
 #include <memory>
+#include <numeric>
 #include <optional>
 
 #include "engine/equaliser/limits.hpp"
@@ -93,7 +94,19 @@ ImpulseResponse channel_of(std::span<const float> frames, const SF_INFO& info, i
     return impulse;
 }
 
+/// In true stereo the middle two channels are the paths from one side to the other.
+bool has_weak_middle_pair(const EqualiserFile::Multichannel& file) {
+    constexpr double weaker_by_2_db = 0.63;
+    const auto energy = [&](std::size_t channel) { return energy_of(*file.channels[channel]); };
+    return file.channels.size() == 4 &&
+           std::max(energy(1), energy(2)) < weaker_by_2_db * std::min(energy(0), energy(3));
+}
+
 }  // namespace
+
+double energy_of(const ImpulseResponse& impulse) noexcept {
+    return std::inner_product(impulse.taps.begin(), impulse.taps.end(), impulse.taps.begin(), 0.0);
+}
 
 bool looks_like_audio(std::string_view start) noexcept {
     constexpr std::array<std::string_view, 8> marks{"RIFF", "RIFX", "RF64", "riff",
@@ -142,6 +155,9 @@ EqualiserFile::Multichannel read_impulses(int descriptor) {
     }
     if (std::ranges::count(result.channels, result.channels[0]) == info.channels) {
         result = {{result.channels[0]}, usual_layout(1)};
+    }
+    if (has_weak_middle_pair(result)) {
+        result.true_stereo = EqualiserFile::Multichannel::Evidence::weak_middle_pair;
     }
     return result;
 }

@@ -6,6 +6,9 @@
 
 namespace upmix {
 
+/// The sum of its squared taps.
+[[nodiscard]] double energy_of(const ImpulseResponse& impulse) noexcept;
+
 /// Whether a file that starts with these bytes is audio.
 [[nodiscard]] bool looks_like_audio(std::string_view start) noexcept;
 

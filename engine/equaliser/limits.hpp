@@ -17,7 +17,7 @@ inline constexpr double delay_ms = 1000;
 inline constexpr double lowest_gain_db = -120;
 inline constexpr double highest_gain_db = 60;
 inline constexpr double lowest_hz = 1;
-inline constexpr double highest_hz = 23'900;
+inline constexpr double highest_hz = 384'000;
 inline constexpr double lowest_q = 0.001;
 inline constexpr double highest_q = 1000;
 

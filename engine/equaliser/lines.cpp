@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "base/encoding.hpp"
-#include "base/input_error.hpp"
 #include "base/text.hpp"
 #include "engine/equaliser/scanner.hpp"
 
@@ -18,7 +17,6 @@ namespace {
 constexpr auto look_alikes = std::to_array<std::pair<std::string_view, char>>({
     {"\r\n", '\n'},
     {"\r", '\n'},
-    {"\t", ' '},
     {"\u00A0", ' '},
     {"\u202F", ' '},
     {"\u2009", ' '},
@@ -60,7 +58,10 @@ bool names_equaliser(const EqLine& line) {
 /// Whether it would change the sound, even if mistyped, and so must not pass for free text.
 bool looks_like_filter(const EqLine& line) {
     const std::string text = lower_case(line.text);
-    return starts_with_any(line, {"preamp :", "graphiceq :"}) ||
+    LineScanner bare(text);
+    const bool is_bare_command =
+        (bare.take("preamp") || bare.take("graphiceq")) && bare.at_number();
+    return starts_with_any(line, {"preamp :", "graphiceq :"}) || is_bare_command ||
            (text.find(" fc ") != std::string::npos && text.find(" on ") != std::string::npos) ||
            (text.starts_with("filter") && text.find(": on ") != std::string::npos);
 }
@@ -97,23 +98,28 @@ std::size_t heading_length(std::span<const EqLine> lines) {
 
 }  // namespace
 
-std::vector<EqLine> command_lines(std::string_view bytes, const std::string& path) {
-    const std::string text = with_plain_characters(decode_text(bytes, path).text);
-    if (text.find_first_not_of(" \n") == std::string::npos) {
-        // An editor that is saving leaves it so for a moment, and the preamp must not go then.
-        fail_at(path, 1, "the file is empty");
-    }
+std::string plain_text(std::string_view bytes, const std::string& path) {
+    return with_plain_characters(decode_text(bytes, path).text);
+}
+
+std::vector<EqLine> split_lines(std::string_view text) {
     std::vector<EqLine> all;
     int number = 1;
     for (std::size_t start = 0; start < text.size(); ++number) {
         const std::size_t end = std::min(text.find('\n', start), text.size());
-        const std::string_view line = trim(std::string_view(text).substr(start, end - start));
+        const std::string_view line = trim(text.substr(start, end - start));
         if (!line.empty() && !line.starts_with('#')) {
             all.push_back({number, std::string(line)});
         }
         start = end + 1;
     }
+    return all;
+}
 
+std::vector<EqLine> command_lines(std::vector<EqLine> all) {
+    for (EqLine& line : all) {
+        std::ranges::replace(line.text, '\t', ' ');
+    }
     std::vector<EqLine> commands;
     bool in_table = false;
     for (std::size_t at = 0; at < all.size();) {

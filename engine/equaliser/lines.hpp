@@ -9,12 +9,18 @@ namespace upmix {
 /// A line of an equaliser file that has to be understood.
 struct EqLine {
     int number;
-    std::string text;     ///< With plain spaces and minus signs.
+    std::string text;
     bool is_row = false;  ///< Of REW's table.
 };
 
-/// The lines of a text file in any encoding, less blank ones, comments and REW's heading. Throws an
-/// `InputError` that names `path`.
-[[nodiscard]] std::vector<EqLine> command_lines(std::string_view bytes, const std::string& path);
+/// A file in any encoding, with plain spaces, minus signs and line ends. Throws an `InputError`
+/// that names `path`.
+[[nodiscard]] std::string plain_text(std::string_view bytes, const std::string& path);
+
+/// The lines of such text, less blank ones and comments.
+[[nodiscard]] std::vector<EqLine> split_lines(std::string_view text);
+
+/// Those less REW's heading, and with spaces for tabs.
+[[nodiscard]] std::vector<EqLine> command_lines(std::vector<EqLine> all);
 
 }  // namespace upmix

@@ -9,6 +9,7 @@
 
 #include "base/file_io.hpp"
 #include "base/input_error.hpp"
+#include "engine/equaliser/total_gain.hpp"
 #include "engine/resampled_response.hpp"
 
 namespace upmix {
@@ -35,11 +36,18 @@ int resampling_margin(int from, int to) noexcept {
 }
 
 /// Resampling makes a response later, so the other channels wait for it.
-EqDesign design_at_rate(std::vector<EqCurve> curves, int rate) {
+EqDesign design_at_rate(std::vector<EqPaths> channels, int rate) {
+    std::vector<EqCurve*> curves;
+    for (EqPaths& paths : channels) {
+        curves.push_back(&paths.direct);
+        if (paths.crossfeed) {
+            curves.push_back(&paths.crossfeed->curve);
+        }
+    }
     std::map<std::shared_ptr<const ImpulseResponse>, std::shared_ptr<const ImpulseResponse>> done;
     std::vector<std::size_t> late(curves.size());
-    for (std::size_t channel = 0; channel < curves.size(); ++channel) {
-        for (auto& impulse : curves[channel].impulses) {
+    for (std::size_t n = 0; n < curves.size(); ++n) {
+        for (auto& impulse : curves[n]->impulses) {
             const int from = impulse->sample_rate;
             if (from == rate) {
                 continue;
@@ -51,16 +59,29 @@ EqDesign design_at_rate(std::vector<EqCurve> curves, int rate) {
                     rate, resampled_response(impulse->taps, from, rate, margin, Passband::wide)});
             }
             impulse = resampled;
-            late[channel] += std::lround(static_cast<double>(margin) * rate / from);
+            late[n] += std::lround(static_cast<double>(margin) * rate / from);
         }
     }
     const std::size_t latency = std::ranges::max(late);
-    for (std::size_t channel = 0; channel < curves.size(); ++channel) {
-        curves[channel].delay_ms += 1000 * static_cast<double>(latency - late[channel]) / rate;
+    for (std::size_t n = 0; n < curves.size(); ++n) {
+        curves[n]->delay_ms += 1000 * static_cast<double>(latency - late[n]) / rate;
     }
-    EqDesign design = design_equaliser(curves, rate);
+    EqDesign design = design_equaliser(channels, rate);
     design.latency = latency;
     return design;
+}
+
+/// As `EqualiserFile::misfit`, for a file that may follow output.eq's `curves` on one `channel`.
+std::string misfit_after(const std::vector<EqPaths>& curves, const EqualiserFile& file,
+                         const Layout& layout, std::optional<std::size_t> channel) {
+    std::string misfit = file.misfit(layout, channel);
+    if (!misfit.empty() || !channel || curves[*channel] == EqPaths{}) {
+        return misfit;
+    }
+    EqCurve both = curves[*channel].direct;
+    both.append(file.curve(layout, *channel));
+    misfit = total_gain_fault(both, info(layout.channels[*channel].speaker).label);
+    return misfit.empty() ? "" : "with output.eq, " + misfit;
 }
 
 }  // namespace
@@ -77,7 +98,7 @@ EqualiserFile read_equaliser_for(const std::string& key, const std::string& path
 EqualiserLoader::Result EqualiserLoader::load(const EqualiserPaths& paths, const Layout& layout,
                                               int sample_rate) {
     Result result;
-    std::vector<EqCurve> curves(layout.size());
+    std::vector<EqPaths> curves(layout.size());
     apply("output.eq", paths.output, layout, std::nullopt, curves, result);
     for (std::size_t channel = 0; channel < layout.size() && !layout.binaural; ++channel) {
         const Speaker speaker = layout.channels[channel].speaker;
@@ -85,7 +106,7 @@ EqualiserLoader::Result EqualiserLoader::load(const EqualiserPaths& paths, const
               paths.speakers[index(speaker)], layout, channel, curves, result);
     }
     if (curves != curves_ || sample_rate != sample_rate_) {
-        const bool flat = curves == std::vector<EqCurve>(layout.size());
+        const bool flat = curves == std::vector<EqPaths>(layout.size());
         design_ = flat ? nullptr : std::make_shared<EqDesign>(design_at_rate(curves, sample_rate));
         curves_ = std::move(curves);
         sample_rate_ = sample_rate;
@@ -112,7 +133,9 @@ void EqualiserLoader::refresh(const std::string& key, const std::string& path) {
     const std::string stamp_before = file_stamp(path);
     slot.sources.clear();
     try {
-        slot.good = read_equaliser_for(key, path, &slot.sources);
+        EqualiserFile file = read_equaliser_for(key, path, &slot.sources);
+        file.check_none_emptied(slot.good.value_or(EqualiserFile{}));
+        slot.good = std::move(file);
         slot.fault.clear();
     } catch (const InputError& error) {
         slot.fault = error.what();
@@ -121,7 +144,7 @@ void EqualiserLoader::refresh(const std::string& key, const std::string& path) {
 }
 
 void EqualiserLoader::apply(const std::string& key, const std::string& path, const Layout& layout,
-                            std::optional<std::size_t> channel, std::vector<EqCurve>& curves,
+                            std::optional<std::size_t> channel, std::vector<EqPaths>& curves,
                             Result& result) {
     if (path.empty()) {
         slots_.erase(key);
@@ -130,7 +153,10 @@ void EqualiserLoader::apply(const std::string& key, const std::string& path, con
     refresh(key, path);
     const Slot& slot = slots_[key];
     result.sources.insert(result.sources.end(), slot.sources.begin(), slot.sources.end());
-    const std::string misfit = slot.good ? slot.good->misfit(layout, channel) : "";
+    const std::string misfit = slot.good ? misfit_after(curves, *slot.good, layout, channel) : "";
+    if (slot.good) {
+        std::ranges::copy(slot.good->warnings, std::back_inserter(result.warnings));
+    }
     if (result.problem.empty()) {
         result.problem = slot.fault.empty() && !misfit.empty()
                              ? printable(fmt::format("{}: {} ({})", path, misfit, key))
@@ -138,7 +164,7 @@ void EqualiserLoader::apply(const std::string& key, const std::string& path, con
     }
     for (std::size_t one = 0; one < layout.size(); ++one) {
         if (slot.good && misfit.empty() && one == channel.value_or(one)) {
-            curves[one].append(slot.good->curve(layout, one));
+            curves[one].append(slot.good->paths(layout, one));
         }
     }
 }

@@ -24,6 +24,7 @@ public:
         std::shared_ptr<const EqDesign> design;  ///< Null if there is nothing to do.
         std::string problem;                     ///< The first fault, as `FILE:LINE: cause`.
         std::vector<std::string> sources;        ///< Every file that has a say, present or not.
+        std::vector<std::string> warnings;       ///< What the files hold that is left out.
     };
 
     [[nodiscard]] Result load(const EqualiserPaths& paths, const Layout& layout, int sample_rate);
@@ -43,11 +44,11 @@ private:
     void refresh(const std::string& key, const std::string& path);
     /// Adds the setting's part to the curve of `channel`, or of each.
     void apply(const std::string& key, const std::string& path, const Layout& layout,
-               std::optional<std::size_t> channel, std::vector<EqCurve>& curves, Result& result);
+               std::optional<std::size_t> channel, std::vector<EqPaths>& curves, Result& result);
 
     std::map<std::string, Slot> slots_;  // by key
     // The last design, and what it was made of.
-    std::vector<EqCurve> curves_;
+    std::vector<EqPaths> curves_;
     int sample_rate_ = 0;
     std::shared_ptr<const EqDesign> design_;
 };

@@ -13,18 +13,21 @@
 #include "base/descriptor.hpp"
 #include "base/file_io.hpp"
 #include "base/input_error.hpp"
+#include "engine/equaliser/assembler.hpp"
+#include "engine/equaliser/easyeffects.hpp"
 #include "engine/equaliser/file.hpp"
 #include "engine/equaliser/filter_line.hpp"
 #include "engine/equaliser/impulse_file.hpp"
 #include "engine/equaliser/limits.hpp"
 #include "engine/equaliser/lines.hpp"
-#include "engine/equaliser/tally.hpp"
+#include "engine/equaliser/other_formats.hpp"
+#include "engine/equaliser/response_table.hpp"
 #include "engine/wiring.hpp"
 
 namespace upmix {
 namespace {
 
-using Channels = std::vector<EqualiserFile::Channel>;
+using Channels = EqAssembler::Channels;
 
 EqualiserFile::Channel channel_named(std::string_view word) {
     constexpr auto apo_names = std::to_array<std::pair<std::string_view, Speaker>>({
@@ -63,7 +66,7 @@ Channels scan_channels(LineScanner& line) {
             channels.push_back(named);
         }
         line.take(",");
-    } while (!line.rest().empty());
+    } while (!line.at_end());
     return all ? Channels{} : channels;
 }
 
@@ -78,12 +81,16 @@ double scan_delay_ms(LineScanner& line) {
     return in_range("the delay", delay, 0, eq_limits::delay_ms, " ms");
 }
 
-/// The file that the rest of a line names, from the folder of the file `parent`.
-std::string named_path(std::string_view text, const std::string& parent) {
+/// The file that the rest of a line names, from the folder of the file `parent`. Equalizer APO's
+/// editor leaves the name out until one is chosen.
+std::optional<std::string> named_path(std::string_view text, const std::string& parent) {
     if (text.size() >= 2 && text.starts_with('"') && text.ends_with('"')) {
         text = text.substr(1, text.size() - 2);
     }
-    if (text.empty() || std::ranges::any_of(text, is_control)) {
+    if (text.empty()) {
+        return std::nullopt;
+    }
+    if (std::ranges::any_of(text, is_control)) {
         throw EqFault(fmt::format("{} is not a file's name", cite(text)));
     }
     std::string name(text);
@@ -110,10 +117,27 @@ std::string named_path(std::string_view text, const std::string& parent) {
     const std::vector<std::string> commands{"Filter", "Preamp",      "GraphicEQ", "Channel",
                                             "Delay",  "Convolution", "Include"};
     const std::string_view word = text.substr(0, text.find_first_of(": "));
-    throw EqFault(fmt::format("{} is not understood{}", cite(text),
-                              std::ranges::find(commands, word) != commands.end()
-                                  ? fmt::format("; a colon must follow {}", word)
-                                  : did_you_mean(word, commands)));
+    throw EqFault(fmt::format("{} is not understood{}", cite(text), did_you_mean(word, commands)));
+}
+
+/// Takes a command's name and its colon, which text from a web page often lacks.
+bool take_command(LineScanner& line, std::string_view name) noexcept {
+    if (!line.take(name)) {
+        return false;
+    }
+    line.take(":");
+    return true;
+}
+
+/// Takes what stands between `Filter` and `ON`. Equalizer APO allows any label before the colon.
+void take_filter_label(LineScanner& line) {
+    const std::string label = ' ' + lower_case(line.rest().substr(0, line.rest().find(':'))) + ' ';
+    if (line.rest().find(':') != std::string_view::npos &&
+        label.find(" on ") == std::string::npos) {
+        line.take_through(':');
+    } else if (line.at_number()) {
+        line.take_number("a filter's number");
+    }
 }
 
 class EqualiserReader {
@@ -121,29 +145,56 @@ public:
     explicit EqualiserReader(std::vector<std::string>& sources) : sources_(sources) {}
 
     /// Text or audio, whichever it is.
-    void read(const std::string& path, bool must_be_audio = false);
+    void read(const std::string& path);
     void parse(std::string_view bytes, const std::string& path);
-    [[nodiscard]] EqualiserFile finish() noexcept { return std::move(file_); }
+    [[nodiscard]] EqualiserFile finish() { return assembler_.finish(); }
 
 private:
-    void follow(const EqLine& line, const std::string& path);
-    void follow_named_file(const std::string& path, bool must_be_audio);
-    void add(const std::optional<EqFilter>& filter);
-    void add(const EqCurve& curve);
-    void add(EqualiserFile::Multichannel impulses);
-    [[nodiscard]] EqualiserFile::Section& section();
+    struct OpenFile {
+        Descriptor descriptor;
+        struct stat status;
+        bool is_audio;
+    };
 
-    EqualiserFile file_;
-    Channels channels_;
-    EqTally tally_;
+    [[nodiscard]] OpenFile open_file(const std::string& path);
+    [[nodiscard]] EqualiserFile::Multichannel read_audio(const OpenFile& file);
+    [[nodiscard]] EqualiserFile::Multichannel read_named_audio(const std::string& path);
+    void follow_lines(const std::vector<EqLine>& lines, const std::string& path);
+    void follow(const EqLine& line, const std::string& path);
+
+    EqAssembler assembler_;
     std::vector<std::string>& sources_;
     std::size_t files_ = 0;
+    std::size_t texts_ = 0;
     std::vector<std::pair<dev_t, ino_t>> open_;  // the text files that are being read
     std::size_t text_bytes_ = 0;
     std::size_t audio_bytes_ = 0;
 };
 
-void EqualiserReader::read(const std::string& path, bool must_be_audio) {
+/// The result of `action`. A fault in it gets the name of the file that it is about.
+template <typename Action>
+auto about_file(const std::string& path, const Action& action) {
+    try {
+        return action();
+    } catch (const EqFault& fault) {
+        throw EqFault(fmt::format("{}: {}", path, fault.what()));
+    }
+}
+
+/// The result of `reading` the outermost file.
+template <typename Reading>
+EqualiserFile read_whole(const std::string& path, std::vector<std::string>& sources,
+                         const Reading& reading) {
+    try {
+        EqualiserReader reader(sources);
+        reading(reader);
+        return reader.finish();
+    } catch (const EqFault& fault) {
+        throw InputError(InputError::Kind::file, fmt::format("{}: {}", path, fault.what()));
+    }
+}
+
+EqualiserReader::OpenFile EqualiserReader::open_file(const std::string& path) {
     if (++files_ > eq_limits::files) {
         throw EqFault(fmt::format("it is one more than the limit of {} files", eq_limits::files));
     }
@@ -153,26 +204,38 @@ void EqualiserReader::read(const std::string& path, bool must_be_audio) {
     if (stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
         throw EqFault(S_ISDIR(status.st_mode) ? "it is a folder" : "it is not a regular file");
     }
-    const Descriptor file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC));
+    Descriptor file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC));
     std::array<char, 4> start{};
     if (!file || pread(file.get(), start.data(), start.size(), 0) < 0) {
         throw EqFault(fmt::format("cannot read: {}", std::strerror(errno)));
     }
-    const auto size = static_cast<std::size_t>(status.st_size);
-    if (must_be_audio || looks_like_audio({start.data(), start.size()})) {
-        audio_bytes_ += size;
-        if (audio_bytes_ > eq_limits::audio_bytes) {
-            throw EqFault(fmt::format("it passes the limit of {} MiB for impulse responses",
-                                      eq_limits::audio_bytes >> 20));
-        }
-        add(read_impulses(file.get()));
+    return {std::move(file), status, looks_like_audio({start.data(), start.size()})};
+}
+
+EqualiserFile::Multichannel EqualiserReader::read_audio(const OpenFile& file) {
+    audio_bytes_ += static_cast<std::size_t>(file.status.st_size);
+    if (audio_bytes_ > eq_limits::audio_bytes) {
+        throw EqFault(fmt::format("it passes the limit of {} MiB for impulse responses",
+                                  eq_limits::audio_bytes >> 20));
+    }
+    return read_impulses(file.descriptor.get());
+}
+
+EqualiserFile::Multichannel EqualiserReader::read_named_audio(const std::string& path) {
+    return about_file(path, [&] { return read_audio(open_file(path)); });
+}
+
+void EqualiserReader::read(const std::string& path) {
+    const OpenFile file = open_file(path);
+    if (file.is_audio) {
+        assembler_.add(read_audio(file));
         return;
     }
-    const std::pair identity{status.st_dev, status.st_ino};
+    const std::pair identity{file.status.st_dev, file.status.st_ino};
     if (std::ranges::find(open_, identity) != open_.end()) {
         throw EqFault("it includes itself");
     }
-    text_bytes_ += size;
+    text_bytes_ += static_cast<std::size_t>(file.status.st_size);
     if (text_bytes_ > largest_text_file) {
         throw EqFault(
             fmt::format("it passes the limit of {} MiB for text", largest_text_file >> 20));
@@ -183,48 +246,73 @@ void EqualiserReader::read(const std::string& path, bool must_be_audio) {
 }
 
 void EqualiserReader::parse(std::string_view bytes, const std::string& path) {
-    const Channels outside = channels_;
-    for (const EqLine& line : command_lines(bytes, path)) {
+    const std::string text = plain_text(bytes, path);
+    const bool blank = text.find_first_not_of(" \t\n") == std::string::npos;
+    if (++texts_ == 1 && blank) {
+        // An editor that is saving leaves it so for a moment, and the preamp must not go then.
+        fail_at(path, 1, "the file is empty");
+    }
+    assembler_.note_text_file(path, blank);
+    if (trim(text).starts_with('{')) {
+        add_easyeffects_preset(
+            JsonValue::parse(text, path), path,
+            [this](const std::string& kernel) { return read_named_audio(kernel); }, assembler_);
+    } else if (const std::vector<EqLine> lines = split_lines(text); is_autoeq_table(lines)) {
+        assembler_.add(read_autoeq_table(lines, path));
+    } else {
+        follow_lines(lines, path);
+    }
+}
+
+void EqualiserReader::follow_lines(const std::vector<EqLine>& lines, const std::string& path) {
+    const Channels outside = assembler_.chosen();
+    for (const EqLine& line : command_lines(lines)) {
         try {
             follow(line, path);
         } catch (const EqFault& fault) {
+            if (const std::string_view advice = advice_on_other_format(lines); !advice.empty()) {
+                throw EqFault(std::string(advice));
+            }
             fail_at(path, line.number, fault.what());
         }
     }
-    channels_ = outside;
+    assembler_.choose(outside);
 }
 
 void EqualiserReader::follow(const EqLine& line, const std::string& path) {
     LineScanner whole(line.text);  // A file's name may hold a "#".
-    if (const bool audio = whole.take("convolution :"); audio || whole.take("include :")) {
-        follow_named_file(named_path(whole.rest(), path), audio);
+    if (const bool audio = take_command(whole, "convolution");
+        audio || take_command(whole, "include")) {
+        const std::optional<std::string> named = named_path(whole.rest(), path);
+        if (named && audio) {
+            assembler_.add(read_named_audio(*named));
+        } else if (named) {
+            about_file(*named, [&] { read(*named); });
+        }
         return;
     }
     const std::string_view text = std::string_view(line.text).substr(0, line.text.find('#'));
     LineScanner scanner(text);
     EqCurve curve;
     if (line.is_row) {
-        add(scan_filter_row(scanner));
+        assembler_.add(scan_filter_row(scanner));
     } else if (scanner.take("filter")) {
-        if (scanner.at_number()) {
-            scanner.take_number("a filter's number");
-        }
-        if (!scanner.take(":")) {
-            refuse_command(text);
-        }
-        add(scan_filter(scanner));
-    } else if (scanner.take("preamp :")) {
+        take_filter_label(scanner);
+        assembler_.add(scan_filter(scanner));
+    } else if (take_command(scanner, "preamp")) {
         curve.gain_db = scanner.take_gain();
         scanner.expect_end();
-        add(curve);
-    } else if (scanner.take("graphiceq :")) {
-        curve.graphics = {scan_graphic(scanner)};
-        add(curve);
-    } else if (scanner.take("delay :")) {
+        assembler_.add(curve);
+    } else if (take_command(scanner, "graphiceq")) {
+        if (std::optional<GraphicEq> graphic = scan_graphic(scanner.rest())) {
+            curve.graphics = {std::move(*graphic)};
+            assembler_.add(curve);
+        }
+    } else if (take_command(scanner, "delay")) {
         curve.delay_ms = scan_delay_ms(scanner);
-        add(curve);
-    } else if (scanner.take("channel :")) {
-        channels_ = scan_channels(scanner);
+        assembler_.add(curve);
+    } else if (take_command(scanner, "channel")) {
+        assembler_.choose(scan_channels(scanner));
     } else if (scanner.take("device : all") || scanner.take("stage : post-mix")) {
         scanner.expect_end();
     } else {
@@ -232,70 +320,17 @@ void EqualiserReader::follow(const EqLine& line, const std::string& path) {
     }
 }
 
-void EqualiserReader::follow_named_file(const std::string& path, bool must_be_audio) {
-    try {
-        read(path, must_be_audio);
-    } catch (const EqFault& fault) {
-        throw EqFault(fmt::format("{}: {}", path, fault.what()));
-    }
-}
-
-void EqualiserReader::add(const std::optional<EqFilter>& filter) {
-    if (filter) {
-        EqCurve curve;
-        curve.filters = {*filter};
-        add(curve);
-    }
-}
-
-void EqualiserReader::add(const EqCurve& curve) {
-    tally_.count(curve, channels_);
-    section().curve.append(curve);
-}
-
-void EqualiserReader::add(EqualiserFile::Multichannel impulses) {
-    EqCurve longest;
-    longest.impulses = {std::ranges::max(impulses.channels, {},
-                                         [](const auto& impulse) { return impulse->taps.size(); })};
-    if (impulses.channels.size() == 1) {
-        add(longest);
-    } else {
-        tally_.count(longest, channels_);
-        section().multichannel.push_back(std::move(impulses));
-    }
-}
-
-EqualiserFile::Section& EqualiserReader::section() {
-    const auto found =
-        std::ranges::find(file_.sections, channels_, &EqualiserFile::Section::channels);
-    if (found != file_.sections.end()) {
-        return *found;
-    }
-    if (file_.sections.size() == eq_limits::channel_choices) {
-        throw EqFault(
-            fmt::format("the limit is {} different Channel lines", file_.sections.size()));
-    }
-    return file_.sections.emplace_back(EqualiserFile::Section{channels_, {}, {}});
-}
-
 }  // namespace
 
 EqualiserFile read_equaliser(const std::string& path, std::vector<std::string>* sources) {
     std::vector<std::string> unused;
-    EqualiserReader reader(sources != nullptr ? *sources : unused);
-    try {
-        reader.read(path);
-    } catch (const EqFault& fault) {
-        throw InputError(InputError::Kind::file, fmt::format("{}: {}", path, fault.what()));
-    }
-    return reader.finish();
+    return read_whole(path, sources != nullptr ? *sources : unused,
+                      [&](EqualiserReader& reader) { reader.read(path); });
 }
 
 EqualiserFile parse_equaliser(std::string_view bytes, const std::string& path) {
     std::vector<std::string> sources;
-    EqualiserReader reader(sources);
-    reader.parse(bytes, path);
-    return reader.finish();
+    return read_whole(path, sources, [&](EqualiserReader& reader) { reader.parse(bytes, path); });
 }
 
 }  // namespace upmix

@@ -52,7 +52,8 @@ bool groups_thousands(double as_decimal, char mark, char decimal_mark) noexcept 
     if (decimal_mark != 0) {
         return mark != decimal_mark;
     }
-    return mark == ',' || 1000 * as_decimal <= eq_limits::highest_hz;
+    constexpr double highest_likely_khz = 24;
+    return mark == ',' || as_decimal <= highest_likely_khz;
 }
 
 double to_number(std::string digits, std::string_view name, std::string_view as_written) {
@@ -69,6 +70,10 @@ double to_number(std::string digits, std::string_view name, std::string_view as_
 
 std::string_view LineScanner::rest() const noexcept {
     return trim(rest_);
+}
+
+bool LineScanner::at_end() const noexcept {
+    return rest_.find_first_not_of(" ,;") == std::string_view::npos;
 }
 
 bool LineScanner::at_number() const noexcept {
@@ -169,7 +174,7 @@ double LineScanner::take_gain() {
 }
 
 void LineScanner::expect_end() const {
-    if (!rest().empty()) {
+    if (!at_end()) {
         throw EqFault(fmt::format("{} is not understood", cite(rest())));
     }
 }

@@ -18,6 +18,8 @@ public:
     explicit LineScanner(std::string_view line) noexcept : rest_(line) {}
 
     [[nodiscard]] std::string_view rest() const noexcept;
+    /// Whether at most punctuation is left.
+    [[nodiscard]] bool at_end() const noexcept;
     [[nodiscard]] bool at_number() const noexcept;
 
     /// Takes `phrase`, given in lower case, if it comes next and does not end within a word. A

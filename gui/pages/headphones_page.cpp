@@ -1,5 +1,8 @@
 #include "gui/pages/headphones_page.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <cmath>
 
 #include "engine/equaliser/file.hpp"
@@ -13,14 +16,13 @@ namespace {
 /// An editor writes a file in several steps.
 constexpr std::chrono::milliseconds file_settling{200};
 
-/// One for each ear, unless they are alike. Throws `InputError`.
-ResponsePlot::Curves curves_of(const std::string& path) {
+/// One for each ear, unless they are alike.
+ResponsePlot::Curves curves_of(const EqualiserFile& file) {
     constexpr int points = 301;
     ResponsePlot::Curves curves;
     for (int i = 0; i < points; ++i) {
         curves.hz.push_back(20 * std::pow(1000, i / (points - 1.0)));
     }
-    const EqualiserFile file = path.empty() ? EqualiserFile{} : read_equaliser(path);
     const Layout& ears = layout_named("headphones");
     for (std::size_t ear = 0; ear < ears.size(); ++ear) {
         if (ear == 0 || file.curve(ears, ear) != file.curve(ears, 0)) {
@@ -37,12 +39,14 @@ HeadphonesPage::HeadphonesPage(Context& context) : context_(context), plot_(tr("
         return make_setting_row(context, setting_named(key), title, scope);
     };
     GtkWidget* plot_row = make_plain_row(tr("Curve"), plot_.widget());
+    equaliser_group_ =
+        make_group(tr("Equaliser for This Device"),
+                   {row("output.eq", tr("Equaliser File"), Scope::device), plot_row});
     page_ = make_page(
         {make_group(tr("Virtual Speakers"),
                     {make_layout_switch(), row("headphones.auto", tr("Detect Headphones")),
                      row("headphones.room", tr("Room")), row("headphones.file", tr("HRTF File"))}),
-         make_group(tr("Equaliser for This Device"),
-                    {row("output.eq", tr("Equaliser File"), Scope::device), plot_row})});
+         equaliser_group_});
     context.daemon.observe([this](const DaemonState& state) {
         if (state.settings.equalisers.output != path_) {
             follow_equaliser(state.settings.equalisers.output);
@@ -80,9 +84,16 @@ void HeadphonesPage::follow_equaliser(const std::string& path) {
 }
 
 void HeadphonesPage::read_curve() {
-    reader_.post([path = path_, plot = plot_] {
+    reader_.post([path = path_, plot = plot_, group = equaliser_group_] {
         try {
-            call_in_main_loop([plot, curves = curves_of(path)] { plot.show(curves); });
+            const EqualiserFile file = path.empty() ? EqualiserFile{} : read_equaliser(path);
+            call_in_main_loop(
+                [plot, group, curves = curves_of(file),
+                 warnings = as_markup(fmt::format("{}", fmt::join(file.warnings, "\n")))] {
+                    plot.show(curves);
+                    adw_preferences_group_set_description(ADW_PREFERENCES_GROUP(group),
+                                                          warnings.c_str());
+                });
         } catch (const InputError&) {
             return;  // The daemon keeps the last good curve too, and the banner has the cause.
         }

@@ -22,6 +22,7 @@ private:
 
     Context& context_;
     ResponsePlot plot_;
+    GtkWidget* equaliser_group_;  // its description says what the file holds that is left out
     GtkWidget* page_;
     std::string path_;
     Owned<GFileMonitor> monitor_;

@@ -111,6 +111,38 @@ TEST_CASE("a filter beyond Nyquist keeps its skirt") {
                          [&](double hz) { return response_db(curve, std::array{hz})[0]; }) < 0.1);
 }
 
+TEST_CASE("a band at or past 24 kHz plays where the rate has room, and else as its bass does") {
+    const ScratchFolder folder;
+    const std::string path = folder.write("eq.txt",
+                                          "Filter: ON PK Fc 24000 Hz Gain 5 dB Q 9\n"
+                                          "Filter: ON LSC Fc 60000 Hz Gain -2 dB Q 0.7\n"
+                                          "Filter: ON LP Fc 90000 Hz BW Oct 2");
+    for (const int rate : {44'100, 48'000}) {
+        CHECK(worst_error_db(responses({path, {}}, rate)[0], rate, [](double) { return -2; }) <
+              0.01);
+    }
+    CHECK(gain_db_at(responses({path, {}}, 96'000)[0], 24'000, 96'000) ==
+          doctest::Approx(3).epsilon(0.01));
+}
+
+TEST_CASE("true stereo feeds each side to the other, between the lines around it") {
+    const ScratchFolder folder;
+    save_sound(folder.path("ir.wav"), {{1.0F}, {0.5F}, {0.25F}, {0.75F}});
+    const std::string path = folder.write(
+        "eq.txt",
+        "Channel: L\nDelay: 1 ms\nChannel: all\nConvolution: ir.wav\nChannel: R\nDelay: 3 ms");
+    Parameters plain;
+    plain.plain = true;
+    Audio in(2, silence(0.5));
+    in[0][1'000] = 0.1F;
+    in[1][2'000] = 0.1F;
+    const Audio out = render(in, plain, equalised({path, {}}, "2.0", default_rate));
+    CHECK(out[0][1'048] == doctest::Approx(0.1));
+    CHECK(out[1][1'192] == doctest::Approx(0.05));
+    CHECK(out[0][2'000] == doctest::Approx(0.025));
+    CHECK(out[1][2'144] == doctest::Approx(0.075));
+}
+
 TEST_CASE("the same curve as a GraphicEQ or an impulse response is within 0.1 dB at every rate") {
     const ScratchFolder folder;
     const Wanted wanted = [](double hz) { return autoeq_db(hz, 44'100); };
@@ -162,11 +194,13 @@ TEST_CASE("a speaker's file adds to output.eq, and a resampled one leaves the sp
 
 TEST_CASE("an equaliser never allocates, and no boost takes the output past full scale") {
     const ScratchFolder folder;
-    std::string text = "GraphicEQ: 25 4; 40 -4\n";
-    for (int n = 0; n < 100; ++n) {
-        text += "Filter: ON PK Fc 1000 Hz Gain 60 dB Q 1\n";
-    }
-    Upmixer upmixer(equalised({folder.write("eq.txt", text), {}}, "1.0", default_rate), {});
+    save_sound(folder.path("ir.wav"), {{1.0F}, {0.5F}, {0.25F}, {0.75F}});
+    const std::string path = folder.write("eq.txt", "GraphicEQ: 25 4; 40 -4\nConvolution: ir.wav");
+    EqPaths paths = read_equaliser(path).paths(layout_named("1.0"), 0);
+    paths.direct.filters.assign(100, {EqFilter::Type::peak, 1'000, 60, 1});
+    Format format = format_of("1.0", "1.0");
+    format.equaliser = std::make_shared<EqDesign>(design_equaliser({&paths, 1}, default_rate));
+    Upmixer upmixer(format, {});
     const Signal in = white_noise(0.5, 1);
     Signal out(in.size());
     CHECK(heap_calls_in([&] {

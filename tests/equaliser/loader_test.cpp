@@ -58,6 +58,56 @@ TEST_CASE("an included file is a source, and a change in it counts") {
     CHECK(shelf.level_db("eq.txt") == -15);
 }
 
+TEST_CASE("an included file may be empty, but not lose its preamp while it is saved") {
+    Shelf shelf;
+    shelf.write("eq.txt", "Preamp: -1 dB\nInclude: part.txt");
+    shelf.write("part.txt", "");
+    CHECK(shelf.level_db("eq.txt") == -1);
+    CHECK(shelf.result.problem == "");
+    shelf.write("part.txt", "Preamp: -20 dB");
+    CHECK(shelf.level_db("eq.txt") == -21);
+    shelf.write("part.txt", "");
+    CHECK(shelf.level_db("eq.txt") == -21);
+    CHECK(shelf.result.problem.find("has become empty") != std::string::npos);
+    shelf.write("part.txt", "#");
+    CHECK(shelf.level_db("eq.txt") == -1);
+}
+
+TEST_CASE("a speaker's gain and output.eq's may not pass the limit together") {
+    Shelf shelf;
+    EqualiserPaths paths{shelf.write("eq.txt", "Preamp: 40 dB"), {}};
+    paths.speakers[index(Speaker::centre)] = paths.output;
+    const auto result = shelf.loader.load(paths, layout_named("5.1"), default_rate);
+    CHECK(result.problem.find("on FC add up to 80 dB") != std::string::npos);
+}
+
+TEST_CASE("four channels are true stereo or one for each speaker, by the stated rule") {
+    struct Case {
+        bool masked;
+        float last;
+        std::string_view layout;
+        std::size_t crossfeeds;
+    };
+    for (const auto& [masked, last, layout, crossfeeds] : std::vector<Case>{
+             {false, 0.125F, "2.0", 2},
+             {false, 0.125F, "5.1", 6},
+             {false, 1, "4.0", 0},
+             {true, 1, "2.0", 2},
+             {true, 0.125F, "2.0", 0},
+             {true, 0.125F, "5.1", 0},
+             {true, 0.125F, "headphones", 2},
+         }) {
+        Shelf shelf;
+        const EqualiserPaths paths{shelf.path("ir.wav"), {}};
+        save_sound(paths.output, {{1.0F}, {0.5F}, {0.25F}, {last}},
+                   masked ? SF_FORMAT_WAVEX | SF_FORMAT_FLOAT : float_wav);
+        const auto result = shelf.loader.load(paths, layout_named(layout), default_rate);
+        REQUIRE(result.design);
+        CHECK(result.design->crossfeeds.size() == crossfeeds);
+        CHECK(result.design->channels[1].taps == Signal{crossfeeds > 0 ? last : 0.5F});
+    }
+}
+
 TEST_CASE("no file and a flat one cost nothing, and one for other speakers is an error") {
     Shelf shelf;
     CHECK(shelf.loader.load({}, layout_named("5.1"), default_rate).design == nullptr);

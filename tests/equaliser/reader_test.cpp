@@ -7,29 +7,12 @@
 #include "base/input_error.hpp"
 #include "engine/equaliser/file.hpp"
 #include "tests/cli/sound_file.hpp"
+#include "tests/equaliser/reading.hpp"
 #include "tests/support/fuzz_properties.hpp"
 #include "tests/support/scratch_folder.hpp"
 
 namespace upmix::test {
 namespace {
-
-EqCurve curve_of(std::string_view text, std::size_t channel = 0) {
-    return parse_equaliser(text, "eq.txt").curve(layout_named("5.1"), channel);
-}
-
-double gain_of(std::string_view text, double hz) {
-    return response_db(curve_of(text), std::array{hz})[0];
-}
-
-template <typename Action>
-std::string refusal_of(const Action& action) {
-    try {
-        std::ignore = action();
-    } catch (const InputError& error) {
-        return error.what();
-    }
-    return "accepted";
-}
 
 std::string as_utf16(std::string_view ascii, bool big_endian) {
     std::string bytes = big_endian ? "\xFE\xFF" : "\xFF\xFE";
@@ -65,6 +48,50 @@ TEST_CASE("one curve reads the same however it was saved") {
         CAPTURE(text);
         CHECK(curve_of(text) == wanted);
     }
+}
+
+TEST_CASE("unused values, missing punctuation and empty commands change nothing") {
+    const std::string peak = "Filter 1: ON PK Fc 1000 Hz Gain -6 dB Q 2";
+    for (const auto& [written, meant] : std::vector<std::pair<std::string, std::string>>{
+             {"Filter 2: ON None Fc 300 Hz Gain 2 dB Q 1", "#"},
+             {"Filter 2: ON PK Fc 0 Hz Gain 0.0 dB Q 0.000", "#"},
+             {"Filter 2:\nInclude:\nConvolution: \nGraphicEQ:", "#"},
+             {"Filter: ON HP Fc 30 Hz Gain 4 dB Q 0", "Filter: ON HP Fc 30 Hz"},
+             {"Filter: ON LP1 Fc 30 Hz Gain 0 dB Q 0.5", "Filter: ON LP1 Fc 30 Hz"},
+             {"Filter: ON PK Fc 90 Hz Gain 4 dB Q 9 BW Oct 1",
+              "Filter: ON PK Fc 90 Gain 4 BW Oct 1"},
+             {"Filter: ON LSC 6 dB Fc 90 Hz Gain 4 dB Q 9", "Filter: ON LSC 6 dB Fc 90 Gain 4"},
+             {"Filter: ON LS Fc 90 Hz Gain 4 dB Q 0.7", "Filter: ON LSC Fc 90 Gain 4 Q 0.7"},
+             {"Filter 1 ON PK Fc 1000 Hz Gain -6 dB Q 2", peak},
+             {"Filter ON PK Fc 1000 Hz, Gain -6 dB, Q 2;", peak},
+             {"Filter mids: ON PK Fc 1000 Hz Gain -6 dB Q 2", peak},
+             {"Channel L\nPreamp -3 dB", "Channel: L\nPreamp: -3 dB"},
+             {"GraphicEQ: 20 1.5 30 -2", "GraphicEQ: 20 1.5; 30 -2"},
+             {"GraphicEQ: 20,1.5,30,-2", "GraphicEQ: 20 1.5; 30 -2"},
+             {"GraphicEQ 20 1,5;; 30 -2;", "GraphicEQ: 20 1.5; 30 -2"},
+         }) {
+        INFO(written);
+        CHECK(curve_of(written) == curve_of(meant));
+    }
+}
+
+TEST_CASE("gains that add up past a limit are refused") {
+    const std::string narrow = "Filter: ON PK Fc 1111 Hz Gain 40 dB Q 900\n";
+    for (const auto& [text, cause] : std::vector<std::pair<std::string, std::string>>{
+             {"Preamp: 60 dB\nPreamp: 60 dB", "add up to 120 dB"},
+             {"Preamp: -100 dB\nPreamp: -100 dB", "add up to -200 dB"},
+             {narrow + narrow, "80 dB at 1111 Hz"},
+             {"Preamp: 30 dB\nChannel: 6\nGraphicEQ: 50 0; 51 40; 52 0", "RR add up to 70 dB"},
+             {"GraphicEQ: 50 -100\nGraphicEQ: 50 -100", "less than -120 dB"},
+             {"Filter: ON HP Fc 30000 Hz", "less than -120 dB"},
+         }) {
+        const std::string message = refusal_of_text(text);
+        INFO(message);
+        CHECK(message.starts_with("eq.txt: "));
+        CHECK(message.find(cause) != std::string::npos);
+    }
+    CHECK(gain_of("Preamp: 60 dB\nPreamp: 60 dB\nPreamp: -70 dB", 100) == 50);
+    CHECK(gain_of("Preamp: -30 dB\n" + narrow + narrow, 1'111) == doctest::Approx(50));
 }
 
 TEST_CASE("each type of filter has its textbook gain") {
