@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <span>
 
 #include "dsp/core/units.hpp"
 
@@ -22,7 +23,6 @@ constexpr double lowest_measured_hz = 20;
 constexpr double clear_of_noise_db = 15;
 /// Further under its pass band, a subwoofer's harmonics and its port's noise take over.
 constexpr double deepest_followed_db = 45;
-constexpr double bass_reach_s = 0.025;
 
 float timing_weight(double hz) noexcept {
     const double above = std::pow(hz / timed_from_hz, 2);
@@ -97,8 +97,8 @@ Arrival broadband_arrival(const RoomResponse& response) {
     return {time_s, pulls_first(response, time_s)};
 }
 
-Arrival bass_arrival(const RoomResponse& response, const RoomResponse& noise, const PassBand& band,
-                     double near_s) {
+Arrival bass_arrival(const RoomResponse& response, const RoomResponse& noise,
+                     const PassBand& band) {
     constexpr double step_octaves = 1.0 / 3;
     const auto is_clear = [&](double hz) {
         return response.level_db(hz, step_octaves) >
@@ -117,13 +117,9 @@ Arrival bass_arrival(const RoomResponse& response, const RoomResponse& noise, co
         excess[k] = way > 0 && way < 1 ? weight * response.bins()[k] / excess[k] : 0;
     }
     const std::vector<float> pulse = impulse_response(excess);
-    const auto frame_at = [&](double time_s) {
-        return pulse.begin() + std::max(0L, std::lround(time_s * response.rate()));
-    };
-    const auto peak =
-        std::ranges::max_element(frame_at(near_s - bass_reach_s), frame_at(near_s + bass_reach_s),
-                                 {}, [](float value) { return std::abs(value); });
-    return {static_cast<double>(peak - pulse.begin()) / response.rate(), *peak < 0};
+    const auto peak = std::ranges::max_element(std::span(pulse).first(response.taps().size()), {},
+                                               [](float value) { return std::abs(value); });
+    return {static_cast<double>(&*peak - pulse.data()) / response.rate(), *peak < 0};
 }
 
 double lag_s(const RoomResponse& first, const RoomResponse& second) {

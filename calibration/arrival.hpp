@@ -15,9 +15,9 @@ struct Arrival {
 [[nodiscard]] Arrival broadband_arrival(const RoomResponse& response);
 
 /// A subwoofer has no sharp onset, and its own filter makes it late. This takes out the phase that
-/// its frequency response implies, and finds the delay that is left, within 25 ms of `near_s`.
+/// its frequency response implies, and finds the delay that is left, however long that is.
 [[nodiscard]] Arrival bass_arrival(const RoomResponse& response, const RoomResponse& noise,
-                                   const PassBand& band, double near_s);
+                                   const PassBand& band);
 
 /// How much later `second` is than `first`, a measurement of the same path.
 [[nodiscard]] double lag_s(const RoomResponse& first, const RoomResponse& second);

@@ -17,6 +17,10 @@ constexpr double highest_crossover_hz = 250;
 /// Capsules 3 cm apart give a front speaker twice this.
 constexpr double least_side_lead_s = 20e-6;
 constexpr double notable_shortfall_db = 1;
+/// Sound takes this long for 7 m, by which a home's speakers hardly differ.
+constexpr double notably_late_ms = 20;
+/// A distance of 0 would mean an unknown one.
+constexpr double least_distance_m = 0.1;
 
 class Judge {
 public:
@@ -56,21 +60,41 @@ private:
         return one.path->bass_only || layout_.channels[one.channel].speaker == Speaker::lfe;
     }
 
+    /// The nearest speaker's distance that leaves `channel`, which is `late_ms` behind it, within
+    /// the range of the settings.
+    double make_room_for(std::size_t channel, double late_ms, double nearest_m);
+
     const Layout& layout_;
     const Survey& survey_;
     std::vector<Heard> heard_;
 };
 
+double Judge::make_room_for(std::size_t channel, double late_ms, double nearest_m) {
+    const double room_m = farthest_speaker_m - late_ms * sound_m_per_ms;
+    if (room_m < least_distance_m) {
+        result.faults.push_back(fmt::format(
+            "{} is {:.0f} ms late, and delays can make up for {:.0f} ms: connect it by cable, or "
+            "turn off its own processing, and measure again.",
+            label(channel), late_ms, (farthest_speaker_m - least_distance_m) / sound_m_per_ms));
+        return nearest_m;
+    }
+    if (late_ms > notably_late_ms) {
+        result.notes.push_back(
+            fmt::format("{} is {:.0f} ms late, as a wireless speaker can be. That counts as "
+                        "distance, and the others will wait for it.",
+                        label(channel), late_ms));
+    }
+    return std::min(nearest_m, room_m);
+}
+
 void Judge::place(double nearest_m) {
     std::vector<Arrival> arrivals(layout_.size());
-    double some_s = 0;
     // The microphone may be reversed too, so the majority is right. At a tie, the first is.
     double votes = 0;
     double vote = 1.5;
     for (const auto& [channel, path] : heard_) {
         if (!path->bass_only) {
             arrivals[channel] = broadband_arrival(path->response);
-            some_s = arrivals[channel].time_s;
             votes += arrivals[channel].inverted ? vote : -vote;
             vote = 1;
         }
@@ -79,10 +103,14 @@ void Judge::place(double nearest_m) {
     for (const auto& [channel, path] : heard_) {
         if (path->bass_only) {
             arrivals[channel] = bass_arrival(path->response, survey_.noise,
-                                             result.speakers[channel].tone.pass_band, some_s);
+                                             result.speakers[channel].tone.pass_band);
         }
         first_s = std::min(first_s, arrivals[channel].time_s);
     }
+    const std::size_t last = std::ranges::max(heard_, {}, [&](const Heard& one) {
+                                 return arrivals[one.channel].time_s;
+                             }).channel;
+    nearest_m = make_room_for(last, 1000 * (arrivals[last].time_s - first_s), nearest_m);
     for (const auto& [channel, path] : heard_) {
         SpeakerResult& speaker = result.speakers[channel];
         speaker.distance_m =

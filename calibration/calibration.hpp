@@ -9,6 +9,9 @@
 
 namespace upmix::calibration {
 
+/// The most that `speakers.NAME.distance_m` takes.
+inline constexpr double farthest_speaker_m = 20;
+
 struct SpeakerResult {
     Speaker speaker;
     bool heard = false;  ///< The rest holds only if it was.
@@ -26,7 +29,8 @@ struct Calibration {
     std::vector<std::string> faults;      ///< As those, but the result must not be used.
 };
 
-/// An unknown latency hides the true distances, so the nearest speaker is put at `nearest_m`.
+/// An unknown latency hides the true distances, so the nearest speaker is put at `nearest_m`, or
+/// nearer if the last would otherwise be past `farthest_speaker_m`.
 [[nodiscard]] Calibration calibrate(const Layout& layout, const Survey& survey, double nearest_m);
 
 }  // namespace upmix::calibration

@@ -16,8 +16,17 @@ std::optional<std::size_t> Programme::channel_in(std::size_t slot) const noexcep
     return slot <= count ? slot - 1 : 2 * count - slot;
 }
 
-float Programme::gain_of(std::size_t channel) const noexcept {
-    return layout->channels[channel].speaker == Speaker::lfe ? db_to_gain(-lfe_playback_db) : 1;
+float Programme::gain_in(std::size_t slot) const noexcept {
+    const std::size_t channel = channel_in(slot).value_or(0);
+    const bool lfe = layout->channels[channel].speaker == Speaker::lfe;
+    return db_to_gain(lift_db(channel) - (lfe ? lfe_playback_db : 0) +
+                      (slot > layout->size() ? second_pass_db : 0));
+}
+
+float Programme::lift_db(std::size_t channel) const noexcept {
+    return layout->channels[channel].speaker == Speaker::lfe
+               ? gain_to_db(1 / (sqrt_half * std::hypot(1.0F, db_to_gain(second_pass_db))))
+               : 0;
 }
 
 std::vector<float> Programme::sweep(double sample_rate) const {

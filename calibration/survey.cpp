@@ -10,6 +10,7 @@
 #include "calibration/arrival.hpp"
 #include "calibration/deconvolver.hpp"
 #include "dsp/core/samples.hpp"
+#include "dsp/core/units.hpp"
 
 namespace upmix::calibration {
 namespace {
@@ -26,6 +27,8 @@ constexpr double flat_top_share = 0.05;
 constexpr double heard_from_db = 6;
 constexpr double measurable_middle_db = 20;
 constexpr double measurable_bass_db = 15;
+/// Enough to compare the two passes. A compressor itself brings the sweeps down towards the noise.
+constexpr double comparable_middle_db = 12;
 /// This far under the loudest, a channel is crosstalk.
 constexpr double crosstalk_db = 30;
 /// A subwoofer's middle band lies at least this far under its bass.
@@ -33,6 +36,8 @@ constexpr double bass_only_db = 20;
 
 // Between a speaker's two passes. Half of each is the error that may remain.
 constexpr double most_level_difference_db = 1;
+/// In the mean over the speakers. A compressor this mild shrinks each trim by a fifteenth.
+constexpr double most_compression_db = 0.4;
 constexpr double most_lag_s = 170e-6;
 constexpr double most_drift = 3e-3;
 
@@ -84,15 +89,20 @@ public:
           deconvolver_(programme, rate, Programme::pause_s) {}
 
     [[nodiscard]] RoomResponse noise() const { return {taps_of(0, 0), rate_}; }
+    /// As it was recorded: the second is quieter.
     [[nodiscard]] RoomResponse pass(std::size_t channel, int pass) const {
         return {taps_of(programme_.slot_of(channel, pass), 0), rate_};
     }
-    /// Of both passes, each moved halfway to the other.
+    /// Of both passes, each moved halfway to the other, and weighted so as to leave the least
+    /// noise.
     [[nodiscard]] RoomResponse mean(std::size_t channel, double lag_s) const {
         const std::vector<float> first = taps_of(programme_.slot_of(channel, 0), -lag_s / 2);
         std::vector<float> taps(first.size());
-        add_scaled(taps, first, 0.5F);
-        add_scaled(taps, taps_of(programme_.slot_of(channel, 1), lag_s / 2), 0.5F);
+        const float second_gain = db_to_gain(Programme::second_pass_db);
+        const float weight =
+            db_to_gain(-programme_.lift_db(channel)) / (1 + second_gain * second_gain);
+        add_scaled(taps, first, weight);
+        add_scaled(taps, taps_of(programme_.slot_of(channel, 1), lag_s / 2), weight * second_gain);
         return {taps, rate_};
     }
 
@@ -113,13 +123,56 @@ struct Hearing {
     std::size_t channel;
     bool bass_only;
     double level_db;
+    double clearance_db;  ///< Over the noise.
+    /// By how much the second pass is louder than its quieter sweep should make it.
+    double compression_db;
 };
+
+/// The level that is left when the noise is taken out of it.
+double without_noise_db(double level_db, double noise_db) noexcept {
+    constexpr double least_share = 0.01;
+    return level_db +
+           10 * std::log10(std::max(1 - std::pow(10, (noise_db - level_db) / 10), least_share));
+}
+
+/// Throws if the quieter pass is too loud on the speakers as a whole.
+void check_compression(std::span<const Hearing> heard) {
+    double sum_db = 0;
+    int count = 0;
+    for (const Hearing& one : heard) {
+        if (!one.bass_only && one.clearance_db >= comparable_middle_db) {
+            sum_db += one.compression_db;
+            ++count;
+        }
+    }
+    if (count > 0 && sum_db / count > most_compression_db) {
+        throw BadRecording(fmt::format(
+            "the microphone compresses: sweeps that differ by {} dB were recorded {:.1f} dB apart; "
+            "turn off its automatic gain and voice processing, try a lower --level, or use another",
+            -Programme::second_pass_db, -Programme::second_pass_db - sum_db / count));
+    }
+}
+
+void check_measurable(const Hearing& one, std::string_view label) {
+    const double needed_db = one.bass_only ? measurable_bass_db : measurable_middle_db;
+    if (one.clearance_db < needed_db) {
+        throw BadRecording(
+            fmt::format("there is too much noise: {} is {:.0f} dB above it, and needs {}; {}",
+                        label, std::floor(one.clearance_db), needed_db, louder_or_quieter));
+    }
+    if (std::abs(one.compression_db) > most_level_difference_db) {
+        throw BadRecording(fmt::format(
+            "the two sweeps on {} differ: there was a noise, or {}", label,
+            one.compression_db > 0 ? "that speaker or the microphone compresses; turn off its "
+                                     "limiter or automatic gain, or try a lower --level"
+                                   : "the microphone's automatic gain or noise suppression is on"));
+    }
+}
 
 /// The channels that were heard. Throws unless each of them can be measured.
 std::vector<Hearing> listen(const Programme& programme, const Take& take) {
     const RoomResponse noise = take.noise();
     std::vector<Hearing> heard;
-    std::vector<std::string> faults;
     for (std::size_t channel = 0; channel < programme.layout->size(); ++channel) {
         const RoomResponse first = take.pass(channel, 0);
         const RoomResponse second = take.pass(channel, 1);
@@ -134,21 +187,11 @@ std::vector<Hearing> listen(const Programme& programme, const Take& take) {
         if (clearance_in(band) < heard_from_db) {
             continue;
         }
-        heard.push_back({channel, bass_only, level_in(band)});
-        const std::string_view label = info(programme.layout->channels[channel].speaker).label;
-        const double needed_db = bass_only ? measurable_bass_db : measurable_middle_db;
-        std::string& fault = faults.emplace_back();
-        if (clearance_in(band) < needed_db) {
-            fault =
-                fmt::format("there is too much noise: {} is {:.0f} dB above it, and needs {}; {}",
-                            label, std::floor(clearance_in(band)), needed_db, louder_or_quieter);
-        } else if (std::abs(first.level_db(band) - second.level_db(band)) >
-                   most_level_difference_db) {
-            fault = fmt::format(
-                "the two sweeps on {} differ: there was a noise, or the microphone's "
-                "automatic gain or noise suppression is on",
-                label);
-        }
+        const auto signal_db = [&](const RoomResponse& pass) {
+            return without_noise_db(pass.level_db(band), noise.level_db(band));
+        };
+        heard.push_back({channel, bass_only, level_in(band), clearance_in(band),
+                         signal_db(second) - signal_db(first) - Programme::second_pass_db});
     }
     if (std::ranges::all_of(heard, &Hearing::bass_only)) {
         throw BadRecording(
@@ -157,12 +200,11 @@ std::vector<Hearing> listen(const Programme& programme, const Take& take) {
                         louder_or_quieter));
     }
     const double floor_db = std::ranges::max(heard, {}, &Hearing::level_db).level_db - crosstalk_db;
-    for (std::size_t n = 0; n < heard.size(); ++n) {
-        if (heard[n].level_db >= floor_db && !faults[n].empty()) {
-            throw BadRecording(faults[n]);
-        }
-    }
     std::erase_if(heard, [&](const Hearing& one) { return one.level_db < floor_db; });
+    check_compression(heard);
+    for (const Hearing& one : heard) {
+        check_measurable(one, info(programme.layout->channels[one.channel].speaker).label);
+    }
     return heard;
 }
 
@@ -170,8 +212,8 @@ std::vector<Hearing> listen(const Programme& programme, const Take& take) {
 double fit_drift(const Programme& programme, const Take& take, std::span<const Hearing> heard) {
     double moment = 0;
     double weight = 0;
-    for (const auto& [channel, bass_only, level_db] : heard) {
-        if (!bass_only) {
+    for (const Hearing& one : heard) {
+        if (const std::size_t channel = one.channel; !one.bass_only) {
             const double apart_s =
                 programme.slot_s() *
                 static_cast<double>(programme.slot_of(channel, 1) - programme.slot_of(channel, 0));

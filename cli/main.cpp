@@ -179,6 +179,8 @@ void add_calibrate(CommandTable& table) {
         table.add("calibrate", "Measure the speakers and the room with a microphone", calibrate);
     parser.add_option("--microphone", options.microphone, "A source's name; the default if absent")
         ->type_name("NAME");
+    parser.add_option("--microphone-file", options.microphone_file, "Its calibration file")
+        ->type_name("FILE");
     parser
         .add_option("--level", options.level_db,
                     "The sweeps' peak, from -60 to -12; -24 by default")

@@ -9,12 +9,14 @@
 #include <stdexcept>
 
 #include "base/text.hpp"
+#include "calibration/microphone.hpp"
 #include "cli/calibration/keep.hpp"
 #include "cli/calibration/report.hpp"
 #include "cli/calibration/rig.hpp"
 #include "cli/control/json.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/prompt.hpp"
+#include "engine/equaliser/response_table.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -67,6 +69,10 @@ int calibrate(const CalibrateOptions& options) {
     check_range("--seconds", options.seconds, 0.5, 10);
     check_range("--level", options.level_db, -60, -12);
     check_range("--nearest", options.nearest_m, 0.1, 10);
+    const std::optional<GraphicEq> microphone_gains =
+        options.microphone_file.empty()
+            ? std::nullopt
+            : std::optional(read_microphone_file(options.microphone_file));
     const DaemonClient daemon = DaemonClient::connect();
     AudioSession session;
     const Rig rig = find_rig(session, daemon, options.microphone);
@@ -84,13 +90,16 @@ int calibrate(const CalibrateOptions& options) {
         record_programme(session, rig, programme,
                          [&](std::size_t slot) { show_slot(programme, slot, options.json); });
 
-    const calibration::Survey survey = [&] {
+    calibration::Survey survey = [&] {
         try {
             return calibration::survey(programme, recording);
         } catch (const calibration::BadRecording& fault) {
             throw std::runtime_error(fmt::format("nothing is saved, as {}", fault.what()));
         }
     }();
+    if (microphone_gains) {
+        calibration::remove_microphone(survey, *microphone_gains);
+    }
     const calibration::Calibration result =
         calibration::calibrate(*programme.layout, survey, options.nearest_m);
     fmt::print("{}",

@@ -5,7 +5,8 @@
 namespace upmix::cli {
 
 struct CalibrateOptions {
-    std::string microphone;  ///< A node's name. Empty is the default.
+    std::string microphone;       ///< A node's name. Empty is the default.
+    std::string microphone_file;  ///< Its calibration. Empty is none.
     double seconds = 1.5;
     double level_db = -24;
     double nearest_m = 2;

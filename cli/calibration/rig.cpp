@@ -69,6 +69,9 @@ public:
         programme.highest_hz = std::min(programme.highest_hz, 0.45 * rate);
         programme_ = &programme;
         sweep_ = programme.sweep(rate);
+        for (std::size_t slot = 0; slot < programme.slots(); ++slot) {
+            gains_.push_back(programme.gain_in(slot));
+        }
         slot_frames_ = static_cast<std::size_t>(std::lround(programme.slot_s() * rate));
         recording_.sample_rate = microphone_.sample_rate();
         recorded_slot_frames_ =
@@ -98,7 +101,7 @@ private:
                 programme_->channel_in(played_ / slot_frames_);
             if (channel && played_ % slot_frames_ < sweep_.size()) {
                 buffer.channels()[rig_.wiring.channel_ports[*channel]][n] =
-                    programme_->gain_of(*channel) * sweep_[played_ % slot_frames_];
+                    gains_[played_ / slot_frames_] * sweep_[played_ % slot_frames_];
             }
         }
     }
@@ -122,6 +125,7 @@ private:
     std::atomic<bool> started_ = false;  ///< From then on, what follows is the audio thread's.
     const calibration::Programme* programme_ = nullptr;
     std::vector<float> sweep_;
+    std::vector<float> gains_;  // by slot
     std::size_t slot_frames_ = 1;
     std::size_t played_ = 0;
     calibration::Recording recording_{};

@@ -8,6 +8,7 @@
 #include <functional>
 #include <utility>
 
+#include "calibration/microphone.hpp"
 #include "tests/calibration/room_model.hpp"
 
 namespace upmix::test {
@@ -27,7 +28,7 @@ Recording record_in(const RoomModel& model, const Programme& programme) {
         std::vector<float> played(slot_frames * count);
         if (const auto channel = programme.channel_in(slot)) {
             for (std::size_t n = 0; n < sweep.size(); ++n) {
-                played[n * count + *channel] = programme.gain_of(*channel) * sweep[n];
+                played[n * count + *channel] = programme.gain_in(slot) * sweep[n];
             }
         }
         const std::vector<float> heard = room.process(played);
@@ -70,6 +71,20 @@ double corrected_level_db(RoomModel model, std::size_t channel, const SpeakerRes
     return 10 * std::log10(power) - (lfe ? 10 : 0);
 }
 
+/// Gain control on one capsule, which follows the level over 20 ms as it rises and 200 ms as it
+/// falls.
+Mishap compressor(float threshold, float ratio) {
+    return [=](Recording& heard) {
+        heard.channels.pop_back();
+        float level = 0;
+        for (float& sample : heard.channels[0]) {
+            const float seconds = std::abs(sample) > level ? 0.02F : 0.2F;
+            level += (std::abs(sample) - level) / (seconds * RoomModel::rate);
+            sample *= std::pow(std::max(level / threshold, 1.0F), 1 / ratio - 1);
+        }
+    };
+}
+
 bool says(const std::vector<std::string>& sentences, std::string_view words) {
     return std::ranges::any_of(sentences,
                                [&](const std::string& one) { return one.starts_with(words); });
@@ -109,6 +124,55 @@ TEST_CASE(
                 REQUIRE(std::abs(db) < 3);
             }
         }
+    }
+}
+
+TEST_CASE("a wireless subwoofer gets its delay and polarity, or a refusal if it is too late") {
+    for (const auto& [late_ms, reversed] :
+         {std::pair{28, false}, {33, true}, {40, false}, {52, true}, {90, false}}) {
+        RoomModel model = RoomModel::living_room();
+        ModelSpeaker& subwoofer = model.speakers[3];
+        subwoofer.distance_m += 0.343 * late_ms;
+        subwoofer.reversed = reversed;
+        const Calibration result =
+            calibrate_in(model, [](Recording& heard) { heard.channels.pop_back(); });
+        INFO(late_ms, " ms");
+        CHECK(result.speakers[3].inverted == reversed);
+        CHECK(std::abs(result.speakers[3].distance_m - result.speakers[2].distance_m -
+                       (subwoofer.distance_m - model.speakers[2].distance_m)) < 0.1);
+        CHECK(says(result.faults, "LFE is ") == (late_ms == 90));
+        CHECK((result.speakers[3].distance_m <= farthest_speaker_m + 1e-6) == (late_ms < 90));
+    }
+}
+
+TEST_CASE("a microphone's calibration takes its lack of bass out of the result") {
+    const RoomModel model = RoomModel::living_room();
+    const Programme programme{&layout_named("5.1"), 1, -24};
+    Recording recording = record_in(model, programme);
+    recording.channels.pop_back();
+    const auto result_of = [&](const Survey& heard) {
+        return calibrate(*programme.layout, heard, 1.5);
+    };
+    const Calibration truth = result_of(survey(programme, recording));
+
+    const EqFilter thin{EqFilter::Type::low_shelf, 120, -10};
+    std::vector<float>& samples = recording.channels[0];
+    samples.resize(samples.size() / BiquadPair::step * BiquadPair::step);
+    BiquadPair({thin.prototype(RoomModel::rate), Biquad::identity()}, RoomModel::rate, best_simd())
+        .process(samples, samples);
+    GraphicEq gains;
+    for (const double hz : tone_frequencies()) {
+        gains.points.push_back({hz, 94 + response_db({0, 0, {thin}, {}, {}}, std::array{hz})[0]});
+    }
+    Survey heard = survey(programme, recording);
+    CHECK(result_of(heard).speakers[3].trim_db > truth.speakers[3].trim_db + 3);
+    remove_microphone(heard, gains);
+    const Calibration result = result_of(heard);
+    CHECK(result.crossover_hz == truth.crossover_hz);
+    for (std::size_t channel = 0; channel < model.speakers.size(); ++channel) {
+        CHECK(std::abs(result.speakers[channel].trim_db - truth.speakers[channel].trim_db) < 0.2);
+        CHECK(std::abs(result.speakers[channel].distance_m - truth.speakers[channel].distance_m) <
+              0.03);
     }
 }
 
@@ -183,6 +247,12 @@ TEST_CASE("a recording that will not do is refused with the cause") {
                                     heard.channels[0].begin() + 260'256);
         },
         "gap");
+    for (const float ratio : {1.2F, 3.0F, 20.0F}) {
+        check_refusal(model, compressor(0.003F, ratio), "compresses");
+    }
+    RoomModel uneven = model;
+    uneven.speakers[1].gain_db = -12;
+    check_refusal(uneven, compressor(0.012F, 3), "compresses");
     model.noise_db = -42;
     check_refusal(model, none, "too much noise");
     model.microphone_db = -80;

@@ -85,6 +85,9 @@ def test_says_so_without_a_microphone_and_with_a_silent_one(session):
     assert_refused(session, "there is no microphone")
     assert try_upmix("calibrate", "--microphone", "speakers").returncode == 2
     assert try_upmix("calibrate", "--level", 0).returncode == 2
+    table = session.folder / "microphone.txt"
+    table.write_text("20 -3\n1000 0\n5000 high\n")
+    assert f"{table}:3: " in try_upmix("calibrate", "--microphone-file", table).stderr
     plug_microphone()
     assert_refused(session, "only silence")
 
