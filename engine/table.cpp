@@ -49,7 +49,7 @@ std::vector<SoundSetting> make_sound_table() {
                       "The peak level, relative to full scale, that the limiter lets through."));
     add(Sound::path("output.eq", UPMIX_MEMBER(equalisers.output),
                     "An equaliser for every channel: a filter file of AutoEq, REW or Equalizer "
-                    "APO, or a WAV impulse response. Empty is none."));
+                    "APO, an EasyEffects preset, or a WAV impulse response. Empty is none."));
     add(Sound::boolean("output.keep_alive", PARAMETER(output.keep_alive),
                        "Add an inaudible signal that keeps an HDMI receiver awake."));
 

@@ -36,7 +36,11 @@ JsonValue JsonValue::operator[](const std::string& key) const {
     if (exists() && json_object_get_type(value_.get()) != json_type_object) {
         refuse("an object");
     }
-    return part(json_object_object_get(value_.get(), key.c_str()), key);
+    json_object* member = nullptr;
+    if (json_object_object_get_ex(value_.get(), key.c_str(), &member) != 0 && member == nullptr) {
+        throw EqFault(fmt::format("{} is null; it needs a value", part(member, key).name()));
+    }
+    return part(member, key);
 }
 
 std::vector<JsonValue> JsonValue::items() const {

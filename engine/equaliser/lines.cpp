@@ -108,7 +108,7 @@ std::vector<EqLine> split_lines(std::string_view text) {
     for (std::size_t start = 0; start < text.size(); ++number) {
         const std::size_t end = std::min(text.find('\n', start), text.size());
         const std::string_view line = trim(text.substr(start, end - start));
-        if (!line.empty() && !line.starts_with('#')) {
+        if (!line.empty()) {
             all.push_back({number, std::string(line)});
         }
         start = end + 1;
@@ -117,6 +117,7 @@ std::vector<EqLine> split_lines(std::string_view text) {
 }
 
 std::vector<EqLine> command_lines(std::vector<EqLine> all) {
+    std::erase_if(all, [](const EqLine& line) { return line.text.starts_with('#'); });
     for (EqLine& line : all) {
         std::ranges::replace(line.text, '\t', ' ');
     }

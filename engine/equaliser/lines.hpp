@@ -17,10 +17,10 @@ struct EqLine {
 /// that names `path`.
 [[nodiscard]] std::string plain_text(std::string_view bytes, const std::string& path);
 
-/// The lines of such text, less blank ones and comments.
+/// The lines of such text, less blank ones.
 [[nodiscard]] std::vector<EqLine> split_lines(std::string_view text);
 
-/// Those less REW's heading, and with spaces for tabs.
+/// Those less comments and REW's heading, and with spaces for tabs.
 [[nodiscard]] std::vector<EqLine> command_lines(std::vector<EqLine> all);
 
 }  // namespace upmix

@@ -138,7 +138,16 @@ char heading_separator(std::string_view line) {
     return split_cells(line, separator).size() > 1 ? separator : ' ';
 }
 
+/// A spreadsheet's errors, such as #N/A, start as comments do.
+bool is_comment(const EqLine& line) {
+    return line.text.find_first_of("#*/") == 0 &&
+           !column_with({line.text}, {"#VALUE!", "#N/A", "#DIV/0!", "#REF!", "#NUM!", "#NAME?"});
+}
+
 bool heads_autoeq_columns(const EqLine& line) {
+    if (is_comment(line) || line.text.find(':') != std::string::npos) {
+        return false;
+    }
     const Cells cells = split_cells(line.text, heading_separator(line.text));
     return column_with(cells, {"frequency"}) && column_with(cells, {"equalization", "raw"});
 }
@@ -153,6 +162,22 @@ bool is_data_row(const EqLine& line) {
     return std::ranges::count_if(
                cells, [](const std::string& cell) { return LineScanner(cell).at_number(); }) >= 2 &&
            (cells[0].empty() || LineScanner(cells[0]).at_number());
+}
+
+/// Whether a line above the rows is one itself but for its frequency, and no labelled value such as
+/// a sensitivity.
+bool is_damaged_row(const EqLine& line, char separator, std::size_t columns) {
+    constexpr std::size_t shortest_label = 4;
+    const Cells cells = split_cells(line.text, separator);
+    if (is_comment(line) || cells.empty() || cells.size() > columns ||
+        !parse_number(cells.back())) {
+        return false;
+    }
+    const bool is_label = cells[0].size() >= shortest_label && cells[0][0] >= 'a' &&
+                          cells[0][0] <= 'z' &&
+                          cells[0].find_first_of("0123456789") == std::string::npos;
+    return cells.size() == columns ? !is_label
+                                   : cells.size() == 1 && cells[0].find('.') != std::string::npos;
 }
 
 }  // namespace
@@ -182,7 +207,7 @@ EqCurve read_autoeq_table(std::span<const EqLine> lines, const std::string& path
                     fmt::format("this row has {} cells, and the heading {}", cells.size(),
                                 heading.size()));
         }
-        if (!is_empty_row(line) && cells != heading) {
+        if (!is_empty_row(line) && !is_comment(line) && cells != heading) {
             cells.resize(heading.size());
             rows.push_back({line.number, cells[hz_column], cells[*db_column]});
         }
@@ -213,6 +238,10 @@ GraphicEq read_microphone_file(const std::string& path) {
     const std::size_t columns =
         first != lines.end() ? split_cells(first->text, separator).size() : 0;
 
+    const auto refuse_row = [&path](const EqLine& line) {
+        fail_at(path, line.number,
+                fmt::format("{} is not a frequency, a gain and perhaps a phase", cite(line.text)));
+    };
     std::optional<std::size_t> hz_column;
     std::optional<std::size_t> db_column;
     for (const EqLine& line : std::span(lines.begin(), first)) {
@@ -223,10 +252,14 @@ GraphicEq read_microphone_file(const std::string& path) {
             hz_column = hz;
             db_column = db;
         }
+        if (&line == &*std::prev(first) && is_damaged_row(line, separator, columns)) {
+            refuse_row(line);
+        }
     }
     std::vector<TableRow> rows;
     for (const EqLine& line : std::span(first, lines.end())) {
-        if (is_empty_row(line) || (!is_data_row(line) && line.text.find_first_of("*;\"/") == 0)) {
+        if (is_empty_row(line) || is_comment(line) ||
+            (!is_data_row(line) && line.text.find_first_of(";\"") == 0)) {
             continue;
         }
         Cells cells = split_cells(line.text, separator_of(line.text));
@@ -236,9 +269,7 @@ GraphicEq read_microphone_file(const std::string& path) {
                         }));
         }
         if (hz_column ? cells.size() != columns : cells.size() < 2 || cells.size() > 3) {
-            fail_at(
-                path, line.number,
-                fmt::format("{} is not a frequency, a gain and perhaps a phase", cite(line.text)));
+            refuse_row(line);
         }
         rows.push_back({line.number, cells[hz_column.value_or(0)], cells[db_column.value_or(1)]});
     }

@@ -18,7 +18,7 @@ TEST_CASE("AutoEq's CSV gives its equalization, with room for the largest boost"
         CHECK(curve.graphics == std::vector<GraphicEq>{{{{20, 2.5}, {1'000.5, -6}}}});
     }
     const std::string heading = "frequency,raw,equalization\n20,0,1\n";
-    for (const std::string_view rows : {"100,0,\n", "100,0,x\n", "100,5,0,1,5\n"}) {
+    for (const std::string_view rows : {"100,0,\n", "100,0,x\n", "#N/A,0,1\n", "100,5,0,1,5\n"}) {
         CHECK(refusal_of_text(heading + std::string(rows)).starts_with("eq.txt:3: "));
     }
 }
@@ -36,7 +36,8 @@ TEST_CASE("a microphone's file reads the same as each maker writes it") {
         CHECK(read_microphone_file(folder.write("cal.txt", text)) ==
               GraphicEq{{{10.054, -4.5}, {1'000, 0.25}}});
     }
-    for (const std::string_view text : {"20 1\n500 1\n1,000 1\n", "20 1\n500 1\nmore\n"}) {
+    for (const std::string_view text :
+         {"20 1\n500 1\n1,000 1\n", "20 1\n500 1\nmore\n", "Mine\n\nn/a 1.5\n500 1\n900 1\n"}) {
         const std::string path = folder.write("cal.txt", text);
         CHECK(refusal_of([&] { return read_microphone_file(path); }).starts_with(path + ":3: "));
     }
@@ -50,6 +51,7 @@ TEST_CASE("other programs' files are refused by name") {
              {"\"Sens Factor =0dB, SERNO: 1\"\n20\t-1\n1000\t0\n", "--microphone-file"},
              {"20 -1 0\n1000 0 0\n", "--microphone-file"},
              {"frequency,raw\n20,0\n1000,6\n", "measurement for AutoEq"},
+             {R"({"output": null})", "output is null"},
              {R"({"input": {}})", "for a microphone"},
              {R"({"output": {"plugins_order": ["limiter#0"]}})", "only: limiter"},
              {"{\n\"output\": ]", "eq.txt:2: the JSON is broken"},
