@@ -20,7 +20,7 @@ namespace {
 
 constexpr std::string_view copy_kind = "equaliser";
 /// Raise it when a stored type changes. Copies in another format are then passed over.
-constexpr int copy_format = 1;
+constexpr int copy_format = 2;
 /// Each file that was ever tried leaves a copy. Past this many, the oldest go.
 constexpr std::size_t most_copies = 64;
 
@@ -33,20 +33,21 @@ concept Scalar = std::is_arithmetic_v<Type> || std::is_enum_v<Type>;
 /// A stored struct's members. It binds them all, so one that is added cannot be forgotten here.
 template <typename Struct>
 auto members_of(Struct& whole) {
-    if constexpr (OneOf<Struct, EqualiserFile, GraphicEq>) {
+    if constexpr (OneOf<Struct, GraphicEq>) {
         auto& [a] = whole;
         return std::tie(a);
     } else if constexpr (OneOf<Struct, GraphicEq::Point, ImpulseResponse>) {
         auto& [a, b] = whole;
         return std::tie(a, b);
-    } else if constexpr (OneOf<Struct, EqualiserFile::Section, EqualiserFile::Multichannel>) {
+    } else if constexpr (OneOf<Struct, EqualiserFile>) {
         auto& [a, b, c] = whole;
         return std::tie(a, b, c);
-    } else if constexpr (OneOf<Struct, EqFilter>) {
+    } else if constexpr (OneOf<Struct, EqualiserFile::Section, EqualiserFile::Multichannel,
+                               EqFilter::Shape>) {
         auto& [a, b, c, d] = whole;
         return std::tie(a, b, c, d);
     } else {
-        static_assert(OneOf<Struct, EqCurve>);
+        static_assert(OneOf<Struct, EqCurve, EqFilter>);
         auto& [a, b, c, d, e] = whole;
         return std::tie(a, b, c, d, e);
     }
@@ -75,9 +76,17 @@ struct CopyWriter {
         put(std::holds_alternative<Speaker>(channel));
         std::visit([this](auto named) { this->put(named); }, channel);
     }
-    void put(const Layout* layout) {
-        const std::string_view name = layout != nullptr ? layout->name : "";
-        put(std::vector(name.begin(), name.end()));
+    void put(const Layout* layout) { put(std::string(layout != nullptr ? layout->name : "")); }
+    void put(const std::string& text) {
+        put(std::uint64_t{text.size()});
+        bytes += text;
+    }
+    void put(const std::map<std::string, bool>& flags) {
+        put(std::uint64_t{flags.size()});
+        for (const auto& [name, flag] : flags) {
+            put(name);
+            put(flag);
+        }
     }
 
     std::string bytes;
@@ -111,8 +120,18 @@ struct CopyReader {
         }
     }
     void get(const Layout*& layout) {
-        const auto name = take<std::vector<char>>();
-        layout = name.empty() ? nullptr : &layout_named({name.data(), name.size()});
+        const auto name = take<std::string>();
+        layout = name.empty() ? nullptr : &layout_named(name);
+    }
+    void get(std::string& text) {
+        const auto size = static_cast<std::size_t>(take<std::uint64_t>());
+        text = rest.substr(0, size);
+        rest = rest.substr(size);
+    }
+    void get(std::map<std::string, bool>& flags) {
+        for (auto count = take<std::uint64_t>(); count > 0; --count) {
+            get(flags[take<std::string>()]);
+        }
     }
     template <typename Type>
     Type take() {

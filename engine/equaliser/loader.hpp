@@ -29,6 +29,7 @@ public:
         std::string problem;                     ///< The first fault, as `FILE:LINE: cause`.
         std::vector<std::string> sources;        ///< Every file that has a say, present or not.
         std::optional<Clock::time_point> look_again;  ///< Set while a file may be half saved.
+        std::vector<std::string> warnings;            ///< What the files hold that is left out.
     };
 
     EqualiserLoader() = default;
@@ -59,13 +60,13 @@ private:
     void restore_copy(Slot& slot) const;
     /// Adds the setting's part to the curve of `channel`, or of each.
     void apply(const std::string& key, const std::string& path, const Layout& layout,
-               std::optional<std::size_t> channel, std::vector<EqCurve>& curves, Result& result);
+               std::optional<std::size_t> channel, std::vector<EqPaths>& curves, Result& result);
 
     std::string copies_folder_;             // empty if none are kept
     std::optional<Clock::time_point> now_;  // as given to the present `load`
     std::map<std::string, Slot> slots_;     // by key
     // The last design, and what it was made of.
-    std::vector<EqCurve> curves_;
+    std::vector<EqPaths> curves_;
     int sample_rate_ = 0;
     std::shared_ptr<const EqDesign> design_;
 };
