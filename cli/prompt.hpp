@@ -21,4 +21,8 @@ namespace upmix::cli {
     return lower_case(trim(answer));
 }
 
+[[nodiscard]] inline bool means_yes(const std::optional<std::string>& answer) {
+    return answer && (answer->empty() || answer == "y" || answer == "yes");
+}
+
 }  // namespace upmix::cli

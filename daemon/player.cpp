@@ -60,14 +60,20 @@ Player::Player(pw::Loop& loop, const Configuration& configuration, pw::Handler u
       context_(loop) {}
 
 void Player::connect() {
+    open_connection();
+    update();
+}
+
+void Player::open_connection() {
     try {
         connection_.emplace(context_, [this] { wake_.raise(); });
     } catch (const std::system_error&) {
+        node_.reset();
+        shape_ = {};
         reconnect_.once(reconnect_interval_);
         reconnect_interval_ = std::min(reconnect_interval_ + std::chrono::milliseconds{1},
                                        longest_reconnect_interval);
     }
-    update();
 }
 
 bool Player::started() const {
@@ -120,6 +126,8 @@ void Player::update(Step step) {
     engine_.collect();
     if (connection_ && (connection_->lost() || (node_ && node_->lost()))) {
         disconnect();
+    } else if (connection_ && connection_->blocked()) {
+        open_connection();
     }
     if (pose_.passed(step)) {
         pose_.clear();

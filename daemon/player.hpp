@@ -54,6 +54,7 @@ public:
 private:
     void update() { update({Clock::now()}); }
     void update(Step step);
+    void open_connection();
     void disconnect();
     [[nodiscard]] const pw::Graph& graph() const noexcept;
     [[nodiscard]] Situation observe() const;

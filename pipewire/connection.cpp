@@ -262,6 +262,9 @@ private:
             metadata_.reread_soon();
         }
         unsettle();
+        if (metadata_.has_blocked_client()) {
+            loop_.dispatch(changed_);
+        }
     }
 
     static Listener& self(void* data) noexcept { return *static_cast<Listener*>(data); }
@@ -381,6 +384,10 @@ bool Connection::settled() const noexcept {
 
 bool Connection::lost() const noexcept {
     return listener_->lost;
+}
+
+bool Connection::blocked() const noexcept {
+    return listener_->metadata().has_blocked_client();
 }
 
 bool Connection::ready() const noexcept {

@@ -24,6 +24,8 @@ public:
     /// It has been settled at least once.
     [[nodiscard]] bool ready() const noexcept;
     [[nodiscard]] bool lost() const noexcept;
+    /// The server is there, but may never answer on this connection again. Make another.
+    [[nodiscard]] bool blocked() const noexcept;
 
     // These ask the session manager, and throw `std::runtime_error` if none runs.
 

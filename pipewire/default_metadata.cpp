@@ -58,6 +58,7 @@ void DefaultMetadata::attach(ObjectId id) {
 
 void DefaultMetadata::remove(ObjectId id) {
     if (id == id_) {
+        blocked_ = blocked_ || binding_unanswered_;
         binding_.reset();
         id_ = no_object;
         graph_.managed = false;
@@ -72,6 +73,7 @@ void DefaultMetadata::reread_soon() {
 }
 
 void DefaultMetadata::settle() {
+    binding_unanswered_ = false;
     for (const auto& entry : std::exchange(unconfirmed_, {})) {
         graph_.metadata.erase(entry);
     }
@@ -97,6 +99,7 @@ void DefaultMetadata::set_default_sink(const std::string& name) {
 
 void DefaultMetadata::bind() {
     static const pw_metadata_events events{PW_VERSION_METADATA_EVENTS, on_property};
+    binding_unanswered_ = true;
     binding_.emplace(registry_, id_, PW_TYPE_INTERFACE_Metadata, PW_VERSION_METADATA, &events,
                      this);
 }

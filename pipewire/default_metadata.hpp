@@ -26,6 +26,9 @@ public:
     /// must be read again whenever a change may have been missed.
     void reread_soon();
     void settle();
+    /// The server reads nothing from a client that binds the metadata until the session manager has
+    /// answered. True if that died first, after which the server may never read again.
+    [[nodiscard]] bool has_blocked_client() const noexcept { return blocked_; }
 
     /// No `value` removes the key. Throws `std::runtime_error` if there is no session manager.
     void set(ObjectId subject, const char* key, const char* type,
@@ -46,6 +49,8 @@ private:
     Handler unsettle_;
     Timer reread_;
     bool reread_due_ = false;
+    bool binding_unanswered_ = false;
+    bool blocked_ = false;
     std::set<std::pair<ObjectId, std::string>> unconfirmed_;  ///< Keys not yet heard of again.
     ObjectId id_ = no_object;
     std::optional<Binding> binding_;

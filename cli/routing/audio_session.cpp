@@ -22,8 +22,12 @@ AudioSession::AudioSession() {
 void AudioSession::await(const std::function<bool()>& condition, const std::string& failure) {
     pw::Timer reread(loop_, [this] { connection_.reread_metadata(); });
     reread.every(reread_interval);
+    const auto is_gone = [this] { return connection_.lost() || connection_.blocked(); };
     const bool met = loop_.run_until(
-        [&] { return connection_.lost() || (connection_.settled() && condition()); }, patience);
+        [&] { return is_gone() || (connection_.settled() && condition()); }, patience);
+    if (connection_.blocked()) {
+        throw std::runtime_error("the session manager has gone");
+    }
     if (connection_.lost()) {
         throw std::runtime_error("the PipeWire server has gone");
     }

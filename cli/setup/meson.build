@@ -5,6 +5,7 @@ cli_sources += files(
   'profiles.cpp',
   'routing_script.cpp',
   'saved_settings.cpp',
+  'session_manager.cpp',
   'setup.cpp',
   'watch.cpp',
 )

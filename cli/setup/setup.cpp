@@ -15,6 +15,7 @@
 #include "cli/routing/default_sink.hpp"
 #include "cli/routing/speaker_test.hpp"
 #include "cli/setup/profiles.hpp"
+#include "cli/setup/session_manager.hpp"
 #include "cli/setup/routing_script.hpp"
 #include "cli/setup/saved_settings.hpp"
 #include "client/user_service.hpp"
@@ -28,8 +29,6 @@ constexpr std::string_view setup_notes = "setup";
 constexpr std::string_view profile_prefix = "profile of ";
 /// The session manager sets a new sink's volume within this time.
 constexpr std::chrono::milliseconds volume_settling{700};
-/// A session manager that has restarted has its devices back within this time.
-constexpr std::chrono::seconds time_to_find_devices{10};
 
 /// Gives the card's new sink the volume that its old one had. Returns the new one's name.
 std::string switch_profile(AudioSession& session, pw::ObjectId card,
@@ -65,10 +64,6 @@ std::string switch_profile(AudioSession& session, pw::ObjectId card,
     return name;
 }
 
-bool means_yes(const std::optional<std::string>& answer) {
-    return answer && (answer->empty() || answer == "y" || answer == "yes");
-}
-
 const Graph::Profile* ask_for_profile(const ProfileOffer& offer) {
     fmt::print("{} plays stereo, but offers:\n", printable(offer.card.description));
     for (std::size_t i = 0; i < offer.profiles.size(); ++i) {
@@ -93,13 +88,11 @@ public:
         start_service();
         const DaemonClient daemon = DaemonClient::connect();
         const Settings settings = daemon.settings();
+        load_routing_script(yes_);
         AudioSession session;
         const Graph& graph = session.graph();
         session.await([&] { return graph.managed; }, "no session manager runs; start WirePlumber");
 
-        if (graph.smart_filters) {
-            load_routing_script(session);
-        }
         const bool names_target =
             !settings.output_target.empty() && !is_pinned_target(settings.output_target);
         const std::string in_use = session.upmix_target();
@@ -163,34 +156,6 @@ private:
             note("service stopped", "");
             service->start();
             fmt::print("Started the service\n");
-        }
-    }
-
-    /// Restarting WirePlumber interrupts all sound, and some players pause. So it is only offered.
-    void load_routing_script(AudioSession& session) const {
-        const Graph& graph = session.graph();
-        if (!install_routing_script() && graph.routing_script) {
-            return;
-        }
-        fmt::print("WirePlumber must restart to load upmixd's routing script\n");
-        const std::optional<UserService> manager = UserService::find("wireplumber.service");
-        if (manager && manager->running() &&
-            (yes_ || means_yes(prompt("Restart it now? All sound stops for a moment. [Y/n]")))) {
-            const std::string device = session.upmix_target();
-            const auto cards = graph.cards.size();
-            manager->restart();
-            session.await([&] { return !graph.managed; }, "WirePlumber did not restart");
-            session.await([&] { return graph.managed; }, "WirePlumber did not come back");
-            const auto is_back = [&] {
-                return graph.routing_script && graph.cards.size() >= cards &&
-                       (device.empty() || session.plays_to(device));
-            };
-            std::ignore = session.loop().run_until(is_back, time_to_find_devices);
-            fmt::print("Restarted WirePlumber\n");
-        } else {
-            fmt::print(
-                "It does so when you next log in. Until then apps are upmixed, unless they name "
-                "the device\n");
         }
     }
 

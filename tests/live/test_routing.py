@@ -201,7 +201,7 @@ def test_no_setting_takes_an_app_off_the_upmixer_or_removes_its_sink(session):
             lambda now: audio.tone_db(now["FL"], 3000) > -30 and "RR" in audio.sounding(now, -50),
             f"both apps with {layout}")
     assert its_sink in {item["info"]["props"]["object.serial"] for item in graph("Node")}
-    assert not re.search(r"player:\w+\n.*-> +speakers:", changes.output())
+    assert not re.search(r"player:\w+\n.*-> +speakers:", changes.output()), changes.output()
     assert re.search(r"player:\w+\n.*-> +upmix", changes.output())
 
 

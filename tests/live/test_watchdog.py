@@ -1,13 +1,15 @@
 """The sound gets through, or the daemon mends that, or it steps aside."""
 
 import os
+import signal
 import threading
+import time
 from pathlib import Path
 
 import audio
 from session import (SURROUND, attempt, destinations, expect_findings, findings, graph, is_upmixed,
-                     links, node_id, restart_session_manager, run, status, upmix, wait_for,
-                     wait_for_route, wait_for_status)
+                     links, need_wireplumber_0_5, node_id, restart_session_manager, run, status,
+                     upmix, wait_for, wait_for_route, wait_for_status)
 
 
 def play(session):
@@ -24,12 +26,25 @@ def expect_sound(session):
 
 
 def test_a_restart_of_wireplumber_needs_no_mending(session):
+    need_wireplumber_0_5()  # 0.4 links no playing app again, with or without the daemon.
     daemon = play(session)
     for _ in range(4):
         restart_session_manager()
         wait_for_status(State="playing")
         expect_sound(session)
     assert "replacing the streams" not in daemon.output()
+
+
+def test_wireplumber_dies_while_the_daemon_waits_for_its_answer(session):
+    need_wireplumber_0_5()
+    play(session)
+    manager = int((session.folder / "wireplumber.pid").read_text())
+    os.kill(manager, signal.SIGSTOP)
+    run("pw-link", "--links")  # Any client makes the daemon read the metadata again.
+    time.sleep(1)
+    restart_session_manager()
+    wait_for_status(State="playing")
+    expect_sound(session)
 
 
 def test_a_lost_link_is_made_again(session):
