@@ -99,7 +99,7 @@ TEST_CASE("an EasyEffects preset's other effects are named, unless they are off"
 TEST_CASE("an EasyEffects convolver finds its response, and has its gain, width and dry sound") {
     const ScratchFolder folder;
     folder.write("irs/README", "");
-    save_sound(folder.path("irs/hall.v2.irs"), {{0.3F, 0.4F}, {0.1F}});
+    save_sound(folder.path("irs/hall.v2.irs"), {{0.3F, 0.4F}, {0.1F, 0.0F}});
     const auto right_taps = [&](std::string_view members) {
         const std::string path =
             folder.write("output/mine.json", preset_with("convolver#0", members));
