@@ -136,7 +136,7 @@ TEST_CASE("a wireless subwoofer gets its delay and polarity, or a refusal if it 
         subwoofer.reversed = reversed;
         const Calibration result =
             calibrate_in(model, [](Recording& heard) { heard.channels.pop_back(); });
-        INFO(late_ms, " ms");
+        INFO(subwoofer.distance_m, " m");
         CHECK(result.speakers[3].inverted == reversed);
         CHECK(std::abs(result.speakers[3].distance_m - result.speakers[2].distance_m -
                        (subwoofer.distance_m - model.speakers[2].distance_m)) < 0.1);

@@ -70,8 +70,9 @@ TEST_CASE("unused values, missing punctuation and empty commands change nothing"
              {"GraphicEQ: 20,1.5,30,-2", "GraphicEQ: 20 1.5; 30 -2"},
              {"GraphicEQ 20 1,5;; 30 -2;", "GraphicEQ: 20 1.5; 30 -2"},
          }) {
-        INFO(written);
-        CHECK(curve_of(written) == curve_of(meant));
+        const std::string text = written;
+        INFO(text);
+        CHECK(curve_of(text) == curve_of(meant));
     }
 }
 
