@@ -1,7 +1,13 @@
 #pragma once
 
 #include <malloc.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
+#include <unistd.h>
+
+#include <cstddef>
+#include <memory>
+#include <span>
 
 namespace upmix {
 
@@ -20,6 +26,16 @@ inline void release_free_memory() noexcept {
 #ifdef __GLIBC__
     malloc_trim(0);
 #endif
+}
+
+/// Gives back the pages of constant data that will not be read again. They come back if it is.
+inline void release_constants(std::span<const std::byte> data) noexcept {
+    const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+    void* first = const_cast<std::byte*>(data.data());
+    std::size_t size = data.size();
+    if (std::align(page, page, first, size) != nullptr) {
+        madvise(first, size / page * page, MADV_DONTNEED);
+    }
 }
 
 }  // namespace upmix

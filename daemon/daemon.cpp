@@ -1,6 +1,8 @@
 #include "daemon/daemon.hpp"
 
 #include <csignal>
+#include <span>
+#include <tuple>
 
 #include "base/memory.hpp"
 #include "daemon/bus/service.hpp"
@@ -9,6 +11,7 @@
 #include "daemon/system/instance_lock.hpp"
 #include "daemon/system/real_time_limit.hpp"
 #include "daemon/system/service_manager.hpp"
+#include "dsp/voice/voice_weights.hpp"
 
 namespace upmix::daemon {
 namespace {
@@ -71,6 +74,8 @@ private:
 void run_daemon(Configuration configuration) {
     std::signal(SIGPIPE, SIG_IGN);  // Losing the log's reader must not stop the sound.
     keep_large_buffers_sparse();
+    std::ignore = voice::Weights::built_in();  // The network reads only this unpacked copy.
+    release_constants(std::as_bytes(voice::weights_file()));
     forgo_real_time_without_budget();
     lock_instance();
     Daemon(std::move(configuration)).run();

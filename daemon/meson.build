@@ -38,5 +38,5 @@ daemon_dep = declare_dependency(
     dependencies: daemon_needs, override_options: 'optimization=s'),
 )
 
-upmixd = executable('upmixd', 'main.cpp',
+upmixd = executable('upmixd', 'main.cpp', 'system/deferred_libraries.cpp',
   dependencies: [daemon_dep, cli11_dep], override_options: 'optimization=s', install: true)

@@ -3,12 +3,19 @@
 -- A client that plays must see them: the server links no stream to a sink that its client cannot
 -- see. PipeWire's own clients see them too, so that pw-link finds their ports.
 
+-- Players close and open streams all the time, and some react to each sink that comes or goes.
+local TIME_TO_HIDE_MS = 10000
+
 local nodes = ObjectManager { Interest { type = "node" } }
 local clients = ObjectManager {
   Interest { type = "client", Constraint { "client.api", "=", "pipewire-pulse", type = "pw" } },
 }
 -- Until it is known who plays, hiding a sink could break a link.
 local installed = false
+-- For each client, what it was last told of each sink, by serials. A permission names an id, which
+-- may be another object's by the time that it arrives, so none is sent without need.
+local granted = {}
+local hide_timer = nil
 
 local function is_side_inlet (properties)
   return properties ["upmixd.inlets"] and properties ["node.name"] ~= "upmix"
@@ -19,40 +26,34 @@ local function uses_inlets (properties)
   return properties ["media.class"] == "Stream/Output/Audio" or target:find ("^upmix%.")
 end
 
--- Sets the permissions of the client with this id, or of all.
-local function update (only_id)
+-- It hides a sink that it has shown only if it `may_take_back`.
+local function update (may_take_back)
   local inlets, users = {}, {}
   for node in nodes:iterate () do
     local properties = node.properties
     if is_side_inlet (properties) then
-      table.insert (inlets, node ["bound-id"])
+      inlets [properties ["object.serial"]] = node ["bound-id"]
     elseif uses_inlets (properties) and properties ["client.id"] then
       users [tonumber (properties ["client.id"])] = true
     end
   end
-  if not installed or #inlets == 0 then
-    return
-  end
-  for client in clients:iterate () do
-    local id = client ["bound-id"]
-    if not only_id or id == only_id then
-      local permissions = {}
-      for _, inlet in ipairs (inlets) do
-        permissions [inlet] = users [id] and "rx" or "-"
-      end
-      client:update_permissions (permissions)
-    end
-  end
-end
 
-local function on_node (_, node)
-  local properties = node.properties
-  if not properties then
-    return
-  elseif is_side_inlet (properties) then
-    update ()
-  elseif uses_inlets (properties) and properties ["client.id"] then
-    update (tonumber (properties ["client.id"]))
+  local before = granted
+  granted = {}
+  for client in clients:iterate () do
+    local serial = client.properties ["object.serial"]
+    local wanted = users [client ["bound-id"]] and "rx" or "-"
+    local changes = {}
+    granted [serial] = {}
+    for inlet, id in pairs (inlets) do
+      local old = before [serial] and before [serial] [inlet]
+      local new = old == "rx" and not may_take_back and old or wanted
+      granted [serial] [inlet] = new
+      changes [id] = new ~= old and new or nil
+    end
+    if next (changes) then
+      client:update_permissions (changes)
+    end
   end
 end
 
@@ -60,10 +61,25 @@ nodes:connect ("installed", function ()
   installed = true
   update ()
 end)
-nodes:connect ("object-added", on_node)
-nodes:connect ("object-removed", on_node)
-clients:connect ("object-added", function (_, client)
-  update (client ["bound-id"])
+nodes:connect ("object-added", function (_, node)
+  if installed and (is_side_inlet (node.properties) or uses_inlets (node.properties)) then
+    update ()
+  end
+end)
+nodes:connect ("object-removed", function ()
+  if hide_timer then
+    hide_timer:destroy ()
+  end
+  hide_timer = Core.timeout_add (TIME_TO_HIDE_MS, function ()
+    hide_timer = nil
+    update (true)
+    return false
+  end)
+end)
+clients:connect ("object-added", function ()
+  if installed then
+    update ()
+  end
 end)
 nodes:activate ()
 clients:activate ()

@@ -9,7 +9,7 @@ import random
 import signal
 import sys
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import numpy
@@ -90,7 +90,11 @@ class Desktop:
 
     def wireplumber_restarts(self):
         self.stop_or_kill("wireplumber")
+        wait_for_status(Target="")
         manage("--start", "wireplumber")
+        # It gives the device new ports before it links any app.
+        wait_for(lambda: self.listener.link("speakers") or status()["Target"], "the output")
+        self.listener.link("speakers")
 
     def pipewire_pulse_restarts(self):
         self.stop_or_kill("pulse")
@@ -189,10 +193,13 @@ def check_surround(listener):
 
 
 def describe_failure(desktop):
-    print(status(), attempt("pw-link", "--links").stdout, desktop.listener.last_heard,
+    routes = Counter((source.partition(":")[0], to.partition(":")[0]) for source, to in links())
+    print(upmix("status"), routes, desktop.listener.last_heard,
           time.monotonic(), attempt(os.environ["UPMIX"], "doctor").stdout, sep="\n")
     for item in graph("Node"):
         print(item["id"], item["info"]["props"].get("node.name"), item["info"]["state"])
+    for name, app in desktop.apps.running.items():
+        print(name, app.is_running(), *app.output().splitlines()[-4:], sep="\n")
     for service in ("pipewire", "wireplumber", "pulse"):
         print(*(desktop.session.folder / f"{service}.log").read_text().splitlines()[-8:], sep="\n")
 
@@ -205,25 +212,26 @@ def soak(desktop, minutes):
     _, usual_db = listener.take_figures()
     listener.floors_db = {name: sum_db(levels) - 30 for name, levels in listener.latest.items()}
 
-    results, faults = defaultdict(list), []
+    results, history, faults = defaultdict(list), [], []
     end = time.monotonic() + 60 * minutes
     while time.monotonic() < end:
         event, = desktop.generator.choices(list(EVENTS), list(EVENTS.values()))
         name = event.__name__.replace("_", " ")
+        history.append(f"{time.strftime('%T')} {name}")
         try:
             event(desktop)
             listener.start_timing()
             time.sleep(desktop.generator.uniform(0.5, 2.5))
             listener.wait_for_all()
         except AssertionError:
-            print(f"after \"{name}\":")
+            print(*history[-12:], sep="\n")
             describe_failure(desktop)
             raise
         silence_s, loudest_db = listener.take_figures()
         results[name].append((silence_s, loudest_db - usual_db))
         if silence_s > LONGEST_SILENCE_S or loudest_db - usual_db > LARGEST_RISE_DB:
             faults.append(f"{name}: {silence_s:.1f} s of silence, {loudest_db - usual_db:+.1f} dB")
-            print(time.strftime("%T"), faults[-1], flush=True)
+            print(faults[-1], "after", history[-3:], flush=True)
 
     print(f"{'event':30} times  silence s: median  longest  loudest dB")
     for name, figures in sorted(results.items()):

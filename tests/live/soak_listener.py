@@ -7,7 +7,7 @@ import time
 import numpy
 
 import audio
-from session import SURROUND, link, run, wait_for
+from session import SURROUND, attempt, ports, run, wait_for
 
 WINDOW = 2400  # 50 ms, in which each app's tone has a whole number of periods.
 
@@ -25,8 +25,8 @@ def sum_db(levels):
 
 
 class Listener:
-    """Its recorder is linked by hand, so no policy can move it. It does not keep the graph awake,
-    so silence is timed by the clock and not by the recording."""
+    """Its recorder is linked by hand, and of a class that WirePlumber leaves alone. It does not
+    keep the graph awake, so silence is timed by the clock and not by the recording."""
 
     def __init__(self, session, tones):
         self._session = session
@@ -47,11 +47,17 @@ class Listener:
         raw = "--raw" if "--raw" in run("pw-record", "--help") else ""
         self._recorder = self._session.spawn(
             "sh", "-c", f'exec pw-record {raw} "$@" - >"$0"', pipe, "--target=0", "--format=f32",
-            "--properties={ node.name=listener node.passive=true }", f"--rate={audio.RATE}",
+            "--properties={ node.name=listener node.passive=true media.class=Listener "
+            "adapter.auto-port-config={ mode=dsp position=preserve } }", f"--rate={audio.RATE}",
             f"--channels={len(SURROUND)}", f"--channel-map={','.join(SURROUND)}")
         threading.Thread(target=self._read, args=(pipe,), daemon=True).start()
-        for position in SURROUND:
-            link(f"{device}:monitor_{position}", f"listener:input_{position}")
+        wait_for(lambda: len(ports("listener")) >= len(SURROUND), "the recorder's ports")
+        self.link(device)
+
+    @staticmethod
+    def link(device):
+        """Each of its monitor's ports that is not linked already."""
+        attempt("pw-link", "--passive", device, "listener")
 
     def _read(self, pipe):
         size = 4 * len(SURROUND) * WINDOW

@@ -1,5 +1,6 @@
 """Programs that pull in every stream, and play the result to the default sink."""
 
+import signal
 import threading
 
 from session import (STEREO, SURROUND, attempt, destinations, graph, link, node, run,
@@ -70,7 +71,7 @@ def test_easyeffects_started_after_setup(session):
     effects = start_easyeffects(session)
     session.play_scene("auto")
     expect_upmixed_last(session, "easyeffects_sink")
-    effects.stop()
+    effects.stop(signal.SIGKILL)
     wait_for(lambda: run("pactl", "get-default-sink") == default, "the default to be as it was")
 
 

@@ -116,11 +116,18 @@ def test_relinking_leaks_no_descriptors(session):
     session.plug("other", priority=1)
     daemon = session.start_on_speakers()
     session.play_scene()
-    session.record().wait_for_speakers(SURROUND)
+    recording = session.record()
+
+    def go_and_return():
+        for target in ("other", "speakers"):
+            upmix("set", f"output.target={target}")
+            wait_for_status(Target=target, State="playing")
+        recording.wait_for_speakers(SURROUND)
+
+    go_and_return()  # PipeWire 1.6 opens one for its loops on first need, and keeps it.
     before = daemon.descriptors()
-    for target in ("other", "speakers") * 3:
-        upmix("set", f"output.target={target}")
-        wait_for_status(Target=target, State="playing")
+    for _ in range(3):
+        go_and_return()
     wait_for(lambda: daemon.descriptors() <= before, "the descriptors to be closed")
 
 

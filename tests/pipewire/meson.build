@@ -1,3 +1,3 @@
 test('pipewire',
-  executable('pipewire_tests', 'rendezvous_test.cpp',
-    dependencies: doctest_dep, override_options: 'optimization=0'))
+  executable('pipewire_tests', 'input_mixer_test.cpp', 'rendezvous_test.cpp',
+    dependencies: [doctest_dep, pipewire_dep], override_options: 'optimization=0'))
