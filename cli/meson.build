@@ -1,6 +1,7 @@
 cli_sources = files(
   'progress_bar.cpp',
   'render.cpp',
+  'render_companions.cpp',
   'render_file.cpp',
   'render_plan.cpp',
   'render_tree.cpp',

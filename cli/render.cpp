@@ -13,10 +13,20 @@
 #include "cli/render_tree.hpp"
 #include "config/configuration.hpp"
 #include "dsp/stretch/tempo_and_pitch.hpp"
+#include "media/muted_stderr.hpp"
 #include "media/warnings.hpp"
 
 namespace upmix::cli {
 namespace {
+
+ConfigPaths config_paths(const RenderOptions& options) {
+    return options.config ? ConfigPaths::named(*options.config) : ConfigPaths::presets_only();
+}
+
+std::vector<FileInUse> settings_files(const ConfigPaths& paths, const Settings& settings) {
+    return {{paths.find_file(), "the config file"},
+            {find_users_preset(settings.preset, paths), "the preset"}};
+}
 
 Settings render_settings(const RenderOptions& options) {
     try {
@@ -28,9 +38,7 @@ Settings render_settings(const RenderOptions& options) {
         if (options.layout) {
             command_line.emplace_back("output.layout", *options.layout);
         }
-        Configuration configuration(
-            options.config ? ConfigPaths::named(*options.config) : ConfigPaths::presets_only(),
-            command_line);
+        Configuration configuration(config_paths(options), command_line);
         configuration.reload();
         return configuration.resolve();
     } catch (const InputError& error) {
@@ -71,11 +79,14 @@ int render(const RenderOptions& options) {
     if (options.json && options.output == "-") {
         throw UsageError("--json needs standard output, so OUT cannot be -");
     }
-    OfflineEngine engine(render_settings(options), options.tempo, options.pitch_semitones);
+    const Settings settings = render_settings(options);
+    OfflineEngine engine(settings, options.tempo, options.pitch_semitones);
     const RenderSetup setup{engine, options.track,
                             options.codec ? &media::codec_named(*options.codec) : nullptr,
-                            options.json ? ProgressBar::Style::json : ProgressBar::Style::terminal};
+                            options.json ? ProgressBar::Style::json : ProgressBar::Style::terminal,
+                            settings_files(config_paths(options), settings)};
 
+    media::MutedStderr::install();
     AtomicFile::remove_drafts_on_signals();
     std::signal(SIGXFSZ, SIG_IGN);  // so that a limit on file size is an error like a full disk
     std::error_code missing;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <filesystem>
+
 #include "base/text.hpp"
 #include "dsp/stretch/tempo_and_pitch.hpp"
 #include "media/file_error.hpp"
@@ -39,6 +41,21 @@ media::AudioDescription describe_output(media::AudioReader& reader, const media:
 
 }  // namespace
 
+void refuse_file_in_use(const RenderSetup& setup, const std::string& output) {
+    std::vector<FileInUse> files = setup.engine.files_in_use();
+    files.insert(files.end(), setup.settings_files.begin(), setup.settings_files.end());
+    for (const FileInUse& file : files) {
+        std::error_code missing;
+        if (std::filesystem::is_regular_file(file.path, missing) &&
+            std::filesystem::equivalent(file.path, output == "-" ? "/dev/stdout" : output,
+                                        missing)) {
+            throw media::FileError(
+                output == "-" ? "standard output" : output,
+                fmt::format("it is {} too; choose another name for the output", file.role));
+        }
+    }
+}
+
 std::vector<std::string> render_file(const RenderSetup& setup, const std::string& input,
                                      const std::string& output, const RenderProgress& progress) {
     OfflineEngine& engine = setup.engine;
@@ -47,6 +64,7 @@ std::vector<std::string> render_file(const RenderSetup& setup, const std::string
     const media::AudioDescription audio = describe_output(reader, encoding, engine);
     engine.prepare(audio.sample_rate);
 
+    refuse_file_in_use(setup, output);
     media::OutputFile file(output, reader.descriptor());
     const auto writer = make_writer(file, encoding, audio, reader.warnings());
     Block block(engine.output().size(), render_block_frames);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cstdio>
+#include <iterator>
 #include <mutex>
 #include <thread>
 #include <utility>
@@ -14,6 +15,7 @@
 #include "base/text.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/progress_bar.hpp"
+#include "cli/render_companions.hpp"
 #include "cli/render_plan.hpp"
 #include "media/file_error.hpp"
 
@@ -28,11 +30,15 @@ std::size_t usable_cores() noexcept {
     return std::clamp<std::size_t>(count, 1, AtomicFile::most_drafts);
 }
 
-void make_folder(const std::filesystem::path& folder) {
-    std::error_code error;
-    std::filesystem::create_directories(folder, error);
-    if (error) {
-        throw media::FileError(folder, error.message());
+std::vector<std::string> render_job(const RenderSetup& setup, const RenderPlan::Job& job,
+                                    const RenderProgress& progress) {
+    try {
+        return render_file(setup, job.input, job.output, progress);
+    } catch (const media::UnfitContainer&) {
+        if (job.fallback.empty()) {
+            throw;
+        }
+        return render_file(setup, job.input, job.fallback, progress);
     }
 }
 
@@ -73,14 +79,11 @@ private:
         std::vector<std::string> warnings;
         try {
             make_folder(job.output.parent_path());
-            warnings = render_file(
-                setup_, job.input, job.output, [&](double seconds, std::optional<double> total) {
-                    advance_to(total > 0 ? std::min(seconds / total.value_or(1), 1.0) : 0);
-                });
+            warnings = render_job(setup_, job, [&](double seconds, std::optional<double> total) {
+                advance_to(total > 0 ? std::min(seconds / total.value_or(1), 1.0) : 0);
+            });
         } catch (const std::exception& error) {
-            const std::string name = printable(job.input.native()) + ": ";
-            failure = error.what();
-            failure.insert(0, failure.starts_with(name) ? "" : name);
+            failure = job.describe_failure(error);
         }
         advance_to(1);
         const std::scoped_lock lock(mutex_);
@@ -141,6 +144,7 @@ int render_tree(const RenderSetup& setup, const std::string& input, const std::s
     const std::vector<std::string> failed =
         run_jobs(setup, plan.jobs, jobs ? static_cast<std::size_t>(*jobs) : usable_cores());
     plan.failures.insert(plan.failures.end(), failed.begin(), failed.end());
+    std::ranges::move(write_companions(setup, plan), std::back_inserter(plan.failures));
     for (const std::string& failure : plan.failures) {
         fmt::print(stderr, "upmix: {}\n", printable(failure));
     }

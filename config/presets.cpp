@@ -37,17 +37,6 @@ std::map<std::string, std::string> find_users_presets(const ConfigPaths& paths) 
     return presets;
 }
 
-/// The path of the preset spelt as `name`, else of one in another letter case, else nothing.
-std::string find_users_preset(std::string_view name, const ConfigPaths& paths) {
-    std::string found;
-    for (const auto& [candidate, path] : find_users_presets(paths)) {
-        if (candidate == name || (found.empty() && lower_case(candidate) == lower_case(name))) {
-            found = path;
-        }
-    }
-    return found;
-}
-
 }  // namespace
 
 const BuiltInPreset* find_built_in_preset(std::string_view name) {
@@ -78,6 +67,16 @@ std::vector<std::string> preset_names(const ConfigPaths& paths) {
         }
     }
     return names;
+}
+
+std::string find_users_preset(std::string_view name, const ConfigPaths& paths) {
+    std::string found;
+    for (const auto& [candidate, path] : find_users_presets(paths)) {
+        if (candidate == name || (found.empty() && lower_case(candidate) == lower_case(name))) {
+            found = path;
+        }
+    }
+    return found;
 }
 
 Assignments load_preset(std::string_view name, const ConfigPaths& paths) {

@@ -22,6 +22,9 @@ namespace upmix {
 /// The built-in presets, then the user's in alphabetical order.
 [[nodiscard]] std::vector<std::string> preset_names(const ConfigPaths& paths);
 
+/// The path of the user's preset spelt as `name`, else of one in another letter case, else nothing.
+[[nodiscard]] std::string find_users_preset(std::string_view name, const ConfigPaths& paths);
+
 /// What the preset sets. Letter case does not matter. A user's file comes before a built-in preset,
 /// so that a new release cannot take over a name in use. Throws `InputError`.
 [[nodiscard]] Assignments load_preset(std::string_view name, const ConfigPaths& paths);

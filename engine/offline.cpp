@@ -130,6 +130,8 @@ OfflineEngine::OfflineEngine(SoundSettings settings, double tempo, double pitch_
     if (settings_.output_layout == nullptr) {
         settings_.output_layout = &layout_named("5.1");
     }
+    equaliser_files_.insert(settings_.equalisers.speakers.begin(),
+                            settings_.equalisers.speakers.end());
 }
 
 void OfflineEngine::prepare(int sample_rate) {
@@ -153,8 +155,19 @@ Format OfflineEngine::format_at(int sample_rate) {
     if (!curves.problem.empty()) {
         throw InputError(InputError::Kind::file, curves.problem);
     }
+    equaliser_files_.insert(curves.sources.begin(), curves.sources.end());
     format.equaliser = curves.design;
     return formats_[rate] = format;
+}
+
+std::vector<FileInUse> OfflineEngine::files_in_use() {
+    const std::string& head = settings_.headphones_file;
+    std::vector<FileInUse> files{{head.empty() ? default_hrir_path() : head, "the head"}};
+    const std::scoped_lock lock(mutex_);
+    for (const std::string& path : equaliser_files_) {
+        files.push_back({path, "an equaliser's file"});
+    }
+    return files;
 }
 
 std::unique_ptr<AudioSource> OfflineEngine::process(AudioSource& source, const Layout& input,

@@ -4,12 +4,21 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "dsp/stretch/source.hpp"
 #include "dsp/upmixer.hpp"
 #include "engine/table.hpp"
 
 namespace upmix {
+
+struct FileInUse {
+    std::string path;
+    std::string_view role;  ///< For people: "the head".
+};
 
 /// Runs the engine on streams that need not keep to the clock, such as files. Several threads may
 /// use it at once.
@@ -26,6 +35,9 @@ public:
     /// As `prepare`, and gives what an `Upmixer` of stereo is built with.
     [[nodiscard]] Format format_at(int sample_rate);
 
+    /// The files that the settings name or, as far as they have been loaded, lead to.
+    [[nodiscard]] std::vector<FileInUse> files_in_use();
+
     /// `source` at `output_rate` and in the `output` layout. It is aligned with `source`, and as
     /// long unless the tempo changes. `source` must outlive the result.
     [[nodiscard]] std::unique_ptr<AudioSource> process(AudioSource& source, const Layout& input,
@@ -37,6 +49,7 @@ private:
     double pitch_semitones_;
     std::mutex mutex_;
     std::map<int, Format> formats_;  // by rate
+    std::set<std::string> equaliser_files_;
 };
 
 }  // namespace upmix

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
+#include <string_view>
 
 #include "dsp/core/samples.hpp"
 #include "media/link.hpp"
@@ -59,8 +61,29 @@ protected:
     StreamInfo info_;
 };
 
+struct DecodedFrame {
+    PartFormat format;
+    Block samples;
+    bool damaged;  ///< Some of it had to be made up.
+};
+
+/// Decodes the frames of one codec, given one by one with no container.
+class FrameDecoder {
+public:
+    virtual ~FrameDecoder() = default;
+
+    /// Nothing if `bytes` do not decode.
+    [[nodiscard]] virtual std::optional<DecodedFrame> decode(std::string_view bytes) = 0;
+};
+
 /// WAV, RF64 and Wave64. Null if the samples are compressed, as in ADPCM.
 [[nodiscard]] std::unique_ptr<Decoder> make_wav_decoder(Link& link, Warnings& warnings);
 [[nodiscard]] std::unique_ptr<Decoder> make_flac_decoder(Link& link, Warnings& warnings);
+
+/// `samples`, except that where its stereo is really a bitstream, such as DTS or AC-3, this gives
+/// what that decodes to, at the same time. `name` is the file's.
+[[nodiscard]] std::unique_ptr<Decoder> with_bitstreams_decoded(std::unique_ptr<Decoder> samples,
+                                                               std::string name,
+                                                               Warnings& warnings);
 
 }  // namespace upmix::media

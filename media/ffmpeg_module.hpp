@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <string_view>
 
 #include "engine/bitstream/ac3_encoder.hpp"
 #include "media/decoder.hpp"
@@ -14,6 +15,9 @@ namespace upmix::media {
 struct FfmpegModule {
     /// `track` is as for `AudioReader`.
     std::unique_ptr<Decoder> (*make_decoder)(Link&, const std::string& track, Warnings&);
+    /// `codec` is FFmpeg's name for it, and `name` that of the file.
+    std::unique_ptr<FrameDecoder> (*make_frame_decoder)(std::string_view codec,
+                                                        const std::string& name);
     std::unique_ptr<AudioWriter> (*make_writer)(OutputFile&, const Encoding&,
                                                 const AudioDescription&, Warnings&);
     std::unique_ptr<Ac3Encoder> (*make_ac3_encoder)();

@@ -21,4 +21,10 @@ public:
     }
 };
 
+/// The output's format cannot hold a stream of the film, and Matroska may.
+class UnfitContainer : public FileError {
+public:
+    using FileError::FileError;
+};
+
 }  // namespace upmix::media

@@ -9,6 +9,7 @@
 
 #include "media/decoder.hpp"
 #include "media/file_error.hpp"
+#include "media/muted_stderr.hpp"
 
 namespace upmix::media {
 namespace {
@@ -88,6 +89,7 @@ private:
         taken_ = 0;
         filled_ = 0;
         const auto state = [this] { return FLAC__stream_decoder_get_state(decoder_.get()); };
+        const MutedStderr muted;
         bool going = true;
         while (going && filled_ == 0 && state() != FLAC__STREAM_DECODER_END_OF_STREAM) {
             going = FLAC__stream_decoder_process_single(decoder_.get()) != 0;

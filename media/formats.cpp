@@ -54,7 +54,7 @@ constexpr auto container_table = std::to_array<Container>({
     {".oga", "ogg", "vorbis opus", Holds::tagged_audio},
     {".mp3", "mp3", "mp3", Holds::tagged_audio},
     {".wv", "wv", "wavpack", Holds::tagged_audio},
-    {".aac", "adts", "aac", Holds::audio},
+    {".aac", "adts", "aac", Holds::audio, 6},  // its header has no number for 7.1
     {".ac3", "ac3", "ac3", Holds::audio},
     {".eac3", "eac3", "eac3", Holds::audio},
     {".ec3", "eac3", "eac3", Holds::audio},
@@ -140,7 +140,8 @@ std::optional<Encoding> find_encoding(const Container& container, const Codec* w
         if (wanted != nullptr && wanted != &codec) {
             continue;
         }
-        if (std::optional<Routing> routing = routing_for(codec, layout)) {
+        std::optional<Routing> routing = routing_for(codec, layout);
+        if (routing && layout.size() <= container.most_channels) {
             return Encoding{&container, &codec, std::move(*routing)};
         }
     }
@@ -183,6 +184,12 @@ Encoding choose_encoding(const std::string& path, const Codec* codec, const Layo
                                         container.extension, one_of(names), codec->name));
     }
     const Codec& first = codec != nullptr ? *codec : codec_named(names.front());
+    if (routing_for(first, layout)) {
+        refuse_output(path,
+                      fmt::format("{} cannot name the speakers of {}; {} holds them in {}, "
+                                  "and so do opus and flac",
+                                  container.extension, layout.name, first.extension, first.name));
+    }
     refuse_output(path, fmt::format("{} cannot hold the layout {}: it has at most {} channels{}; "
                                     ".wav, .wv and .mkv hold any layout",
                                     first.name, layout.name, first.most_channels,
@@ -195,15 +202,20 @@ bool is_media_name(const std::string& path) {
            is_listed(extension, other_film_extensions);
 }
 
+bool is_written_film_name(const std::string& path) {
+    const Container* container = find_container(extension_of(path));
+    return container != nullptr && container->holds == Holds::film;
+}
+
 std::string_view output_extension(const std::string& path, const Codec* codec,
                                   const Layout& layout) {
     const std::string extension = extension_of(path);
     const Container* same = find_container(extension);
     if (same != nullptr && same->holds == Holds::film) {
-        return find_encoding(*same, codec, layout) ? same->extension : ".mkv";
+        return find_encoding(*same, codec, layout) ? same->extension : widest_film_extension;
     }
     if (is_listed(extension, other_film_extensions)) {
-        return ".mkv";
+        return widest_film_extension;
     }
     if (codec != nullptr) {
         return codec->extension;

@@ -29,6 +29,7 @@ struct Container {
     const char* muxer;        ///< FFmpeg's. Null for WAV and FLAC, which are written without it.
     std::string_view codecs;  ///< Their names, with spaces between. The first that fits is used.
     Holds holds;              ///< `tagged_audio` is what TagLib knows.
+    std::size_t most_channels = speaker_count;
 };
 
 struct Encoding {
@@ -51,6 +52,11 @@ struct Encoding {
 
 /// Whether the extension of `path` is that of an audio file or a film.
 [[nodiscard]] bool is_media_name(const std::string& path);
+
+/// The film format that holds the most.
+inline constexpr std::string_view widest_film_extension = ".mkv";
+/// Whether the extension of `path` is that of a format in which films are written.
+[[nodiscard]] bool is_written_film_name(const std::string& path);
 
 /// The extension for a render of the file `path`, when the user names none: a film stays a film,
 /// WAV stays WAV, and other audio loses nothing more.

@@ -2,7 +2,7 @@
 media_files_dep = declare_dependency(
   dependencies: base_dep,
   link_with: static_library('media_files',
-    'input_file.cpp', 'link.cpp', 'output_file.cpp', 'tags.cpp', 'warnings.cpp',
+    'input_file.cpp', 'link.cpp', 'mp4_movie.cpp', 'output_file.cpp', 'tags.cpp', 'warnings.cpp',
     dependencies: base_dep, override_options: 'optimization=s'),
 )
 
@@ -27,12 +27,13 @@ media_dep = declare_dependency(
   dependencies: media_needs,
   link_with: [
     static_library('media',
-      'core_audio.cpp', 'flac_writer.cpp', 'formats.cpp', 'reader.cpp',
+      'companions.cpp', 'core_audio.cpp', 'flac_writer.cpp', 'formats.cpp', 'reader.cpp',
       'routing.cpp', 'tag_formats.cpp', 'wav_chunks.cpp', 'wav_header.cpp', 'writer.cpp',
       dependencies: media_needs, override_options: 'optimization=2'),
     # These touch every sample.
     static_library('media_samples',
-      'flac_decoder.cpp', 'pcm.cpp', 'wav_decoder.cpp', 'wav_writer.cpp',
+      'bitstream_decoder.cpp', 'carrier.cpp', 'coded_frame.cpp', 'flac_decoder.cpp',
+      'muted_stderr.cpp', 'pcm.cpp', 'wav_decoder.cpp', 'wav_writer.cpp',
       dependencies: media_needs),
   ],
 )

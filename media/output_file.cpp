@@ -61,6 +61,15 @@ void OutputFile::write(std::span<const std::byte> bytes) {
     naming_errors(name_, [&] { write_all(descriptor(), bytes); });
 }
 
+std::size_t OutputFile::read(std::uint64_t offset, std::span<char> out) const {
+    const ssize_t count = TEMP_FAILURE_RETRY(
+        ::pread(descriptor(), out.data(), out.size(), static_cast<off_t>(offset)));
+    if (count < 0) {
+        throw FileError::from_errno(name_);
+    }
+    return static_cast<std::size_t>(count);
+}
+
 void OutputFile::seek(std::uint64_t offset) {
     if (::lseek(descriptor(), origin_ + static_cast<off_t>(offset), SEEK_SET) < 0) {
         throw FileError::from_errno(name_);

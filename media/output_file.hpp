@@ -26,6 +26,8 @@ public:
     }
 
     void write(std::span<const std::byte> bytes);
+    /// Only if `is_draft`. Returns less than `out` holds only at the end.
+    [[nodiscard]] std::size_t read(std::uint64_t offset, std::span<char> out) const;
     /// To `offset` from the first byte written. Only if `seekable`.
     void seek(std::uint64_t offset);
     [[nodiscard]] std::uint64_t position() const noexcept { return position_; }

@@ -9,7 +9,8 @@ namespace upmix::media {
 /// A set of speakers, as in a WAV file. FFmpeg and Core Audio number them alike.
 using ChannelMask = std::uint32_t;
 
-/// For each of a file's channels in turn, the bit of its speaker, or 0 if it has none.
+/// For each of a file's channels in turn, the bit of its speaker, or 0 if it has none. A speaker
+/// that has no bit of its own has those of the speakers that it stands between.
 using Positions = std::vector<ChannelMask>;
 
 namespace bit {

@@ -59,12 +59,15 @@ void AudioReader::open_link(std::uint64_t begin) {
         decoder_ = make_flac_decoder(link, warnings_);
     }
     through_ffmpeg_ = !decoder_;
-    if (!through_ffmpeg_) {
-        if (!track_.empty() && track_ != "1") {
-            throw FileError(name(), "it has no audio track " + cite(track_) + "; it has only 1");
-        }
-        return;
+    if (through_ffmpeg_) {
+        open_through_ffmpeg(link);
+    } else if (!track_.empty() && track_ != "1") {
+        throw FileError(name(), "it has no audio track " + cite(track_) + "; it has only 1");
     }
+    decoder_ = with_bitstreams_decoded(std::move(decoder_), name(), warnings_);
+}
+
+void AudioReader::open_through_ffmpeg(Link& link) {
     const std::optional<CoreAudioHeader> header = read_core_audio_header(link);
     decoder_ = ffmpeg_module(name()).make_decoder(link, track_, warnings_);
     if (header && decoder_->info().pcm) {

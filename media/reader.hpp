@@ -48,6 +48,7 @@ private:
     enum class State : std::uint8_t { in_part, between_parts, at_end };
 
     void open_link(std::uint64_t begin);
+    void open_through_ffmpeg(Link& link);
     [[nodiscard]] bool open_next_link();
     void gather_tags();
     [[nodiscard]] PartFormat decoder_format();

@@ -5,11 +5,10 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
 #include <functional>
 #include <numeric>
 #include <stdexcept>
-
-#include "dsp/core/units.hpp"
 
 namespace upmix::media {
 namespace {
@@ -21,18 +20,22 @@ constexpr ChannelMask side_pair = bit::sl | bit::sr;
 constexpr float renaming_cost = 0.25F;
 constexpr float phantom_cost = 1.5F;
 
+/// Speakers that together stand in for one that is missing.
 struct Phantom {
     ChannelMask position;
-    ChannelMask first;
-    ChannelMask second;
+    ChannelMask speakers;
+    ChannelMask beside = 0;  ///< It stands in only where these exist too.
 };
-constexpr std::array<Phantom, 6> phantoms{{
-    {bit::rc, bit::rl, bit::rr},
-    {bit::flc, bit::fl, bit::fc},
-    {bit::frc, bit::fr, bit::fc},
-    {bit::tc, bit::tfl, bit::tfr},
-    {bit::tfc, bit::tfl, bit::tfr},
-    {bit::trc, bit::trl, bit::trr},
+// A lone pair of surrounds stands at the sides, whatever its name, and would take a rear centre
+// there with it in a larger layout.
+constexpr std::array<Phantom, 7> phantoms{{
+    {bit::rc, rear_pair, side_pair},
+    {bit::flc, bit::fl | bit::fc},
+    {bit::frc, bit::fr | bit::fc},
+    {bit::tc, bit::tfl | bit::tfr | bit::trl | bit::trr},
+    {bit::tc, bit::tfl | bit::tfr},
+    {bit::tfc, bit::tfl | bit::tfr},
+    {bit::trc, bit::trl | bit::trr},
 }};
 
 ChannelMask mask_of(std::span<const ChannelMask> positions) noexcept {
@@ -58,24 +61,30 @@ std::optional<Fit> fit_into(std::span<const ChannelMask> positions, ChannelMask 
     Fit fit{{mask, {}}, static_cast<float>(std::popcount(mask))};
     const bool renamable = has_lone_pair(mask_of(positions));
     for (std::size_t channel = 0; channel < positions.size(); ++channel) {
-        const auto play_from = [&](ChannelMask speaker, float gain) {
-            fit.routing.routes.push_back(
-                {channel, static_cast<std::size_t>(std::popcount(mask & (speaker - 1))), gain});
-        };
         const ChannelMask position = positions[channel];
-        const auto* phantom = std::ranges::find(phantoms, position, &Phantom::position);
-        if ((mask & position) != 0) {
-            play_from(position, 1);
-        } else if (renamable && (mask & in_other_pair(position)) != 0) {
-            play_from(in_other_pair(position), 1);
+        const auto has = [mask](ChannelMask speakers) {
+            return speakers != 0 && (mask & speakers) == speakers;
+        };
+        const auto* phantom = std::ranges::find_if(phantoms, [&](const Phantom& one) {
+            return one.position == position && has(one.speakers | one.beside);
+        });
+        ChannelMask speakers = position;
+        if (!has(position) && renamable && std::has_single_bit(position) &&
+            has(in_other_pair(position))) {
+            speakers = in_other_pair(position);
             fit.cost += renaming_cost / 2;
-        } else if (phantom != phantoms.end() &&
-                   std::popcount(mask & (phantom->first | phantom->second)) == 2) {
-            play_from(phantom->first, sqrt_half);
-            play_from(phantom->second, sqrt_half);
+        } else if (!has(position) && phantom != phantoms.end()) {
+            speakers = phantom->speakers;
             fit.cost += phantom_cost;
-        } else {
+        }
+        if (!has(speakers)) {
             return std::nullopt;
+        }
+        const auto sharing = static_cast<std::size_t>(std::popcount(speakers));
+        for (const ChannelMask speaker : positions_in_mask(speakers, sharing)) {
+            fit.routing.routes.push_back(
+                {channel, static_cast<std::size_t>(std::popcount(mask & (speaker - 1))),
+                 1 / std::sqrt(static_cast<float>(sharing))});
         }
     }
     return fit;

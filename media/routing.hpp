@@ -21,7 +21,7 @@ struct Routing {
 
 /// Into the best of the `offered` sets of speakers, if any will do: a small one that changes
 /// little. A lone pair of surrounds may go by the other pair's name, and a speaker that is missing
-/// may be played by its two neighbours.
+/// may be played by its neighbours.
 [[nodiscard]] std::optional<Routing> route_into(std::span<const ChannelMask> positions,
                                                 std::span<const ChannelMask> offered);
 

@@ -10,23 +10,6 @@
 namespace upmix::media {
 namespace {
 
-// WAV tags declare no encoding. Those that are not UTF-8 are nearly always Latin-1.
-std::string as_utf8(std::string_view text) {
-    if (is_utf8(text)) {
-        return std::string(text);
-    }
-    std::string converted;
-    for (const unsigned char byte : text) {
-        if (byte < 0x80) {
-            converted += static_cast<char>(byte);
-        } else {
-            converted += static_cast<char>(0xC0 | (byte >> 6));
-            converted += static_cast<char>(0x80 | (byte & 0x3F));
-        }
-    }
-    return converted;
-}
-
 std::string in_capitals(std::string text) {
     for (char& letter : text) {
         if (letter >= 'a' && letter <= 'z') {
@@ -47,6 +30,22 @@ bool describes_samples(const Tag& tag) {
 }
 
 }  // namespace
+
+std::string as_utf8(std::string_view text) {
+    if (is_utf8(text)) {
+        return std::string(text);
+    }
+    std::string converted;
+    for (const unsigned char byte : text) {
+        if (byte < 0x80) {
+            converted += static_cast<char>(byte);
+        } else {
+            converted += static_cast<char>(0xC0 | (byte >> 6));
+            converted += static_cast<char>(0x80 | (byte & 0x3F));
+        }
+    }
+    return converted;
+}
 
 void Tags::add(std::string_view name, std::string_view value) {
     if (!name.empty() && !value.empty()) {

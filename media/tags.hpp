@@ -10,6 +10,9 @@ namespace upmix::media {
 /// The FLAC tag that holds a WAV channel mask.
 inline constexpr std::string_view channel_mask_tag = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
 
+/// For text that declares no encoding. What is not UTF-8 is nearly always Latin-1.
+[[nodiscard]] std::string as_utf8(std::string_view text);
+
 struct Tag {
     std::string name;   ///< Of a Vorbis comment, in capitals: "TITLE".
     std::string value;  ///< UTF-8.

@@ -101,6 +101,7 @@ void WavChunks::read_chunk(const Chunk& chunk) {
 
 void WavChunks::read_format(std::string_view body) {
     constexpr std::uint16_t extensible = 0xFFFE;
+    constexpr std::uint16_t ac3_over_spdif = 0x92;
     if (body.size() < 16) {
         return;
     }
@@ -116,6 +117,10 @@ void WavChunks::read_format(std::string_view body) {
     if (format_.encoding == extensible) {
         format_.mask = static_cast<ChannelMask>(number(body, 20, 4));
         format_.encoding = static_cast<std::uint16_t>(number(body, 24, 4));
+    }
+    // Its bursts are found among the samples, as they are where the header does not own up to them.
+    if (format_.encoding == ac3_over_spdif) {
+        format_.encoding = 1;
     }
 }
 

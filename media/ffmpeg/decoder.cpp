@@ -4,9 +4,8 @@
 #include <array>
 #include <cmath>
 #include <cstdio>
-#include <limits>
-#include <type_traits>
 
+#include "media/ffmpeg/audio_frame.hpp"
 #include "media/ffmpeg/frame_reader.hpp"
 #include "media/ffmpeg/metadata.hpp"
 #include "media/ffmpeg/module.hpp"
@@ -20,61 +19,6 @@ constexpr double vorbis_jitter_s = 0.05;  // its blocks overlap by varying amoun
 // A timestamp further off than this is a new clock, or wrong.
 constexpr double longest_gap_s = 10;
 constexpr double longest_overlap_s = 1;
-
-PartFormat format_of(int sample_rate, const AVChannelLayout& layout) {
-    PartFormat format{sample_rate, static_cast<std::size_t>(std::max(0, layout.nb_channels)), {}};
-    for (unsigned n = 0; layout.order != AV_CHANNEL_ORDER_UNSPEC && n < format.channels; ++n) {
-        const AVChannel channel = av_channel_layout_channel_from_index(&layout, n);
-        if (channel == AV_CHAN_SURROUND_DIRECT_LEFT || channel == AV_CHAN_SURROUND_DIRECT_RIGHT) {
-            format.positions.push_back(channel == AV_CHAN_SURROUND_DIRECT_LEFT ? bit::sl : bit::sr);
-        } else {
-            const bool in_wav = channel >= 0 && channel <= AV_CHAN_TOP_BACK_RIGHT;
-            format.positions.push_back(in_wav ? 1U << channel : 0);
-        }
-    }
-    return format;
-}
-
-PartFormat format_of(const AVFrame& frame) {
-    return format_of(frame.sample_rate, frame.ch_layout);
-}
-
-template <typename Sample>
-void convert_as(const AVFrame& frame, std::size_t channel, std::size_t first,
-                std::span<float> out) noexcept {
-    constexpr float full_scale =
-        std::is_integral_v<Sample> ? static_cast<float>(1ULL << (8 * sizeof(Sample) - 1)) : 1;
-    constexpr float zero = std::is_unsigned_v<Sample> ? full_scale : 0;
-    const bool planar = av_sample_fmt_is_planar(static_cast<AVSampleFormat>(frame.format)) != 0;
-    const std::size_t stride = planar ? 1 : frame.ch_layout.nb_channels;
-    const Sample* in = reinterpret_cast<const Sample*>(frame.extended_data[planar ? channel : 0]) +
-                       (planar ? 0 : channel) + first * stride;
-    for (std::size_t n = 0; n < out.size(); ++n) {
-        out[n] = (static_cast<float>(in[n * stride]) - zero) / full_scale;
-    }
-}
-
-auto converter_for(const AVFrame& frame) noexcept {
-    switch (av_get_packed_sample_fmt(static_cast<AVSampleFormat>(frame.format))) {
-        case AV_SAMPLE_FMT_U8:
-            return &convert_as<std::uint8_t>;
-        case AV_SAMPLE_FMT_S16:
-            return &convert_as<std::int16_t>;
-        case AV_SAMPLE_FMT_S32:
-            return &convert_as<std::int32_t>;
-        case AV_SAMPLE_FMT_S64:
-            return &convert_as<std::int64_t>;
-        case AV_SAMPLE_FMT_DBL:
-            return &convert_as<double>;
-        default:
-            return &convert_as<float>;
-    }
-}
-
-bool is_lossless(AVCodecID codec) noexcept {
-    const AVCodecDescriptor* about = avcodec_descriptor_get(codec);
-    return about != nullptr && (about->props & AV_CODEC_PROP_LOSSLESS) != 0;
-}
 
 /// The length that the header states, in the formats whose headers can be trusted.
 std::optional<double> promised_seconds(const Demuxer& demuxer, const AVStream& stream) {
@@ -128,7 +72,7 @@ public:
         info_.pcm = codec_name.starts_with("pcm_");
         info_.tags = read_tags(demuxer_, stream_);
         if (demuxer_.format().duration > 0) {
-            info_.likely_seconds = in_seconds(demuxer_.format().duration, {1, AV_TIME_BASE});
+            info_.likely_seconds = in_seconds(demuxer_.format().duration, microseconds);
         }
         if (demuxer_.has_video()) {
             info_.film = FilmTrack{stream_.index, 0};
@@ -166,7 +110,7 @@ public:
                 if (silence_ > 0) {
                     clear(to);
                 } else {
-                    converter_for (*frame_.audio)(*frame_.audio, channel, first_, to);
+                    copy_samples(*frame_.audio, channel, first_, to);
                 }
             }
             if (silence_ > 0) {

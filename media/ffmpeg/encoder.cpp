@@ -9,7 +9,6 @@
 namespace upmix::media::ffmpeg {
 namespace {
 
-constexpr int lossless_bits = 24;
 constexpr int vorbis_quality = 6;  // about 192 kbit/s in stereo
 constexpr std::size_t free_frame_size = 4096;
 
@@ -24,6 +23,11 @@ AVSampleFormat sample_format_for(const Codec& codec) noexcept {
 std::int32_t as_integer(float sample) noexcept {
     const float clipped = std::clamp(sample * 0x1p23F, -0x1p23F, 0x1p23F - 1);
     return static_cast<std::int32_t>(std::lround(clipped)) * 256;
+}
+
+std::int16_t as_short_integer(float sample) noexcept {
+    return static_cast<std::int16_t>(
+        std::lround(std::clamp(sample * 0x1p15F, -0x1p15F, 0x1p15F - 1)));
 }
 
 template <typename Sample, typename Convert>
@@ -42,29 +46,44 @@ void fill_frame(AVFrame& frame, const Block& in, Convert convert) noexcept {
 
 }  // namespace
 
-Encoder::Encoder(Muxer& muxer, const Encoding& encoding, int sample_rate)
-    : muxer_(muxer), routes_(encoding.routing.routes) {
+EncoderSettings encoder_settings(const Encoding& encoding, int sample_rate) {
     const Codec& codec = *encoding.codec;
     const ChannelMask mask = encoding.routing.mask;
-    const AVCodec* type = avcodec_find_encoder_by_name(codec.encoder);
+    return {.encoder = codec.encoder,
+            .samples = sample_format_for(codec),
+            .sample_rate = sample_rate,
+            .channels = static_cast<std::size_t>(std::popcount(mask)),
+            .mask = mask,
+            .kilobits_per_channel = codec.kilobits_per_channel,
+            .routes = encoding.routing.routes};
+}
+
+Encoder::Encoder(Muxer& muxer, EncoderSettings settings)
+    : muxer_(muxer), routes_(std::move(settings.routes)) {
+    const AVCodec* type = avcodec_find_encoder_by_name(std::string(settings.encoder).c_str());
     if (type == nullptr) {
-        muxer.errors().fail(fmt::format("this build of FFmpeg has no {} encoder", codec.encoder));
+        muxer.errors().fail(
+            fmt::format("this build of FFmpeg has no {} encoder", settings.encoder));
     }
     codec_ = own(avcodec_alloc_context3(type));
-    codec_->sample_rate = sample_rate;
-    codec_->time_base = {1, sample_rate};
-    codec_->sample_fmt = sample_format_for(codec);
-    av_channel_layout_from_mask(&codec_->ch_layout, mask);
-    if (codec.kilobits_per_channel == 0) {
-        codec_->bits_per_raw_sample = lossless_bits;
-    } else if (codec.name == "vorbis") {
+    codec_->sample_rate = settings.sample_rate;
+    codec_->time_base = {1, settings.sample_rate};
+    codec_->sample_fmt = settings.samples;
+    codec_->ch_layout.nb_channels = static_cast<int>(settings.channels);
+    if (settings.mask != 0) {
+        av_channel_layout_from_mask(&codec_->ch_layout, settings.mask);
+    }
+    if (av_get_packed_sample_fmt(settings.samples) == AV_SAMPLE_FMT_S32) {
+        codec_->bits_per_raw_sample = 24;
+    }
+    if (type->id == AV_CODEC_ID_VORBIS) {
         codec_->flags |= AV_CODEC_FLAG_QSCALE;  // it has no fixed rate for most layouts
         codec_->global_quality = vorbis_quality * FF_QP2LAMBDA;
-    } else {
-        codec_->bit_rate =
-            std::int64_t{1000} * codec.kilobits_per_channel * std::popcount(mask & ~bit::lfe);
+    } else if (settings.kilobits_per_channel > 0) {
+        codec_->bit_rate = std::int64_t{1000} * settings.kilobits_per_channel *
+                           std::popcount(settings.mask & ~bit::lfe);
     }
-    if (codec.name == "opus" && std::popcount(mask) > 2) {
+    if (type->id == AV_CODEC_ID_OPUS && settings.channels > 2) {
         av_opt_set_int(codec_.get(), "mapping_family", 1, AV_OPT_SEARCH_CHILDREN);
     }
     if ((muxer.format().oformat->flags & AVFMT_GLOBALHEADER) != 0) {
@@ -72,9 +91,28 @@ Encoder::Encoder(Muxer& muxer, const Encoding& encoding, int sample_rate)
     }
     take_log();
     muxer.errors().check(avcodec_open2(codec_.get(), type, nullptr),
-                         fmt::format("cannot encode {}", codec.name));
+                         fmt::format("cannot encode {}", avcodec_get_name(type->id)));
+    if (type->id == AV_CODEC_ID_AAC && settings.channels == 8) {
+        name_speakers_of_aac();
+    }
     pending_ =
-        Block(std::popcount(mask), codec_->frame_size > 0 ? codec_->frame_size : free_frame_size);
+        Block(settings.channels, codec_->frame_size > 0 ? codec_->frame_size : free_frame_size);
+}
+
+// Older versions of FFmpeg call 7.1 channel configuration 7, whose extra pair stands in front. What
+// they encode is configuration 12: the centre, the fronts, the sides, the rears and the LFE.
+void Encoder::name_speakers_of_aac() {
+    constexpr unsigned place = 3;  // in the second byte of the AudioSpecificConfig
+    constexpr unsigned wide = 7;
+    constexpr unsigned surround = 12;
+    const unsigned configuration =
+        codec_->extradata_size >= 2 ? codec_->extradata[1] >> place & 0xF : 0;
+    if (configuration == wide) {
+        codec_->extradata[1] ^= (wide ^ surround) << place;
+    } else if (configuration != surround) {
+        muxer_.errors().fail(
+            "this build of FFmpeg cannot name the speakers of 7.1 in AAC; opus and flac hold 7.1");
+    }
 }
 
 AVStream& Encoder::add_stream(double start_s, bool beside_video) {
@@ -134,6 +172,8 @@ void Encoder::encode_pending() {
     muxer_.errors().check(av_frame_get_buffer(frame.get(), 0), "cannot encode it");
     if (av_get_packed_sample_fmt(codec_->sample_fmt) == AV_SAMPLE_FMT_S32) {
         fill_frame<std::int32_t>(*frame, pending_, as_integer);
+    } else if (av_get_packed_sample_fmt(codec_->sample_fmt) == AV_SAMPLE_FMT_S16) {
+        fill_frame<std::int16_t>(*frame, pending_, as_short_integer);
     } else {
         fill_frame<float>(*frame, pending_, [](float sample) { return sample; });
     }

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 #include "dsp/core/samples.hpp"
@@ -9,10 +10,22 @@
 
 namespace upmix::media::ffmpeg {
 
+struct EncoderSettings {
+    std::string_view encoder;                     ///< FFmpeg's name for it.
+    AVSampleFormat samples = AV_SAMPLE_FMT_NONE;  ///< Of 32-bit integers, 24 bits are used.
+    int sample_rate = 0;
+    std::size_t channels = 0;
+    ChannelMask mask = 0;          ///< 0 names no speakers.
+    int kilobits_per_channel = 0;  ///< 0 if it is lossless.
+    std::vector<Route> routes;     ///< From the channels that are written to the codec's.
+};
+
+[[nodiscard]] EncoderSettings encoder_settings(const Encoding& encoding, int sample_rate);
+
 /// Encodes audio into one stream of a `Muxer`, which must outlive it.
 class Encoder {
 public:
-    Encoder(Muxer& muxer, const Encoding& encoding, int sample_rate);
+    Encoder(Muxer& muxer, EncoderSettings settings);
 
     /// Adds the stream, before the header is written. The first frame is to play at `start_s`.
     /// `beside_video` is whether other streams must keep their times.
@@ -25,6 +38,7 @@ public:
     [[nodiscard]] double seconds() const noexcept;
 
 private:
+    void name_speakers_of_aac();
     void encode_pending();
     void send(const AVFrame* frame);
 

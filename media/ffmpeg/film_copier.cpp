@@ -3,13 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 
 #include "media/ffmpeg/metadata.hpp"
 
 namespace upmix::media::ffmpeg {
 namespace {
 
-constexpr AVRational microseconds{1, AV_TIME_BASE};
 // A broadcast that goes further than this between two packets has changed its clock.
 constexpr double longest_step_s = 10;
 constexpr double longest_step_back_s = 1;
@@ -26,18 +27,28 @@ AVCodecID subtitle_codec_for(Muxer::Family family, AVCodecID codec) noexcept {
     return family == Muxer::Family::mp4 ? AV_CODEC_ID_MOV_TEXT : AV_CODEC_ID_WEBVTT;
 }
 
-bool is_timed(const AVStream& stream) noexcept {
-    const AVMediaType type = stream.codecpar->codec_type;
-    return type == AVMEDIA_TYPE_VIDEO || type == AVMEDIA_TYPE_AUDIO;
+/// Whether its pictures are to be turned or mirrored, and the output would not say so.
+bool loses_rotation([[maybe_unused]] const AVStream& stream,
+                    [[maybe_unused]] Muxer::Family family) noexcept {
+#if LIBAVFORMAT_VERSION_INT < AV_VERSION_INT(60, 16, 100)
+    const std::uint8_t* data = av_stream_get_side_data(&stream, AV_PKT_DATA_DISPLAYMATRIX, nullptr);
+    if (data != nullptr && family != Muxer::Family::mp4) {
+        std::array<std::int32_t, 9> matrix{};
+        std::memcpy(matrix.data(), data, sizeof matrix);
+        return matrix[0] <= 0 || matrix[4] <= 0 || matrix[1] != 0 || matrix[3] != 0;
+    }
+#endif
+    return false;
 }
 
-/// MP4 keeps chapters and the timecode in tracks, which the muxer makes anew. A broadcast may
-/// announce a track that it does not send.
+/// MP4 keeps chapters and the timecode in tracks, which the muxer makes anew. A DVD has one for
+/// its own navigation. A broadcast may announce a track that it does not send.
 bool holds_nothing_to_copy(const AVStream& stream) noexcept {
     const AVCodecParameters& codec = *stream.codecpar;
     return (codec.codec_type == AVMEDIA_TYPE_DATA &&
             (codec.codec_tag == MKTAG('t', 'm', 'c', 'd') ||
-             codec.codec_tag == MKTAG('t', 'e', 'x', 't') || stream.discard == AVDISCARD_ALL)) ||
+             codec.codec_tag == MKTAG('t', 'e', 'x', 't') ||
+             codec.codec_id == AV_CODEC_ID_DVD_NAV || stream.discard == AVDISCARD_ALL)) ||
            (codec.codec_type == AVMEDIA_TYPE_AUDIO && codec.sample_rate <= 0);
 }
 
@@ -45,19 +56,24 @@ bool holds_nothing_to_copy(const AVStream& stream) noexcept {
 
 FilmCopier::FilmCopier(const Film& film, Muxer& muxer, Encoder& encoder, const std::string& title,
                        Warnings& warnings)
-    : demuxer_(*film.link), muxer_(muxer), warnings_(warnings) {
-    AVFormatContext& format = demuxer_.format();
-    format.flags |= AVFMT_FLAG_GENPTS;  // AVI and DVDs leave most of them out
+    : film_(*film.link),
+      demuxer_(film_),
+      muxer_(muxer),
+      warnings_(warnings),
+      edits_(film_, demuxer_, muxer, warnings),
+      packets_(edits_.source()),
+      origin_us_(-edits_.lead_in_us()) {
+    const AVFormatContext& format = demuxer_.format();
     if (demuxer_.is_broadcast() && format.start_time != AV_NOPTS_VALUE) {
         origin_us_ = format.start_time;
     }
     tracks_.resize(format.nb_streams);
-    bool has_upmix = false;
+    std::size_t audio_number = 0;
     for (const AVStream* stream : streams_of(format)) {
-        if (stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO && !std::exchange(has_upmix, true)) {
+        if (stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO && ++audio_number == 1) {
             add_upmix(film.track, encoder, title);
         }
-        add_copy(*stream);
+        add_track(*stream, audio_number);
     }
     av_dict_copy(&muxer.format().metadata, format.metadata, 0);
     for (const char* key : {"major_brand", "minor_version", "compatible_brands", "duration"}) {
@@ -81,13 +97,10 @@ void FilmCopier::add_upmix(const FilmTrack& source, Encoder& encoder, const std:
     if (const std::string language(entry_of(from.metadata, "language")); !language.empty()) {
         av_dict_set(&to.metadata, "language", language.c_str(), 0);
     }
-    av_dict_set(&to.metadata, muxer_.family() == Muxer::Family::mp4 ? "handler_name" : "title",
-                title.c_str(), 0);
+    set_title(to, title);
 }
 
-void FilmCopier::add_copy(const AVStream& from) {
-    const AVMediaType type = from.codecpar->codec_type;
-    const AVCodecID codec = from.codecpar->codec_id;
+void FilmCopier::add_track(const AVStream& from, std::size_t audio_number) {
     if (holds_nothing_to_copy(from)) {
         return;
     }
@@ -95,6 +108,42 @@ void FilmCopier::add_copy(const AVStream& from) {
         add_picture(muxer_, read_picture(from), entry_of(from.metadata, "filename"));
         return;
     }
+    AVStream* to = is_timed(from) ? add_timed(from, audio_number) : add_untimed(from);
+    if (to == nullptr) {
+        warnings_.add("left out its " + describe_stream(from) +
+                      ", which the output's format cannot hold");
+        return;
+    }
+    const bool audio = from.codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
+    to->disposition = from.disposition & ~(audio ? AV_DISPOSITION_DEFAULT : 0);
+    av_dict_copy(&to->metadata, from.metadata, 0);
+    for (const char* key : {"name", "title"}) {
+        if (const std::string title(entry_of(from.metadata, key)); !title.empty()) {
+            set_title(*to, title);
+        }
+    }
+    if (to->codecpar->codec_id != from.codecpar->codec_id) {
+        warnings_.add(fmt::format("converted its {} to {}{}, which the output's format holds",
+                                  describe_stream(from), avcodec_get_name(to->codecpar->codec_id),
+                                  audio ? ", a lossless codec" : ""));
+    }
+}
+
+AVStream* FilmCopier::add_timed(const AVStream& from, std::size_t audio_number) {
+    if (muxer_.holds(from)) {
+        return &add_copy(from);
+    }
+    if (from.codecpar->codec_type != AVMEDIA_TYPE_AUDIO) {
+        muxer_.refuse(describe_stream(from));
+    }
+    Track& track = tracks_[from.index];
+    track.audio = std::make_unique<AudioConverter>(film_, audio_number, from, muxer_);
+    return &track.audio->add_stream(in_seconds(origin_us_, microseconds));
+}
+
+AVStream* FilmCopier::add_untimed(const AVStream& from) {
+    const AVMediaType type = from.codecpar->codec_type;
+    const AVCodecID codec = from.codecpar->codec_id;
     const AVCodecID kept =
         type == AVMEDIA_TYPE_SUBTITLE ? subtitle_codec_for(muxer_.family(), codec) : codec;
     const bool held =
@@ -103,64 +152,70 @@ void FilmCopier::add_copy(const AVStream& from) {
             : kept != AV_CODEC_ID_NONE &&
                   avformat_query_codec(muxer_.format().oformat, kept, FF_COMPLIANCE_NORMAL) != 0 &&
                   (type != AVMEDIA_TYPE_DATA || muxer_.family() == Muxer::Family::mp4);
-    const char* type_name = av_get_media_type_string(type);
-    const std::string what =
-        fmt::format("{} stream {} ({})", type_name != nullptr ? type_name : "unknown", from.index,
-                    avcodec_get_name(codec));
-    // Matroska takes many more codecs than it lists, and says so itself if not.
-    if (!held && is_timed(from) && muxer_.family() != Muxer::Family::matroska) {
-        muxer_.errors().fail("its format cannot hold the film's " + what + "; .mkv holds the most");
+    if (!held) {
+        return nullptr;
     }
-    if (!held && !is_timed(from)) {
-        warnings_.add("left out its " + what + ", which the output's format cannot hold");
-        return;
+    if (kept == codec) {
+        return &add_copy(from);
     }
     Track& track = tracks_[from.index];
-    AVStream& to = *(track.to = &muxer_.add_stream());
-    if (kept == codec) {
-        copy_parameters(from, to);
-    } else {
-        track.converter = std::make_unique<SubtitleConverter>(from, kept, to, muxer_.errors());
-        warnings_.add(fmt::format("converted its {} to {}, which the output's format holds", what,
-                                  avcodec_get_name(kept)));
-    }
-    to.time_base = from.time_base;
-    to.disposition = from.disposition & ~(type == AVMEDIA_TYPE_AUDIO ? AV_DISPOSITION_DEFAULT : 0);
-    av_dict_copy(&to.metadata, from.metadata, 0);
+    track.to = &muxer_.add_stream();
+    track.to->time_base = from.time_base;
+    track.subtitles = std::make_unique<SubtitleConverter>(from, kept, *track.to, muxer_.errors());
+    return track.to;
 }
 
-void FilmCopier::copy_parameters(const AVStream& from, AVStream& to) const {
-    muxer_.errors().check(avcodec_parameters_copy(to.codecpar, from.codecpar), "cannot write it");
-    // A tag such as hvc1 matters to players, but one from another container means nothing here.
-    const AVCodecTag* const* tags = muxer_.format().oformat->codec_tag;
-    if (tags == nullptr || av_codec_get_id(tags, to.codecpar->codec_tag) != to.codecpar->codec_id) {
-        to.codecpar->codec_tag = 0;
+AVStream& FilmCopier::add_copy(const AVStream& from) {
+    if (loses_rotation(from, muxer_.family())) {
+        warnings_.add(
+            "its pictures are to be shown turned, which FFmpeg before 6.1 cannot say in the "
+            "output's format; .mp4 and .mov keep the rotation");
     }
-    to.avg_frame_rate = from.avg_frame_rate;
-    to.r_frame_rate = from.r_frame_rate;
-    to.sample_aspect_ratio = from.sample_aspect_ratio.num != 0 ? from.sample_aspect_ratio
-                                                               : from.codecpar->sample_aspect_ratio;
-    to.codecpar->sample_aspect_ratio = to.sample_aspect_ratio;
-    // Rotation and HDR, which later versions keep among the parameters.
-#if LIBAVCODEC_VERSION_INT < AV_VERSION_INT(60, 30, 100)
-    for (const AVPacketSideData& data : std::span(from.side_data, from.nb_side_data)) {
-        std::copy_n(data.data, data.size,
-                    allocated(av_stream_new_side_data(&to, data.type, data.size)));
+    return *(tracks_[from.index].to = &muxer_.add_stream_like(from));
+}
+
+// Some players of MP4 show the track's name, and others that of its handler.
+void FilmCopier::set_title(AVStream& stream, const std::string& title) const {
+    av_dict_set(&stream.metadata, "name", nullptr, 0);
+    av_dict_set(&stream.metadata, "title", title.c_str(), 0);
+    if (muxer_.family() == Muxer::Family::mp4) {
+        av_dict_set(&stream.metadata, "handler_name", title.c_str(), 0);
     }
-#endif
 }
 
 void FilmCopier::copy_until(double seconds) {
+    // What is converted keeps pace with the packets, which may go on long after the upmix.
+    const auto convert_until = [this](double until_s) {
+        for (const Track& track : tracks_) {
+            if (track.audio) {
+                track.audio->convert_until(until_s);
+            }
+        }
+    };
     while (copied_s_ < seconds) {
-        if (demuxer_.read(*packet_)) {
+        if (packets_.read(*packet_)) {
             copy_packet();
         } else {
             copied_s_ = HUGE_VAL;
         }
+        convert_until(std::min(copied_s_, seconds));
     }
-    if (demuxer_.take_damage()) {
+    convert_until(seconds);
+    if (packets_.take_damage()) {
         warnings_.add("it is damaged; copied all of its streams that can be read");
     }
+}
+
+const EditLists& FilmCopier::finish() {
+    copy_until(HUGE_VAL);
+    for (const AVStream* stream : streams_of(demuxer_.format()).first(tracks_.size())) {
+        if (const auto& converter = tracks_[stream->index].audio) {
+            for (const std::string& line : converter->warnings().lines()) {
+                warnings_.add(describe_stream(*stream) + ": " + line);
+            }
+        }
+    }
+    return edits_.lists();
 }
 
 void FilmCopier::copy_packet() {
@@ -172,7 +227,7 @@ void FilmCopier::copy_packet() {
     }
     const AVStream& from = *streams_of(demuxer_.format())[index];
     Track& track = tracks_[index];
-    if (track.to == nullptr || (track.converter && !track.converter->convert(packet))) {
+    if (track.to == nullptr || (track.subtitles && !track.subtitles->convert(packet))) {
         return;
     }
     const std::int64_t origin = av_rescale_q(origin_us_, microseconds, from.time_base);
@@ -190,7 +245,7 @@ void FilmCopier::copy_packet() {
         }
         track.last_s = copied_s_;
     }
-    muxer_.write(packet, from.time_base, *track.to);
+    edits_.write(packet, from, *track.to);
 }
 
 }  // namespace upmix::media::ffmpeg

@@ -7,8 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "media/ffmpeg/demuxer.hpp"
-#include "media/ffmpeg/encoder.hpp"
+#include "media/ffmpeg/audio_converter.hpp"
+#include "media/ffmpeg/film_edits.hpp"
+#include "media/ffmpeg/retimer.hpp"
 #include "media/ffmpeg/subtitle_converter.hpp"
 #include "media/writer.hpp"
 
@@ -25,22 +26,31 @@ public:
 
     /// Copies what plays before `seconds`.
     void copy_until(double seconds);
+    /// Copies the rest, and returns the edit lists for `Muxer::finish`.
+    [[nodiscard]] const EditLists& finish();
 
 private:
     struct Track {
-        AVStream* to = nullptr;  ///< Null if it is left out.
-        std::unique_ptr<SubtitleConverter> converter;
+        AVStream* to = nullptr;  ///< Null unless its packets are copied.
+        std::unique_ptr<SubtitleConverter> subtitles;
+        std::unique_ptr<AudioConverter> audio;
         std::optional<double> last_s;
     };
 
     void add_upmix(const FilmTrack& source, Encoder& encoder, const std::string& title);
-    void add_copy(const AVStream& from);
-    void copy_parameters(const AVStream& from, AVStream& to) const;
+    void add_track(const AVStream& from, std::size_t audio_number);
+    [[nodiscard]] AVStream* add_timed(const AVStream& from, std::size_t audio_number);
+    [[nodiscard]] AVStream* add_untimed(const AVStream& from);
+    [[nodiscard]] AVStream& add_copy(const AVStream& from);
+    void set_title(AVStream& stream, const std::string& title) const;
     void copy_packet();
 
+    Link& film_;
     Demuxer demuxer_;
     Muxer& muxer_;
     Warnings& warnings_;
+    FilmEdits edits_;
+    Retimer packets_;
     std::int64_t origin_us_ = 0;  // the time in the film that becomes 0
     std::vector<Track> tracks_;   // by the film's stream
     Owned<AVPacket> packet_ = own(av_packet_alloc());

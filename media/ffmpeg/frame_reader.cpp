@@ -7,14 +7,24 @@
 #include <cstring>
 #include <utility>
 
-namespace upmix::media::ffmpeg {
+#include "media/ffmpeg/audio_frame.hpp"
 
-FrameReader::FrameReader(Demuxer& demuxer, AVStream& stream) : demuxer_(demuxer), stream_(stream) {
+namespace upmix::media::ffmpeg {
+namespace {
+
+Demuxer& giving_only(const AVStream& stream, Demuxer& demuxer) noexcept {
     for (AVStream* other : streams_of(demuxer.format())) {
         if (other != &stream) {
             other->discard = AVDISCARD_ALL;
         }
     }
+    return demuxer;
+}
+
+}  // namespace
+
+FrameReader::FrameReader(Demuxer& demuxer, AVStream& stream)
+    : demuxer_(demuxer), stream_(stream), packets_(giving_only(stream, demuxer)) {
     const AVCodecID id = stream.codecpar->codec_id;
     const std::string failed = fmt::format("cannot decode its audio ({})", avcodec_get_name(id));
     const AVCodec* type = avcodec_find_decoder(id);
@@ -24,11 +34,7 @@ FrameReader::FrameReader(Demuxer& demuxer, AVStream& stream) : demuxer_(demuxer)
     codec_ = own(avcodec_alloc_context3(type));
     demuxer.errors().check(avcodec_parameters_to_context(codec_.get(), stream.codecpar), failed);
     codec_->pkt_timebase = stream.time_base;
-    codec_->thread_count = 1;  // the log is read on this thread
-    codec_->err_recognition |= AV_EF_CRCCHECK;
-    // AC-3 would otherwise come out compressed, as for a small loudspeaker.
-    av_opt_set_double(codec_.get(), "drc_scale", 0, AV_OPT_SEARCH_CHILDREN);
-    demuxer.errors().check(avcodec_open2(codec_.get(), type, nullptr), failed);
+    demuxer.errors().check(open_audio_decoder(*codec_), failed);
 }
 
 FrameReader::Frame FrameReader::read() {
@@ -72,9 +78,9 @@ void FrameReader::mend_vorbis_end() {
 
 void FrameReader::feed() {
     do {
-        flushed_ = !demuxer_.read(*packet_);
+        flushed_ = !packets_.read(*packet_);
     } while (!flushed_ && (packet_->stream_index != stream_.index || packet_->size == 0));
-    lost_ = demuxer_.take_damage() || lost_;
+    lost_ = packets_.take_damage() || lost_;
     if (!flushed_) {
         mend_vorbis_end();
         // MP3's parser leaves junk in front of a frame, and its decoder skips zeros in silence.

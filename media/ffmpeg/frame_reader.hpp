@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "media/ffmpeg/demuxer.hpp"
+#include "media/ffmpeg/retimer.hpp"
 
 namespace upmix::media::ffmpeg {
 
@@ -26,6 +26,7 @@ private:
 
     Demuxer& demuxer_;
     AVStream& stream_;
+    Retimer packets_;
     Owned<AVCodecContext> codec_;
     Owned<AVPacket> packet_ = own(av_packet_alloc());
     std::optional<std::int64_t> vorbis_surplus_;

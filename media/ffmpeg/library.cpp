@@ -56,6 +56,12 @@ std::uint8_t* padded_copy(std::string_view bytes) {
     return static_cast<std::uint8_t*>(copy);
 }
 
+std::string describe_stream(const AVStream& stream) {
+    const char* type = av_get_media_type_string(stream.codecpar->codec_type);
+    return fmt::format("{} stream {} ({})", type != nullptr ? type : "unknown", stream.index,
+                       avcodec_get_name(stream.codecpar->codec_id));
+}
+
 std::string_view entry_of(const AVDictionary* dictionary, const char* key) noexcept {
     const AVDictionaryEntry* entry = av_dict_get(dictionary, key, nullptr, 0);
     return entry != nullptr ? entry->value : "";

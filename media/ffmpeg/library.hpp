@@ -2,6 +2,7 @@
 
 extern "C" {
 #include <libavcodec/avcodec.h>
+#include <libavcodec/bsf.h>
 #include <libavformat/avformat.h>
 #include <libavutil/opt.h>
 }
@@ -19,6 +20,8 @@ namespace upmix::media::ffmpeg {
 
 struct Free {
     void operator()(AVCodecContext* codec) const noexcept { avcodec_free_context(&codec); }
+    void operator()(AVCodecParserContext* parser) const noexcept { av_parser_close(parser); }
+    void operator()(AVBSFContext* filter) const noexcept { av_bsf_free(&filter); }
     void operator()(AVFrame* frame) const noexcept { av_frame_free(&frame); }
     void operator()(AVPacket* packet) const noexcept { av_packet_free(&packet); }
     void operator()(AVIOContext* io) const noexcept;
@@ -46,6 +49,15 @@ template <typename T>
 [[nodiscard]] inline std::span<AVStream*> streams_of(const AVFormatContext& format) noexcept {
     return {format.streams, format.nb_streams};
 }
+/// Whether it is video or audio, whose packets follow each other closely.
+[[nodiscard]] inline bool is_timed(const AVStream& stream) noexcept {
+    const AVMediaType type = stream.codecpar->codec_type;
+    return type == AVMEDIA_TYPE_VIDEO || type == AVMEDIA_TYPE_AUDIO;
+}
+/// "audio stream 1 (ac3)".
+[[nodiscard]] std::string describe_stream(const AVStream& stream);
+
+inline constexpr AVRational microseconds{1, AV_TIME_BASE};
 [[nodiscard]] inline double in_seconds(std::int64_t time, AVRational base) noexcept {
     return static_cast<double>(time) * av_q2d(base);
 }
@@ -71,6 +83,8 @@ Log take_log() noexcept;
 class Errors {
 public:
     explicit Errors(std::string name) : name_(std::move(name)) {}
+
+    [[nodiscard]] const std::string& name() const noexcept { return name_; }
 
     /// Returns `result` unless it is an error. The message starts with `failed`.
     int check(int result, std::string_view failed) const;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "media/file_error.hpp"
+
 namespace upmix::media::ffmpeg {
 namespace {
 
@@ -28,26 +30,93 @@ Muxer::Family family_of(std::string_view muxer) noexcept {
 Muxer::Muxer(OutputFile& file, const Container& container)
     : file_(file),
       errors_(file.name()),
+      extension_(container.extension),
       family_(family_of(container.muxer)),
       io_(own(avio_alloc_context(
           static_cast<std::uint8_t*>(allocated(av_malloc(write_buffer_bytes))), write_buffer_bytes,
-          1, this, nullptr, on_write, file.seekable() ? on_seek : nullptr))),
-      format_(make_closed_context()) {
+          1, this, nullptr, on_write, file.seekable() ? on_seek : nullptr))) {
     take_log();
-    format_->oformat = av_guess_format(container.muxer, nullptr, nullptr);
-    if (format_->oformat == nullptr) {
+    const AVOutputFormat* type = av_guess_format(container.muxer, nullptr, nullptr);
+    if (type == nullptr) {
         errors_.fail("this build of FFmpeg cannot write " + std::string(container.extension));
     }
-    format_->url = allocated(av_strdup(("file" + std::string(container.extension)).c_str()));
+    format_ = make_context(type);
     format_->pb = io_.get();
-    format_->max_interleave_delta = most_held_back_us;
+}
+
+Owned<AVFormatContext> Muxer::make_context(const AVOutputFormat* type) const {
+    Owned<AVFormatContext> format = make_closed_context();
+    format->oformat = type;
+    format->url = allocated(av_strdup(("file" + std::string(extension_)).c_str()));
+    format->max_interleave_delta = most_held_back_us;
     // Or MP4 would refuse a FLAC or TrueHD track, and drop Dolby Vision's description.
-    format_->strict_std_compliance = FF_COMPLIANCE_EXPERIMENTAL;
+    format->strict_std_compliance = FF_COMPLIANCE_EXPERIMENTAL;
+    return format;
+}
+
+// FFmpeg's lists of codecs are incomplete and change with its version, so a header is tried.
+bool Muxer::holds(const AVStream& stream) const {
+    if (family_ != Family::matroska &&
+        avformat_query_codec(format_->oformat, stream.codecpar->codec_id, FF_COMPLIANCE_NORMAL) ==
+            0) {
+        return false;
+    }
+    const auto discard = [](void*, Bytes, int count) { return count; };
+    const auto seek = [](void*, std::int64_t offset, int) { return offset; };
+    const Owned<AVIOContext> nowhere =
+        own(avio_alloc_context(static_cast<std::uint8_t*>(allocated(av_malloc(write_buffer_bytes))),
+                               write_buffer_bytes, 1, nullptr, nullptr, discard, seek));
+    const Owned<AVFormatContext> trial = make_context(format_->oformat);
+    trial->pb = nowhere.get();
+    copy_parameters(stream, *allocated(avformat_new_stream(trial.get(), nullptr)));
+    const bool written = avformat_write_header(trial.get(), nullptr) >= 0;
+    take_log();
+    return written;
+}
+
+void Muxer::refuse(const std::string& what) const {
+    const std::string cause = "its format cannot hold the film's " + what;
+    if (family_ == Family::matroska) {
+        errors_.fail(cause + "; .flac and .wav take the upmix alone");
+    }
+    throw UnfitContainer(errors_.name(), cause + "; .mkv holds the most");
+}
+
+bool Muxer::can_amend_movie() const noexcept {
+    return family_ == Family::mp4 && file_.is_draft();
 }
 
 AVStream& Muxer::add_stream() {
     last_dts_.push_back(AV_NOPTS_VALUE);
     return *allocated(avformat_new_stream(format_.get(), nullptr));
+}
+
+AVStream& Muxer::add_stream_like(const AVStream& from) {
+    AVStream& to = add_stream();
+    copy_parameters(from, to);
+    return to;
+}
+
+void Muxer::copy_parameters(const AVStream& from, AVStream& to) const {
+    errors_.check(avcodec_parameters_copy(to.codecpar, from.codecpar), "cannot write it");
+    // A tag such as hvc1 matters to players, but one from another container means nothing here.
+    const AVCodecTag* const* tags = format_->oformat->codec_tag;
+    if (tags == nullptr || av_codec_get_id(tags, to.codecpar->codec_tag) != to.codecpar->codec_id) {
+        to.codecpar->codec_tag = 0;
+    }
+    to.time_base = from.time_base;
+    to.avg_frame_rate = from.avg_frame_rate;
+    to.r_frame_rate = from.r_frame_rate;
+    to.sample_aspect_ratio = from.sample_aspect_ratio.num != 0 ? from.sample_aspect_ratio
+                                                               : from.codecpar->sample_aspect_ratio;
+    to.codecpar->sample_aspect_ratio = to.sample_aspect_ratio;
+    // Rotation and HDR, which later versions keep among the parameters.
+#if LIBAVCODEC_VERSION_INT < AV_VERSION_INT(60, 30, 100)
+    for (const AVPacketSideData& data : std::span(from.side_data, from.nb_side_data)) {
+        std::copy_n(data.data, data.size,
+                    allocated(av_stream_new_side_data(&to, data.type, data.size)));
+    }
+#endif
 }
 
 void Muxer::write_after_header(const AVStream& stream, std::string_view bytes) {
@@ -99,10 +168,16 @@ void Muxer::write(AVPacket& packet, AVRational time_base, const AVStream& stream
     errors_.check(av_interleaved_write_frame(format_.get(), &packet), "cannot write it");
 }
 
-void Muxer::finish() {
+void Muxer::finish(const EditLists& edit_lists) {
     errors_.check(av_write_trailer(format_.get()), "cannot write it");
     avio_flush(io_.get());
     errors_.rethrow();
+    const bool has_hevc = std::ranges::any_of(streams_of(*format_), [](const AVStream* stream) {
+        return stream->codecpar->codec_id == AV_CODEC_ID_HEVC;
+    });
+    if (can_amend_movie() && (has_hevc || !edit_lists.empty())) {
+        amend_movie(file_, edit_lists);
+    }
 }
 
 int Muxer::on_write(void* muxer, Bytes bytes, int count) noexcept {

@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <cmath>
 #include <optional>
 
 #include "media/ffmpeg/encoder.hpp"
@@ -15,7 +14,8 @@ class FfmpegWriter final : public AudioWriter {
 public:
     FfmpegWriter(OutputFile& file, const Encoding& encoding, const AudioDescription& audio,
                  Warnings& warnings)
-        : muxer_(file, *encoding.container), encoder_(muxer_, encoding, audio.sample_rate) {
+        : muxer_(file, *encoding.container),
+          encoder_(muxer_, encoder_settings(encoding, audio.sample_rate)) {
         if (audio.film) {
             film_.emplace(*audio.film, muxer_, encoder_,
                           fmt::format("Upmix ({})", audio.layout->name), warnings);
@@ -34,10 +34,7 @@ public:
 
     void finish() override {
         encoder_.finish();
-        if (film_) {
-            film_->copy_until(HUGE_VAL);
-        }
-        muxer_.finish();
+        muxer_.finish(film_ ? film_->finish() : EditLists());
     }
 
 private:
