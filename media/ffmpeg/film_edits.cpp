@@ -57,9 +57,11 @@ FilmEdits::FilmEdits(Link& film, Demuxer& demuxer, Muxer& muxer, Warnings& warni
             changes_speed || !std::ranges::all_of(edits, &EditList::Edit::at_normal_speed);
         cut = cut || hides_more_than_start(*stream) ||
               std::ranges::find_if_not(edits, is_pause) < edits.end() - 1;
-        const AVIndexEntry* first = avformat_index_get_entry(stream, 0);
+        // The first picture is shown when this packet is decoded.
+        const AVIndexEntry* first = avformat_index_get_entry(stream, stream->codecpar->video_delay);
         if (muxer.family() != Muxer::Family::mp4 &&
-            stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO && is_hidden(*stream, 0)) {
+            stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO && is_hidden(*stream, 0) &&
+            first != nullptr) {
             lead_in_us_ = std::max(
                 lead_in_us_, av_rescale_q(-first->timestamp, stream->time_base, microseconds));
         }

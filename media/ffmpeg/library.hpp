@@ -2,7 +2,6 @@
 
 extern "C" {
 #include <libavcodec/avcodec.h>
-#include <libavcodec/bsf.h>
 #include <libavformat/avformat.h>
 #include <libavutil/opt.h>
 }
@@ -21,7 +20,6 @@ namespace upmix::media::ffmpeg {
 struct Free {
     void operator()(AVCodecContext* codec) const noexcept { avcodec_free_context(&codec); }
     void operator()(AVCodecParserContext* parser) const noexcept { av_parser_close(parser); }
-    void operator()(AVBSFContext* filter) const noexcept { av_bsf_free(&filter); }
     void operator()(AVFrame* frame) const noexcept { av_frame_free(&frame); }
     void operator()(AVPacket* packet) const noexcept { av_packet_free(&packet); }
     void operator()(AVIOContext* io) const noexcept;

@@ -7,7 +7,8 @@ ffmpeg_deps = [
 ffmpeg_module = []
 if ffmpeg_deps[0].found()
   ffmpeg_module = shared_library('upmix-ffmpeg',
-    'ac3_encoder.cpp', 'audio_converter.cpp', 'audio_frame.cpp', 'decoder.cpp', 'demuxer.cpp',
+    'ac3_encoder.cpp', 'audio_converter.cpp', 'audio_frame.cpp', 'b_frame_unpacker.cpp',
+    'decoder.cpp', 'demuxer.cpp',
     'encoder.cpp', 'film_copier.cpp', 'film_edits.cpp', 'frame_decoder.cpp', 'frame_reader.cpp',
     'library.cpp', 'metadata.cpp', 'module.cpp', 'muxer.cpp', 'packet_clock.cpp',
     'picture_order.cpp', 'retimer.cpp', 'subtitle_converter.cpp', 'writer.cpp',

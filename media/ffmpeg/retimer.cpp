@@ -42,27 +42,10 @@ std::optional<PacketClock::Times> times_of(const Demuxer& demuxer, const AVStrea
 
 Retimer::Retimer(Demuxer& demuxer) : demuxer_(demuxer) {
     for (AVStream* stream : streams_of(demuxer.format())) {
-        if (demuxer.format_name() == "avi" && stream->codecpar->codec_id == AV_CODEC_ID_MPEG4 &&
-            stream->discard != AVDISCARD_ALL) {
-            unpack_b_frames(*stream);
+        if (demuxer.format_name() == "avi" && stream->codecpar->codec_id == AV_CODEC_ID_MPEG4) {
+            unpackers_.try_emplace(stream->index, *stream->codecpar);
         }
     }
-}
-
-// DivX and Xvid put two pictures in one packet of an AVI file, where they can have only one time.
-void Retimer::unpack_b_frames(AVStream& stream) {
-    const AVBitStreamFilter* type = av_bsf_get_by_name("mpeg4_unpack_bframes");
-    AVBSFContext* filter = nullptr;
-    if (type == nullptr || av_bsf_alloc(type, &filter) < 0) {
-        return;
-    }
-    unpackers_[stream.index] = own(filter);
-    const Errors& errors = demuxer_.errors();
-    constexpr std::string_view failed = "cannot read its video";
-    errors.check(avcodec_parameters_copy(filter->par_in, stream.codecpar), failed);
-    filter->time_base_in = stream.time_base;
-    errors.check(av_bsf_init(filter), failed);
-    errors.check(avcodec_parameters_copy(stream.codecpar, filter->par_out), failed);
 }
 
 bool Retimer::read(AVPacket& packet) {
@@ -92,20 +75,9 @@ void Retimer::read_ahead() {
     if (ended_) {
         return;
     }
-    const auto unpacker = unpackers_.find(packet->stream_index);
-    if (unpacker == unpackers_.end()) {
-        queue(std::move(packet));
-        return;
+    if (const auto found = unpackers_.find(packet->stream_index); found != unpackers_.end()) {
+        found->second.unpack(*packet);
     }
-    // The filter would take an empty packet for the end of the stream.
-    if (packet->size > 0 && av_bsf_send_packet(unpacker->second.get(), packet.get()) >= 0) {
-        while (av_bsf_receive_packet(unpacker->second.get(), packet.get()) >= 0) {
-            queue(std::exchange(packet, own(av_packet_alloc())));
-        }
-    }
-}
-
-void Retimer::queue(Owned<AVPacket> packet) {
     const auto [entry, is_first] = clocks_.try_emplace(packet->stream_index);
     std::unique_ptr<PacketClock>& clock = entry->second;
     if (is_first) {

@@ -6,6 +6,7 @@
 #include <memory>
 #include <utility>
 
+#include "media/ffmpeg/b_frame_unpacker.hpp"
 #include "media/ffmpeg/demuxer.hpp"
 #include "media/ffmpeg/packet_clock.hpp"
 
@@ -29,12 +30,10 @@ private:
         bool after_damage;
     };
 
-    void unpack_b_frames(AVStream& stream);
     void read_ahead();
-    void queue(Owned<AVPacket> packet);
 
     Demuxer& demuxer_;
-    std::map<int, Owned<AVBSFContext>> unpackers_;  // these two by stream
+    std::map<int, BFrameUnpacker> unpackers_;  // these two by stream
     std::map<int, std::unique_ptr<PacketClock>> clocks_;
     std::deque<Waiting> waiting_;
     bool ended_ = false;

@@ -69,17 +69,29 @@ TEST_CASE("a mask goes into the smallest layout that has its speakers") {
     CHECK(routing(0x607).layout->name == "5.1(side)");  // 5.0 with side speakers
     CHECK(routing(0x13F).layout->name == "6.1");        // with rear speakers
     CHECK(routing(0x2D60F).layout->name == "5.1.4");    // with side speakers
+    CHECK(routing(0x107).layout->name == "6.1");        // the only one with a rear centre
+    CHECK(routing(0x707).layout->name == "6.1");
+}
 
-    const LayoutRouting one_rear = routing(0x107);
-    CHECK(one_rear.layout->name == "5.0");
-    float rear_centre_power = 0;
-    for (const Route& route : one_rear.routes) {
-        if (route.from == 3) {
-            CHECK(one_rear.layout->channels[route.to].zone() == Zone::surround);
-            rear_centre_power += route.gain * route.gain;
+TEST_CASE("a speaker that no layout has is shared by the nearest, at its own power") {
+    const auto speakers_of_last = [](const Positions& positions) {
+        const LayoutRouting routing = route_into_layout(positions);
+        std::string labels;
+        float power = 0;
+        for (const Route& route : routing.routes) {
+            if (route.from == positions.size() - 1) {
+                labels += info(routing.layout->channels[route.to].speaker).label;
+                power += route.gain * route.gain;
+            }
         }
-    }
-    CHECK(rear_centre_power == doctest::Approx(1));
+        CHECK(power == doctest::Approx(1));
+        return labels;
+    };
+    using namespace bit;
+    CHECK(speakers_of_last({fl, fr, flc}) == "FLFC");
+    CHECK(speakers_of_last({fl, fr, rl, rr, sl, sr, rc}) == "RLRR");
+    CHECK(speakers_of_last({fl, fr, tfl, tfr, trl, trr, tc}) == "TFLTFRTRLTRR");
+    CHECK(speakers_of_last({fl, fr, sl, sr, fl | sl}) == "FLSL");
 }
 
 }  // namespace upmix::media

@@ -3,44 +3,12 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 
-#include "tests/cli/workshop.hpp"
+#include "tests/cli/cinema.hpp"
 #include "tests/support/measures.hpp"
 
 namespace upmix::test {
-namespace {
-
-const std::string some_video = " -f lavfi -i testsrc=s=64x48:r=25:d=1.2 ";
-const std::string with_b_frames = " -c:v mpeg4 -bf 2 ";
-
-class Cinema : public Workshop {
-public:
-    /// A second of near silence, with a burst in the left channel at 0.7 s.
-    Cinema() {
-        Signal burst = silence(1);
-        std::ranges::copy(sine(1000, 0.05, 0.5F), burst.begin() + 33'600);
-        save("burst.wav", {burst, silence(1)});
-    }
-
-    /// From the first picture to the burst in the first audio track, as a player would time it.
-    [[nodiscard]] double burst_s(const std::string& name) const {
-        shell("ffmpeg -copyts -i " + name +
-              " -map 0:a:0 -af aresample=first_pts=0:min_comp=0.0001:min_hard_comp=0.002"
-              " -c:a pcm_f32le heard.wav");
-        const Signal left = load("heard.wav").audio[0];
-        const auto onset = std::ranges::find_if(left, [](float one) { return one > 0.15F; });
-        return static_cast<double>(onset - left.begin()) / default_rate -
-               std::stod(probe(name, "packet=pts_time -select_streams v"));
-    }
-
-    [[nodiscard]] std::string packets(const std::string& name, const std::string& maps) const {
-        return shell(fmt::format("ffmpeg -copyts -i {} {} -c copy -f framemd5 -", name, maps));
-    }
-};
-
-}  // namespace
 
 TEST_CASE_FIXTURE(Cinema, "a film keeps all that it has, and gets the upmix as its default track") {
     save("notes.wav", notes(2));
@@ -100,6 +68,84 @@ TEST_CASE_FIXTURE(Cinema, "a gap in a film's audio stays a gap") {
     shell("ffmpeg" + some_video + "-i burst.wav -af \"asetpts='PTS+gt(T,0.3)*0.1/TB'\"" +
           with_b_frames + "-c:a pcm_s16le in.mkv; upmix render in.mkv out.mkv");
     CHECK(std::abs(burst_s("out.mkv") - 0.8) < 1e-3);
+}
+
+TEST_CASE_FIXTURE(Cinema, "a track that the format cannot hold is kept without loss") {
+    save("two.wav", diffuse_noise(1, 1));
+    save("six.wav", notes(6));
+    struct Case {
+        std::string name, options, in_matroska, in_mp4;
+    };
+    for (const Case& film : {
+             Case{"dvd.vob", "two.wav -c:v mpeg2video -c:a pcm_dvd -sample_fmt s16", "pcm_s16le",
+                  "alac"},
+             {"camera.m2ts", "two.wav -c:v mpeg2video -c:a pcm_bluray -sample_fmt s32", "pcm_s24le",
+              "alac"},
+             {"disc.m2ts", "six.wav -c:v mpeg2video -c:a pcm_bluray", "flac", "flac"},
+             {"old.mov", "two.wav -c:v mpeg4 -c:a adpcm_ima_qt", "pcm_s16le", "alac"},
+         }) {
+        shell(fmt::format("ffmpeg {} -i {} {}", some_video, film.options, film.name));
+        for (const std::string out : {"out.mkv", "out.mp4"}) {
+            const std::string command = fmt::format("upmix render {} {}", film.name, out);
+            CAPTURE(command);
+            check_warning(command, "to " + (out == "out.mkv" ? film.in_matroska : film.in_mp4) +
+                                       ", a lossless codec");
+            CHECK(samples(out, 1) == samples(film.name, 0));
+        }
+    }
+    shell("ffmpeg" + some_video + "-i two.wav -c:v mpeg4 -c:a wavpack floats.mkv");
+    check_refusal("upmix render floats.mkv new.mp4", 1, "(wavpack); .mkv holds the most");
+}
+
+TEST_CASE_FIXTURE(Cinema, "in a folder, a film that its own format cannot hold becomes Matroska") {
+    write("in/all.m3u", "browser.webm\n");
+    shell("ffmpeg" + some_video + "-i burst.wav" + with_h264 +
+          "-c:a pcm_s16le -f matroska in/browser.webm -c:v mpeg2video -c:a pcm_dvd in/dvd.vob");
+    CHECK(attempt("upmix render in out").out ==
+          "2 rendered, 0 skipped as already done, 0 failed\n");
+    CHECK(shell("ls out | xargs; cat out/all.m3u") == "all.m3u browser.mkv dvd.mkv\nbrowser.mkv\n");
+    CHECK(shell("upmix render in out") == "0 rendered, 2 skipped as already done, 0 failed\n");
+}
+
+TEST_CASE_FIXTURE(Cinema, "HEVC in MP4 is tagged as Apple's players need") {
+    shell("ffmpeg" + some_video + "-i burst.wav" + with_hevc +
+          "-c:a aac in.mkv; ffmpeg -i in.mkv -c copy in.ts -c copy in.mp4");
+    for (const std::string files : {"in.mkv out.mp4", "in.ts out.mp4", "in.mp4 out.mov"}) {
+        CAPTURE(files);
+        shell("upmix render " + files);
+        const std::string out = files.substr(files.find(' ') + 1);
+        CHECK(probe(out, "stream=codec_tag_string -select_streams v") == "hvc1\n");
+        check_pictures(out, "in.mkv");
+    }
+}
+
+TEST_CASE_FIXTURE(Cinema, "the tracks of an MP4 have titles") {
+    shell("ffmpeg" + some_video + "-i burst.wav" + with_b_frames +
+          "-c:a aac -metadata:s:a title=Original in.mkv; upmix render in.mkv out.mp4");
+    CHECK(probe("out.mp4", "stream_tags=handler_name -select_streams a") ==
+          "Upmix (5.1)\nOriginal\n");
+    CHECK(read("out.mp4").find("nameUpmix (5.1)") != std::string::npos);
+}
+
+TEST_CASE_FIXTURE(Cinema, "a film stays upright, or a warning says in which format it would") {
+    shell("ffmpeg" + some_video + "-i burst.wav" + with_b_frames + "in.mp4");
+    std::string bytes = read("in.mp4");
+    const std::string quarter_turn("\0\0\0\0\0\1\0\0\0\0\0\0\xFF\xFF\0\0\0\0\0\0", 20);
+    write("in.mp4", bytes.replace(bytes.find("tkhd") + 44, quarter_turn.size(), quarter_turn));
+    const auto rotation = [this](const std::string& name) {
+        return probe(name, "stream_side_data=rotation -select_streams v");
+    };
+    shell("upmix render in.mp4 out.mov");
+    CHECK(rotation("out.mov") == "-90\n");
+
+    const bool ffmpeg_can =
+        shell("ffmpeg -i in.mp4 -c copy copy.mkv").empty() && !rotation("copy.mkv").empty();
+    if (ffmpeg_can) {
+        shell("upmix render in.mp4 out.mkv");
+        CHECK(rotation("out.mkv") == "-90\n");
+    } else {
+        check_warning("upmix render in.mp4 out.mkv", ".mp4 and .mov keep the rotation");
+    }
 }
 
 }  // namespace upmix::test

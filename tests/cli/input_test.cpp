@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
+#include <bit>
 #include <cmath>
 
 #include "tests/cli/workshop.hpp"
@@ -70,6 +71,28 @@ TEST_CASE_FIXTURE(Workshop, "the channel mask tells 3.1 from quad") {
     shell("ffmpeg -i plain.wav -af channelmap=channel_layout=3.1 -c:a pcm_s16le odd.wav");
     write("odd.wav", read("odd.wav").replace(40, 1, "\x03"));  // the mask
     check_refusal("upmix render odd.wav out.wav", 1, "odd.wav: its channel mask gives channel 3");
+}
+
+TEST_CASE_FIXTURE(Workshop, "a rear centre plays from the rear, whatever else the file has") {
+    for (const auto& [mask, rear_centre] : {std::pair<std::uint32_t, std::size_t>{0x103, 2},
+                                            {0x107, 3},
+                                            {0x10F, 4},
+                                            {0x707, 3},
+                                            {0x137, 5},
+                                            {0x737, 5},
+                                            {0x570F, 4}}) {
+        Audio audio(std::popcount(mask), silence(0.3));
+        audio[rear_centre] = sine(300, 0.3, 0.1414F);
+        save("plain.wav", audio);
+        const std::string script = fmt::format(
+            "ffmpeg -i plain.wav -af channelmap=channel_layout={:#x} in.wav\n"
+            "upmix render in.wav out.wav --layout 7.1",
+            mask);
+        CAPTURE(script);
+        shell(script);
+        check_notes(load("out.wav").audio,
+                    {no_note, no_note, no_note, no_note, 0, 0, no_note, no_note});
+    }
 }
 
 TEST_CASE_FIXTURE(Workshop, "a top channel folds down on its side, and is louder in that ear") {

@@ -6,9 +6,13 @@ sound_file_dep = declare_dependency(
 
 cli_tests = files(
   'audio_test.cpp',
+  'bitstream_test.cpp',
+  'cinema.cpp',
+  'companions_test.cpp',
   'control_test.cpp',
   'damage_test.cpp',
   'film_test.cpp',
+  'film_times_test.cpp',
   'formats_test.cpp',
   'input_test.cpp',
   'output_test.cpp',

@@ -104,6 +104,28 @@ TEST_CASE_FIXTURE(Workshop, "a lossy codec takes 6.1 if it can, and refuses heig
     }
 }
 
+TEST_CASE_FIXTURE(Workshop, "7.1 and 6.1 in AAC are 7.1 to a strict decoder, or are refused") {
+    const auto strictly = [this](const std::string& name) {
+        CHECK(probe(name, "stream=channel_layout -strict 1") == "7.1\n");
+        shell("ffmpeg -strict 1 -i " + name + " back.wav");
+        return load("back.wav").audio;
+    };
+    save("eight.wav", notes(8));
+    for (const std::string name : {"out.m4a", "out.mov", "out.mka"}) {
+        CAPTURE(name);
+        shell("upmix render eight.wav --layout 7.1 --codec aac " + name);
+        check_notes(strictly(name), {0, 1, 2, 3, 4, 5, 6, 7});
+    }
+    Audio seven = notes(7);
+    seven[4] = sine(740, 0.3, 0.1414F);  // the rear centre, which two speakers share
+    save("seven.wav", seven);
+    shell("upmix render seven.wav out.m4a --layout 6.1");
+    check_notes(strictly("out.m4a"), {0, 1, 2, 3, 4, 4, 5, 6});
+    for (const std::string layout : {"6.1", "7.1"}) {
+        check_refusal("upmix render eight.wav new.aac --layout " + layout, 2, ".m4a holds them");
+    }
+}
+
 TEST_CASE_FIXTURE(Workshop, "names may have spaces and accents, and be as long as a name can be") {
     save("déjà vu.wav", diffuse_noise(0.1, 1));
     const std::string longest = std::string(251, 'n') + ".wav";
@@ -129,6 +151,30 @@ TEST_CASE_FIXTURE(Workshop, "rendering onto the input is refused, under any name
         check_refusal("upmix render " + files, 1, "it is the input too");
     }
     CHECK(read("in.wav") == before);
+}
+
+TEST_CASE_FIXTURE(Workshop, "rendering onto a file that the settings come from is refused") {
+    save("in.wav", diffuse_noise(0.1, 1));
+    save("room.wav", {white_noise(0.01, 1)});
+    save("head.wav", Audio(14, white_noise(0.01, 2)));
+    write("eq.txt", "Convolution: room.wav\n");
+    write("my.conf", "output.eq = \"eq.txt\";\npreset = \"mine\";\n");
+    write("presets/mine.conf", "centre.gain_db = 1;\n");
+    shell("ln -s room.wav link.wav");
+    const std::string sums = "cat room.wav head.wav eq.txt my.conf presets/* | md5sum";
+    const std::string before = shell(sums);
+    for (const auto& [output, role] : {
+             std::pair<std::string, std::string>{"my.conf", "the config file"},
+             {"presets/mine.conf", "the preset"},
+             {"eq.txt", "an equaliser's file"},
+             {"link.wav", "an equaliser's file"},
+             {"- >> room.wav", "an equaliser's file"},
+             {"head.wav --layout headphones --set headphones.file=head.wav", "the head"},
+         }) {
+        check_refusal("upmix render --config my.conf in.wav " + output, 1,
+                      fmt::format("it is {} too", role));
+    }
+    CHECK(shell(sums) == before);
 }
 
 TEST_CASE_FIXTURE(Workshop, "a full disk leaves no new file and harms no old one") {

@@ -19,7 +19,7 @@ TEST_CASE_FIXTURE(Workshop, "a tree is rendered past bad files, and not a second
     CHECK(result.err.starts_with("upmix: in/a/bad.flac: cannot read it as audio"));
     CHECK(result.out == "4 rendered, 0 skipped as already done, 1 failed\n");
     CHECK(shell("find out -type f | sort | xargs") ==
-          "out/a/one.flac out/a/one.mp3.flac out/b/three.wav out/b/two.flac\n");
+          "out/a/cover.jpg out/a/one.flac out/a/one.mp3.flac out/b/three.wav out/b/two.flac\n");
     shell("upmix render in/b/two.m4a alone.flac; cmp alone.flac out/b/two.flac");
 
     CHECK(shell("rm in/a/bad.flac out/b/two.flac; touch -d 2001-01-01 out/b/three.wav\n"
