@@ -15,7 +15,7 @@ constexpr std::uint16_t ac3_sync = 0x0B77;
 constexpr std::array sync_words{burst_sync, dts_sync, dts_14_bit_sync, ac3_sync};
 
 constexpr std::size_t longest_period = 2 * std::size_t{16'384};  // of any burst, in words
-constexpr std::size_t words_searched_at_once = 256;
+constexpr std::size_t words_searched_at_once = 64;
 
 struct BurstType {
     unsigned number;
@@ -42,14 +42,22 @@ constexpr float as_sample(std::uint16_t word) noexcept {
     return static_cast<float>(static_cast<std::int16_t>(word)) * 0x1p-15F;
 }
 
-// All stereo passes through here, so it is written to vectorise.
-bool holds_sync_word(std::span<const float> samples) noexcept {
+// All stereo passes through these two, so they are written to vectorise.
+int is_sync_word(float sample) noexcept {
     int found = 0;
-    for (const float sample : samples) {
-        for (const std::uint16_t word : sync_words) {
-            found |= static_cast<int>(sample == as_sample(word)) |
-                     static_cast<int>(sample == as_sample(with_bytes_swapped(word)));
-        }
+    for (const std::uint16_t word : sync_words) {
+        found |= static_cast<int>(sample == as_sample(word)) |
+                 static_cast<int>(sample == as_sample(with_bytes_swapped(word)));
+    }
+    return found;
+}
+
+bool holds_sync_word(std::span<const float> samples) noexcept {
+    const std::size_t count = samples.size();
+    int found = 0;
+#pragma omp simd reduction(| : found)
+    for (std::size_t n = 0; n < count; ++n) {
+        found |= is_sync_word(samples[n]);
     }
     return found != 0;
 }
