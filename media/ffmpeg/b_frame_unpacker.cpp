@@ -11,10 +11,6 @@ namespace {
 constexpr std::string_view picture_start_code("\0\0\1\xB6", 4);
 constexpr std::size_t most_empty_picture_bytes = 19;
 
-std::string_view as_bytes(const std::uint8_t* data, int size) noexcept {
-    return {reinterpret_cast<const char*>(data), static_cast<std::size_t>(size)};
-}
-
 /// Where the "p" of user data such as "DivX503b1393p" is, or `npos`.
 std::size_t find_packed_mark(std::string_view bytes) noexcept {
     const std::size_t start =
@@ -45,14 +41,14 @@ void replace_bytes(AVPacket& packet, std::string_view bytes) {
 }  // namespace
 
 BFrameUnpacker::BFrameUnpacker(AVCodecParameters& codec) noexcept {
-    const std::string_view header = as_bytes(codec.extradata, codec.extradata_size);
+    const std::string_view header = view_of(codec.extradata, codec.extradata_size);
     if (const std::size_t mark = find_packed_mark(header); mark != std::string_view::npos) {
         codec.extradata[mark] = 0;
     }
 }
 
 void BFrameUnpacker::unpack(AVPacket& packet) {
-    std::string bytes(as_bytes(packet.data, packet.size));
+    std::string bytes(view_of(packet.data, packet.size));
     const std::size_t first = bytes.find(picture_start_code);
     if (first == std::string_view::npos) {
         return;

@@ -171,7 +171,10 @@ AVStream& FilmCopier::add_copy(const AVStream& from) {
             "its pictures are to be shown turned, which FFmpeg before 6.1 cannot say in the "
             "output's format; .mp4 and .mov keep the rotation");
     }
-    return *(tracks_[from.index].to = &muxer_.add_stream_like(from));
+    AVStream& to = muxer_.add_stream_like(from);
+    edits_.mend_padding(*to.codecpar);
+    tracks_[from.index].to = &to;
+    return to;
 }
 
 // Some players of MP4 show the track's name, and others that of its handler.

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "media/bytes.hpp"
+
 namespace upmix::media::ffmpeg {
 namespace {
 
@@ -77,6 +79,19 @@ FilmEdits::FilmEdits(Link& film, Demuxer& demuxer, Muxer& muxer, Warnings& warni
             "it is trimmed, and the output's format cannot hide the {:.1f} s of pictures before "
             "its start; .mp4 and .mov can",
             in_seconds(lead_in_us_, microseconds)));
+    }
+}
+
+// Newer versions of FFmpeg count all of a hidden start as the encoder's padding. Its packets are
+// left out, so a player would cut that much off what is to be heard.
+void FilmEdits::mend_padding(AVCodecParameters& copy) const noexcept {
+    constexpr std::size_t opus_pre_skip_at = 10;
+    if (!lists_.empty() && muxer_.family() != Muxer::Family::mp4 &&
+        copy.initial_padding > pre_roll_s * copy.sample_rate) {
+        const std::string_view header = view_of(copy.extradata, copy.extradata_size);
+        copy.initial_padding = copy.codec_id == AV_CODEC_ID_OPUS
+                                   ? static_cast<int>(little_endian(header, opus_pre_skip_at, 2))
+                                   : 0;
     }
 }
 

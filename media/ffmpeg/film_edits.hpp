@@ -27,6 +27,9 @@ public:
     /// How long the hidden pictures last that the output shows before the film's time 0.
     [[nodiscard]] std::int64_t lead_in_us() const noexcept { return lead_in_us_; }
 
+    /// For a track that is copied, before the header is written.
+    void mend_padding(AVCodecParameters& copy) const noexcept;
+
     /// Takes the contents of the next `packet` of `from`, and writes what is due to `to`.
     void write(AVPacket& packet, const AVStream& from, const AVStream& to);
 

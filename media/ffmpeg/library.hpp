@@ -41,6 +41,9 @@ template <typename T>
     return Owned<T>(allocated(pointer));
 }
 
+[[nodiscard]] inline std::string_view view_of(const std::uint8_t* bytes, int count) noexcept {
+    return {reinterpret_cast<const char*>(bytes), static_cast<std::size_t>(count)};
+}
 /// A copy that FFmpeg may own, with the padding that it reads past the end.
 [[nodiscard]] std::uint8_t* padded_copy(std::string_view bytes);
 

@@ -61,6 +61,9 @@ bool Muxer::holds(const AVStream& stream) const {
             0) {
         return false;
     }
+    if (needs_speakers(*stream.codecpar) && stream.codecpar->ch_layout.nb_channels > 2) {
+        return false;
+    }
     const auto discard = [](void*, Bytes, int count) { return count; };
     const auto seek = [](void*, std::int64_t offset, int) { return offset; };
     const Owned<AVIOContext> nowhere =
@@ -72,6 +75,13 @@ bool Muxer::holds(const AVStream& stream) const {
     const bool written = avformat_write_header(trial.get(), nullptr) >= 0;
     take_log();
     return written;
+}
+
+// PCM in MP4 must name its speakers, which FFmpeg notices only at the end of the file.
+bool Muxer::needs_speakers(const AVCodecParameters& codec) const noexcept {
+    return std::string_view(format_->oformat->name) == "mp4" &&
+           std::string_view(avcodec_get_name(codec.codec_id)).starts_with("pcm_") &&
+           codec.ch_layout.order == AV_CHANNEL_ORDER_UNSPEC;
 }
 
 void Muxer::refuse(const std::string& what) const {
@@ -103,6 +113,9 @@ void Muxer::copy_parameters(const AVStream& from, AVStream& to) const {
     const AVCodecTag* const* tags = format_->oformat->codec_tag;
     if (tags == nullptr || av_codec_get_id(tags, to.codecpar->codec_tag) != to.codecpar->codec_id) {
         to.codecpar->codec_tag = 0;
+    }
+    if (needs_speakers(*to.codecpar)) {
+        av_channel_layout_default(&to.codecpar->ch_layout, to.codecpar->ch_layout.nb_channels);
     }
     to.time_base = from.time_base;
     to.avg_frame_rate = from.avg_frame_rate;

@@ -52,6 +52,7 @@ private:
     using Bytes = const std::uint8_t*;
 #endif
     [[nodiscard]] Owned<AVFormatContext> make_context(const AVOutputFormat* type) const;
+    [[nodiscard]] bool needs_speakers(const AVCodecParameters& codec) const noexcept;
     void copy_parameters(const AVStream& from, AVStream& to) const;
     static int on_write(void* muxer, Bytes bytes, int count) noexcept;
     static std::int64_t on_seek(void* muxer, std::int64_t offset, int whence) noexcept;
