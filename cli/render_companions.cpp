@@ -70,7 +70,7 @@ public:
             return job != nullptr ? job->written().filename().native() : written;
         }
         const fs::path output = in_real_folder(job->written());
-        const std::string alike = with_ending(
+        std::string alike = with_ending(
             written, output.filename().native().substr(job->input.stem().native().size()));
         if (in_real_folder(to / as_local_path(alike)) == output) {
             return alike;

@@ -1,5 +1,9 @@
 #include "media/ffmpeg/film_copier.hpp"
 
+extern "C" {
+#include <libavcodec/adts_parser.h>
+}
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -11,6 +15,7 @@
 namespace upmix::media::ffmpeg {
 namespace {
 
+constexpr const char* damage_warning = "it is damaged; copied all of its streams that can be read";
 // A broadcast that goes further than this between two packets has changed its clock.
 constexpr double longest_step_s = 10;
 constexpr double longest_step_back_s = 1;
@@ -50,6 +55,15 @@ bool holds_nothing_to_copy(const AVStream& stream) noexcept {
              codec.codec_tag == MKTAG('t', 'e', 'x', 't') ||
              codec.codec_id == AV_CODEC_ID_DVD_NAV || stream.discard == AVDISCARD_ALL)) ||
            (codec.codec_type == AVMEDIA_TYPE_AUDIO && codec.sample_rate <= 0);
+}
+
+/// AAC with no header of its own has one in each packet, and the muxer gives up on one without.
+bool is_broken_adts(const AVCodecParameters& codec, const AVPacket& packet) noexcept {
+    std::uint32_t samples = 0;
+    std::uint8_t frames = 0;
+    return codec.codec_id == AV_CODEC_ID_AAC && codec.extradata_size == 0 &&
+           (packet.size <= AV_AAC_ADTS_HEADER_SIZE ||
+            av_adts_header_parse(packet.data, &samples, &frames) < 0);
 }
 
 }  // namespace
@@ -205,7 +219,7 @@ void FilmCopier::copy_until(double seconds) {
     }
     convert_until(seconds);
     if (packets_.take_damage()) {
-        warnings_.add("it is damaged; copied all of its streams that can be read");
+        warnings_.add(damage_warning);
     }
 }
 
@@ -231,6 +245,10 @@ void FilmCopier::copy_packet() {
     const AVStream& from = *streams_of(demuxer_.format())[index];
     Track& track = tracks_[index];
     if (track.to == nullptr || (track.subtitles && !track.subtitles->convert(packet))) {
+        return;
+    }
+    if (is_broken_adts(*from.codecpar, packet)) {
+        warnings_.add(damage_warning);
         return;
     }
     const std::int64_t origin = av_rescale_q(origin_us_, microseconds, from.time_base);

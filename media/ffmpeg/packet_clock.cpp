@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <utility>
 
 namespace upmix::media::ffmpeg {
 namespace {
@@ -40,7 +41,14 @@ void PacketClock::add(AVPacket& packet) {
             slots_.push_back(packet.dts);
         }
     }
-    unsorted_.push_back(&units_.emplace_back(Unit{&packet, order_.place_of(packet), added_++}));
+    all_stated_ = all_stated_ && packet.pts != AV_NOPTS_VALUE;
+    Unit& unit =
+        units_.emplace_back(Unit{&packet, order_.place_of(packet), added_++, std::nullopt});
+    if (packet.dts != AV_NOPTS_VALUE) {
+        unit.origin = packet.dts - added_duration_;
+    }
+    added_duration_ += packet.duration;
+    unsorted_.push_back(&unit);
     if (unsorted_.size() > most_unsorted_) {
         sort_next();
     }
@@ -67,7 +75,10 @@ bool PacketClock::release() {
         const std::int64_t next = decoding_times_.empty() ? packet.pts : decoding_times_.front();
         decoding_times_.push_front(last_decoded_.value_or(next - packet.duration));
     }
-    packet.dts = std::min(decoding_times_.front(), packet.pts);
+    if (!all_stated_ || units_.front().retimed || packet.dts == AV_NOPTS_VALUE) {
+        packet.dts = std::max(decoding_times_.front(), last_decoded_.value_or(INT64_MIN));
+    }
+    packet.dts = std::min(packet.dts, packet.pts);
     last_decoded_ = packet.dts;
     decoding_times_.pop_front();
     units_.pop_front();
@@ -90,17 +101,36 @@ void PacketClock::sort_next() {
 void PacketClock::time_next() {
     Unit& unit = *untimed_.front();
     last_shown_ = time_of_next();
-    unit.packet->pts = last_shown_;
+    unit.retimed = std::exchange(unit.packet->pts, last_shown_) != last_shown_;
     unit.timed = true;
     due_ = last_shown_ + unit.packet->duration;
-    decoding_times_.push_back(last_shown_);
+    const auto earlier = std::find_if(decoding_times_.rbegin(), decoding_times_.rend(),
+                                      [this](std::int64_t time) { return time <= last_shown_; });
+    decoding_times_.insert(earlier.base(), last_shown_);
     untimed_duration_ -= unit.packet->duration;
     untimed_.pop_front();
+}
+
+// A few packets are tried at either end of those that wait, as one of them may be the stray one.
+bool PacketClock::pictures_were_lost() const noexcept {
+    const std::size_t tried = std::min<std::size_t>(3, units_.size() / 2);
+    for (std::size_t pair = 0; pair < tried * tried; ++pair) {
+        const std::optional<std::int64_t>& early = units_[pair / tried].origin;
+        const std::optional<std::int64_t>& late = units_[units_.size() - 1 - pair % tried].origin;
+        if (early && late && 4 * std::abs(*late - *early) < 3 * duration_) {
+            return false;
+        }
+    }
+    return true;
 }
 
 std::int64_t PacketClock::time_of_next() const noexcept {
     const AVPacket& next = *untimed_.front()->packet;
     if (next.pts != AV_NOPTS_VALUE && (times_ != Times::stray || next.duration == 0)) {
+        return next.pts;
+    }
+    // Around a hole in a broadcast, the order that the headers give can be wrong.
+    if (all_stated_ && most_unsorted_ > 0 && pictures_were_lost()) {
         return next.pts;
     }
     // Each time that is stated ahead implies one for the next packet.

@@ -36,11 +36,14 @@ private:
         AVPacket* packet;
         PictureOrder::Place place;
         std::int64_t number;
+        std::optional<std::int64_t> origin;  ///< Its decoding time, less all durations before it.
         bool timed = false;
+        bool retimed = false;  ///< Its time is not the one that it came with.
     };
 
     void sort_next();
     void time_next();
+    [[nodiscard]] bool pictures_were_lost() const noexcept;
     [[nodiscard]] std::int64_t time_of_next() const noexcept;
 
     Times times_;
@@ -54,7 +57,9 @@ private:
     std::deque<Unit*> untimed_;  // as they are shown
     std::int64_t untimed_duration_ = 0;
     std::int64_t added_ = 0;
+    std::int64_t added_duration_ = 0;
     std::int64_t sorted_ = 0;
+    bool all_stated_ = true;  // each packet so far came with a time to be shown
 
     std::deque<std::int64_t> slots_;  // the packets' times, where those are not their pictures'
     std::int64_t slots_to_skip_;

@@ -51,16 +51,15 @@ Retimer::Retimer(Demuxer& demuxer) : demuxer_(demuxer) {
 bool Retimer::read(AVPacket& packet) {
     av_packet_unref(&packet);
     while (!waiting_.empty() || !ended_) {
-        if (waiting_.empty()) {
-            read_ahead();
-        } else if (Waiting& next = waiting_.front();
-                   next.clock == nullptr || next.clock->release()) {
-            av_packet_move_ref(&packet, next.packet.get());
-            damaged_ = damaged_ || next.after_damage;
+        PacketClock* clock = waiting_.empty() ? nullptr : waiting_.front().clock;
+        if (!waiting_.empty() && (clock == nullptr || clock->release())) {
+            av_packet_move_ref(&packet, waiting_.front().packet.get());
+            damaged_ = damaged_ || waiting_.front().after_damage;
             waiting_.pop_front();
             return true;
-        } else if (ended_ || waiting_.size() > most_waiting_packets) {
-            next.clock->flush();
+        }
+        if (clock != nullptr && (ended_ || waiting_.size() > most_waiting_packets)) {
+            clock->flush();
         } else {
             read_ahead();
         }

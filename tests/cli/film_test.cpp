@@ -107,6 +107,19 @@ TEST_CASE_FIXTURE(Cinema, "in a folder, a film that its own format cannot hold b
     CHECK(shell("upmix render in out") == "0 rendered, 2 skipped as already done, 0 failed\n");
 }
 
+TEST_CASE_FIXTURE(Cinema, "a broadcast whose AAC is damaged is copied, and stays in sync") {
+    shell("ffmpeg" + some_video + "-i burst.wav" + with_b_frames +
+          "-c:a aac -pes_payload_size 0 whole.ts");
+    std::string bytes = read("whole.ts");
+    const std::string adts_header = "\xFF\xF1\x4C\x80";
+    write("in.ts", bytes.replace(bytes.find(adts_header, bytes.size() / 3), 4, "junk"));
+    for (const std::string out : {"out.mp4", "out.mkv"}) {
+        CAPTURE(out);
+        check_warning("upmix render in.ts " + out, "it is damaged");
+        CHECK(std::abs(burst_s(out) - burst_s("whole.ts")) < 1.5e-3);
+    }
+}
+
 TEST_CASE_FIXTURE(Cinema, "HEVC in MP4 is tagged as Apple's players need") {
     shell("ffmpeg" + some_video + "-i burst.wav" + with_hevc +
           "-c:a aac in.mkv; ffmpeg -i in.mkv -c copy in.ts -c copy in.mp4");

@@ -105,6 +105,31 @@ TEST_CASE_FIXTURE(Cinema, "one stray time in a program stream moves no sound and
           "32\n");
 }
 
+TEST_CASE_FIXTURE(Cinema,
+                  "in a broadcast a hole stays, a stray time goes, and a second clock is refused") {
+    constexpr std::size_t ts_packet_bytes = 188;
+    shell("ffmpeg -f lavfi -i testsrc=s=64x48:r=25:d=6 -f lavfi -i sine=d=6 -ac 2" + with_h264 +
+          "-g 48 -c:a mp2 -b:a 64k whole.ts; cat whole.ts whole.ts > twice.ts");
+    const auto steps = [this](const std::string& name) {
+        return shell(
+            "ffprobe -v quiet -of csv=p=0 -select_streams v -show_entries packet=pts_time " + name +
+            " | awk -F, '$1 != \"\" { if (n++) printf \"%.2f \", $1 - last; last = $1 }'");
+    };
+    for (const std::size_t lost : {20, 50, 80, 110}) {
+        CAPTURE(lost);
+        write("in.ts", read("whole.ts").erase(200 * ts_packet_bytes, lost * ts_packet_bytes));
+        REQUIRE(attempt("upmix render in.ts out.mkv" + untouched).status == 0);
+        CHECK(steps("out.mkv") == steps("in.ts"));
+    }
+    shell(
+        "ffmpeg -i whole.ts -c copy -bsf:v 'setts=dts=DTS:pts=PTS+18000*eq(N\\,62)' in.ts\n"
+        "upmix render in.ts out.mkv" +
+        untouched);
+    CHECK(steps("in.ts") != steps("whole.ts"));
+    CHECK(steps("out.mkv") == steps("whole.ts"));
+    check_refusal("upmix render twice.ts new.mkv", 1, "its clock jumps");
+}
+
 TEST_CASE_FIXTURE(Cinema, "a trimmed start stays hidden, or there is a warning") {
     shell("ffmpeg" + some_video + "-i burst.wav" + with_h264 +
           "-c:a alac whole.mp4; ffmpeg -ss 0.32 -i whole.mp4 -c copy in.mp4\n"
