@@ -28,6 +28,9 @@ inline constexpr std::string_view output_gain_key = "output.gain_db";
 /// The bytes of files, by path.
 using FileTexts = std::map<std::string, std::string>;
 
+/// The path of the user's preset spelt as `name`, else of one in another letter case, else nothing.
+[[nodiscard]] std::string find_users_preset(std::string_view name, const ConfigPaths& paths);
+
 /// What the preset sets. Letter case does not matter. A user's file comes before a built-in preset,
 /// so that a new release cannot take over a name in use. The file is added to `sources`. Throws
 /// `InputError`.

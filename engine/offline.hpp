@@ -4,7 +4,9 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "dsp/stretch/source.hpp"
@@ -12,6 +14,11 @@
 #include "engine/table.hpp"
 
 namespace upmix {
+
+struct FileInUse {
+    std::string path;
+    std::string_view role;  ///< For people: "the head".
+};
 
 /// Runs the engine on streams that need not keep to the clock, such as files. Several threads may
 /// use it at once.
@@ -30,6 +37,8 @@ public:
 
     /// What those files hold that is left out. Only the first call after loading gives it.
     [[nodiscard]] std::vector<std::string> take_warnings();
+    /// The files that the settings name or, as far as they have been loaded, lead to.
+    [[nodiscard]] std::vector<FileInUse> files_in_use();
 
     /// `source` at `output_rate` and in the `output` layout. It is aligned with `source`, and as
     /// long unless the tempo changes. `source` must outlive the result.
@@ -43,6 +52,7 @@ private:
     std::mutex mutex_;
     std::map<int, Format> formats_;  // by rate
     std::vector<std::string> warnings_;
+    std::set<std::string> equaliser_files_;
 };
 
 }  // namespace upmix
