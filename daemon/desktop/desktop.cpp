@@ -81,12 +81,14 @@ NodePlan Desktop::plan(const Situation& situation, Step& step) {
     plan.shape = plan_shape(situation, plan.wiring, step);
     plan.links = links_;
     plan.faders = volume_.update(situation, device(), takes_default(situation), step);
+    cover_for_attenuation(situation, plan, step);
     plan.sink_properties = route_streams(situation, plan, step);
-    // The graph must not stop with the app, as the end of its sound is still on its way.
+    // The graph must not stop with the app, as the end of its sound is still on its way. But a node
+    // that is made to run before its links are ready can fail to start.
+    const auto is_played_to = [&](const auto& sink) { return graph.is_played_to(sink.id); };
     plan.keep_running =
-        situation.sounding || std::ranges::any_of(situation.node.sinks, [&](const auto& sink) {
-            return graph.is_played_to(sink.id);
-        });
+        situation.node.running && graph.carries_sound(situation.node.output) &&
+        (situation.sounding || std::ranges::any_of(situation.node.sinks, is_played_to));
     close_drained_sinks(situation, step);
 
     plan.problem = !codec_.problem().empty()      ? codec_.problem()
@@ -202,7 +204,7 @@ pw::Properties Desktop::route_streams(const Situation& situation, const NodePlan
         .device = shape.outlet.target.empty() ? device() : shape.outlet.target,
         .default_sink = needed,
         .upstream = target_.upstream(),
-        .hold = stays_away ? 0ms : hold_time(situation, *plan.wiring.layout, plan.faders.output),
+        .hold = !stays_away && protective_gain(situation, *plan.wiring.layout, plan.faders.output) < 1,
         .exclusive_stream = claim_.holder_serial()};
     const bool scripted = integration_ == Integration::script;
     const bool can_move = situation.ready && graph.managed;
@@ -236,6 +238,19 @@ pw::Properties Desktop::route_streams(const Situation& situation, const NodePlan
         }
     }
     return properties;
+}
+
+void Desktop::cover_for_attenuation(const Situation& situation, const NodePlan& plan, Step& step) {
+    const bool aside = watchdog_.stands_aside();
+    if (aside) {
+        volume_.stand_in(situation.graph, device(),
+                         protective_gain(situation, *plan.wiring.layout, plan.faders.output), step);
+    }
+    // Not before the apps have left the device again.
+    const bool is_back = !aside && volume_.stands_in() && situation.node.output != pw::no_object;
+    if (returning_.lasts(step, is_back, time_to_drain)) {
+        volume_.stand_in(situation.graph, device(), 1, step);
+    }
 }
 
 void Desktop::close_drained_sinks(const Situation& situation, Step& step) {

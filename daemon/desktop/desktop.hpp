@@ -63,11 +63,13 @@ private:
                                            Step& step);
     [[nodiscard]] pw::Properties route_streams(const Situation& situation, const NodePlan& plan,
                                                Step& step);
+    void cover_for_attenuation(const Situation& situation, const NodePlan& plan, Step& step);
     void close_drained_sinks(const Situation& situation, Step& step);
 
     Integration integration_ = Integration::none;
     Deadline lesser_integration_;
     Deadline draining_;
+    Deadline returning_;
     Deadline leaving_;
     Deadline leaving_bitstream_;
     std::set<pw::PortPair> links_;

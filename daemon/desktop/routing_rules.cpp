@@ -50,7 +50,7 @@ pw::Properties to_properties(const RoutingRules& rules, const pw::Graph& graph,
         {"upmixd.device", rules.device},
         {"upmixd.default-sink", rules.default_sink},
         {"upmixd.upstream", upstream},
-        {"upmixd.hold-ms", fmt::to_string(rules.hold.count())},
+        {"upmixd.hold-ms", fmt::to_string(rules.hold ? time_to_restart.count() : 0)},
         {"upmixd.apps-in", rules.choices.app_names(true)},
         {"upmixd.apps-out", rules.choices.app_names(false)},
         {"upmixd.streams-in", rules.choices.stream_serials(true)},
@@ -63,7 +63,7 @@ pw::Properties to_properties(const RoutingRules& rules, const pw::Graph& graph,
     };
 }
 
-std::chrono::milliseconds hold_time(const Situation& situation, const Layout& output,
+float protective_gain(const Situation& situation, const Layout& output,
                                     const pw::Fader& output_volume) {
     const Parameters in_force =
         Plan::choose(layout_named("2.0"), output, situation.settings.parameters).parameters;
@@ -74,9 +74,8 @@ std::chrono::milliseconds hold_time(const Situation& situation, const Layout& ou
     // The leveller takes the loudest scenes down by half of its range.
     const float gain_db = master_gain_db(in_force) + trim_db - in_force.dynamics.range_db / 2 +
                           (in_force.bypass ? 0 : situation.equaliser_gain_db);
-    const bool quieter =
-        db_to_gain(gain_db) * output_volume.gain() < db_to_gain(-largest_tolerable_jump_db);
-    return quieter ? time_to_restart : std::chrono::milliseconds{};
+    const float gain = db_to_gain(gain_db) * output_volume.gain();
+    return gain < db_to_gain(-largest_tolerable_jump_db) ? gain : 1;
 }
 
 }  // namespace upmix::daemon

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chrono>
 #include <string>
 #include <vector>
 
@@ -18,8 +17,7 @@ struct RoutingRules {
     std::string device{};
     std::string default_sink{};           ///< The default that the desktop is to have, or empty.
     std::vector<std::string> upstream{};  ///< Sinks that play into the upmixer.
-    /// How long apps wait for inlets that have gone, before they play to the device.
-    std::chrono::milliseconds hold{};
+    bool hold = false;  ///< Apps wait a while for inlets that have gone, as the device is louder.
     std::string exclusive_stream{};  ///< The serial of a stream that gets the device alone.
     unsigned rescans = 0;            ///< Each rise has the script look at every stream again.
 };
@@ -29,8 +27,8 @@ struct RoutingRules {
 [[nodiscard]] pw::Properties to_properties(const RoutingRules& rules, const pw::Graph& graph,
                                            Integration integration);
 
-/// `hold`: none, unless an app would be much louder on the device than through the upmixer.
-[[nodiscard]] std::chrono::milliseconds hold_time(const Situation& situation, const Layout& output,
-                                                  const pw::Fader& output_volume);
+/// The upmixer's gain, if an app would be much louder without it. Otherwise 1.
+[[nodiscard]] float protective_gain(const Situation& situation, const Layout& output,
+                                    const pw::Fader& output_volume);
 
 }  // namespace upmix::daemon

@@ -87,6 +87,25 @@ VolumeLink::Faders VolumeLink::update(const Situation& situation, const std::str
             output_};
 }
 
+void VolumeLink::stand_in(const pw::Graph& graph, const std::string& device, float gain, Step& step) {
+    const pw::Graph::Node* sink = graph.find_sink(device);
+    if (gain < 1 && !stand_in_ && sink != nullptr) {
+        pw::Volume volume = graph.volume_of(*sink);
+        stand_in_ = {sink->serial, volume, {volume.level() * gain, volume.mute}};
+        for (float& channel : volume.channels) {
+            channel *= gain;
+        }
+        step.act(action::SetVolume{sink->id, std::move(volume)});
+    } else if (gain >= 1 && stand_in_) {
+        const pw::Graph::Node* lowered = graph.resolve(stand_in_->device_serial);
+        if (const pw::Volume* now = lowered != nullptr ? &graph.volume_of(*lowered) : nullptr;
+            now != nullptr && agree({now->level(), now->mute}, stand_in_->lowered)) {
+            step.act(action::SetVolume{lowered->id, stand_in_->before});
+        }
+        stand_in_.reset();
+    }
+}
+
 void VolumeLink::follow_output(const std::optional<Fader>& request, Step& step) {
     if (request && std::exchange(output_, *request) != *request) {
         output_at_rest_.set(step, time_to_rest);

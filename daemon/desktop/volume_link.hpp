@@ -27,10 +27,20 @@ public:
     /// `takes_default` is whether apps that follow the default device come to the upmixer.
     [[nodiscard]] Faders update(const Situation& situation, const std::string& device,
                                 bool takes_default, Step& step);
+    /// While apps play straight to the device, turns that down by the `gain` that the upmixer no
+    /// longer applies. With a gain of 1 it goes back up, unless the listener has set it since.
+    void stand_in(const pw::Graph& graph, const std::string& device, float gain, Step& step);
+    [[nodiscard]] bool stands_in() const noexcept { return stand_in_.has_value(); }
     /// After a bitstream, the device would play PCM at another volume than was set.
     [[nodiscard]] bool device_lags() const noexcept { return device_lags_; }
 
 private:
+    struct StandIn {
+        std::string device_serial;
+        pw::Volume before;
+        pw::Fader lowered;
+    };
+
     [[nodiscard]] pw::Volume balanced(const pw::Fader& fader) const;
     /// Gives a device the volume that it ignored while it carried a bitstream. Returns the gain
     /// that stands in for it until then.
@@ -50,6 +60,7 @@ private:
     /// What an older daemon's sink applied, until it has been moved to the device.
     std::optional<pw::Fader> inherited_;
     float interim_gain_;
+    std::optional<StandIn> stand_in_;
     pw::Fader output_;
     Deadline output_at_rest_;
 };

@@ -81,6 +81,7 @@ TEST_CASE("what cannot be mended makes it step aside, each time for longer") {
         REQUIRE(world.node.sinks.empty());
         CHECK(world.rule("inlets").empty());
         CHECK(world.rule("hold-ms") == "0");
+        CHECK(world.find("speakers")->volume.level() == doctest::Approx(0.031623));
         CHECK(world.plan.fault.starts_with("apps play straight to the device"));
 
         world.follow_rules(2min);
@@ -88,6 +89,7 @@ TEST_CASE("what cannot be mended makes it step aside, each time for longer") {
         world.blocks_flow = world.links_hold = true;
         world.follow_rules(2min);
         CHECK(world.heard_on() == "speakers");
+        CHECK(world.find("speakers")->volume.level() == 1);
         CHECK(world.plan.fault.empty());
     }
 }
