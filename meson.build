@@ -1,5 +1,5 @@
 project('upmixd', 'cpp',
-  version: '0.3.0',
+  version: '0.4.0',
   license: 'MIT',
   meson_version: '>= 0.61',
   default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2', 'unity_size=1000'],

@@ -17,6 +17,7 @@ daemon_dep = declare_dependency(
     'desktop/inlet_plan.cpp',
     'desktop/link_watch.cpp',
     'desktop/output_plan.cpp',
+    'desktop/renegotiation_watch.cpp',
     'desktop/routing_rules.cpp',
     'desktop/saved_state.cpp',
     'desktop/stream_sorter.cpp',

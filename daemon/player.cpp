@@ -195,7 +195,9 @@ void Player::perform(const Action& action) {
     if (const auto* line = std::get_if<Log>(&action)) {
         log(line->severity, line->text);
     } else if (const auto* notes = std::get_if<SaveNotes>(&action)) {
-        saving_.run(notes_path(notes->name), [copy = *notes] { save(copy); }, [](const std::exception_ptr&) {});
+        saving_.run(
+            notes_path(notes->name), [copy = *notes] { save(copy); },
+            [](const std::exception_ptr&) {});
     } else if (connection_) {
         pw::Connection& server = *connection_;
         std::visit(
@@ -204,6 +206,8 @@ void Player::perform(const Action& action) {
                 [&](const MoveStream& move) { server.move_stream(move.stream, move.target); },
                 [&](const Annotate& note) { server.annotate(note.stream, note.key, note.value); },
                 [&](const StopClientUpmix& app) { server.stop_client_upmix(app.stream); },
+                [&](const SuspendNode& stalled) { server.suspend(stalled.node); },
+                [&](const RestartNode& app) { server.restart(app.node); },
                 [&](const SetVolume& to) { server.set_volume(*graph().find(to.sink), to.volume); },
                 [&](const SetNodeVolume& to) { server.set_node_volume(to.sink, to.volume); },
                 [&](const Relink& link) { server.drop_link(link.ports); },

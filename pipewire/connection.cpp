@@ -2,11 +2,13 @@
 
 #include <pipewire/extensions/metadata.h>
 #include <pipewire/pipewire.h>
+#include <spa/node/command.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
 #include <span>
+#include <utility>
 
 #include "pipewire/binding.hpp"
 #include "pipewire/default_metadata.hpp"
@@ -87,6 +89,12 @@ public:
         if (auto* node = proxy<pw_node>(id)) {
             pw_node_set_param(node, kind, 0, param);
             unsettle();
+        }
+    }
+
+    void send_command(ObjectId id, std::uint32_t command) {
+        if (auto* node = proxy<pw_node>(id)) {
+            pw_node_send_command(node, ParamBuilder().command(command));
         }
     }
 
@@ -321,7 +329,11 @@ private:
 
     static void on_link_info(void* data, const pw_link_info* info) noexcept {
         Listener& listener = watched(data).listener;
-        listener.graph.links[watched(data).id].state = state_of(*info);
+        Graph::Link& link = listener.graph.links[watched(data).id];
+        const Graph::Link::State before = std::exchange(link.state, state_of(*info));
+        if (link.state == Graph::Link::State::ready && before != link.state) {
+            ++link.negotiations;
+        }
         listener.note_change();
     }
 
@@ -434,6 +446,15 @@ void Connection::set_node_volume(ObjectId node, const Volume& volume) {
 
 void Connection::set_profile(ObjectId card, int profile) {
     listener_->set_card_param(card, SPA_PARAM_Profile, ParamBuilder().profile(profile));
+}
+
+void Connection::suspend(ObjectId node) {
+    listener_->send_command(node, SPA_NODE_COMMAND_Suspend);
+}
+
+void Connection::restart(ObjectId node) {
+    listener_->send_command(node, SPA_NODE_COMMAND_Pause);
+    listener_->send_command(node, SPA_NODE_COMMAND_Start);
 }
 
 void Connection::stop_client_upmix(ObjectId stream) {

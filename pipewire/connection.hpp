@@ -47,6 +47,8 @@ public:
     void set_volume(const Graph::Node& sink, const Volume& volume);
     void set_node_volume(ObjectId node, const Volume& volume);
     void set_profile(ObjectId card, int profile);
+    void suspend(ObjectId node);
+    void restart(ObjectId node);
     void stop_client_upmix(ObjectId stream);
 
 private:

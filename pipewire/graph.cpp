@@ -259,6 +259,15 @@ std::set<PortPair> Graph::matching_ports(ObjectId from, ObjectId to) const {
     return pairs;
 }
 
+std::set<PortPair> Graph::missing_links(std::set<PortPair> wanted) const {
+    for (const auto& [id, link] : links) {
+        if (link.state != Link::State::error) {
+            wanted.erase(link.ports);
+        }
+    }
+    return wanted;
+}
+
 const Volume& Graph::volume_of(const Node& sink) const {
     const Route* route = route_of(sink);
     return route != nullptr && !route->volume.channels.empty() ? route->volume : sink.volume;

@@ -90,6 +90,7 @@ struct Graph {
         ObjectId to = no_object;
         PortPair ports{no_object, no_object};
         State state = State::idle;
+        unsigned negotiations = 0;  ///< How often it has become ready.
     };
     struct Profile {
         int index = -1;
@@ -152,6 +153,8 @@ struct Graph {
     [[nodiscard]] std::set<ObjectId> our_ports() const;
     /// Each of `from`'s output ports with the input port of `to` that has its position.
     [[nodiscard]] std::set<PortPair> matching_ports(ObjectId from, ObjectId to) const;
+    /// Those of `wanted` that have no link, or one in error.
+    [[nodiscard]] std::set<PortPair> missing_links(std::set<PortPair> wanted) const;
     /// By the word of its card or of its active port.
     [[nodiscard]] bool is_headphones(const Node& sink) const;
     [[nodiscard]] const Volume& volume_of(const Node& sink) const;

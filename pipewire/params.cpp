@@ -181,6 +181,12 @@ const spa_pod* ParamBuilder::no_client_upmix() noexcept {
     return close(frame);
 }
 
+const spa_command* ParamBuilder::command(std::uint32_t id) noexcept {
+    spa_pod_frame frame{};
+    spa_pod_builder_push_object(&builder_, &frame, SPA_TYPE_COMMAND_Node, id);
+    return reinterpret_cast<const spa_command*>(close(frame));
+}
+
 const spa_pod* ParamBuilder::add_volume(std::uint32_t id, const Volume& volume) noexcept {
     spa_pod_frame frame{};
     spa_pod_builder_push_object(&builder_, &frame, SPA_TYPE_OBJECT_Props, id);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <spa/pod/builder.h>
+#include <spa/pod/command.h>
 
 #include <array>
 #include <cstdint>
@@ -29,6 +30,7 @@ public:
                                               const Volume& volume) noexcept;
     [[nodiscard]] const spa_pod* profile(int index) noexcept;
     [[nodiscard]] const spa_pod* no_client_upmix() noexcept;
+    [[nodiscard]] const spa_command* command(std::uint32_t id) noexcept;
 
 private:
     const spa_pod* add_volume(std::uint32_t id, const Volume& volume) noexcept;

@@ -8,8 +8,8 @@ local cutils = require ("common-utils")
 local lutils = require ("linking-utils")
 local log = Log.open_topic ("s-upmixd")
 
--- A stream waits this long for an inlet that is on its way, and then plays to the device.
-local INLET_TIMEOUT_MS = 3000
+-- A stream waits this long for an inlet or a filter that is not ready, and is then linked anyway.
+local LONGEST_WAIT_MS = 3000
 local RULE_KEYS = {
   "inlets", "before-device", "device", "default-sink", "upstream", "hold-ms", "apps-in",
   "apps-out", "streams-in", "streams-out", "rescans",
@@ -285,12 +285,12 @@ local function follow_default_if_named (stream)
   stream.flags.has_node_defined_target = false
 end
 
--- True while the stream should go on waiting for its inlet.
+-- True while the stream should go on waiting.
 local function waits (flags)
   if flags.upmixd_waiting == nil then
     local wait = {}
     flags.upmixd_waiting = wait
-    wait.timer = Core.timeout_add (INLET_TIMEOUT_MS, function ()
+    wait.timer = Core.timeout_add (LONGEST_WAIT_MS, function ()
       if flags.upmixd_waiting == wait then
         flags.upmixd_waiting = false
         rescan ()
@@ -299,6 +299,18 @@ local function waits (flags)
     end)
   end
   return flags.upmixd_waiting
+end
+
+local function lacks_links (stream)
+  local links = stream.source:call ("get-object-manager", "link")
+  for port in stream.item:get_associated_proxy ("node"):iterate_ports () do
+    local id = tostring (port ["bound-id"])
+    local link = links:lookup { Constraint { "link.output.port", "=", id } }
+    if port:get_direction () == "output" and (not link or link.state == "error") then
+      return true
+    end
+  end
+  return false
 end
 
 local function send_to_inlet (stream, named)
@@ -313,9 +325,7 @@ local function send_to_inlet (stream, named)
   end
   -- The server can drop a link without WirePlumber's noticing. The daemon does notice.
   if flags.upmixd_rescans ~= rules.rescans and flags.peer_id == inlet.id and
-      not stream.source:call ("get-object-manager", "link"):lookup {
-        Constraint { "link.output.node", "=", stream.props ["node.id"] },
-      } then
+      lacks_links (stream) then
     unlink (stream)
     flags.failed_count = 0
   end
@@ -326,10 +336,31 @@ local function send_to_inlet (stream, named)
   move (stream, inlet)
 end
 
+-- A filter runs as soon as an app is linked to it. If WirePlumber sets up the filter's output only
+-- after that, as it may when it has just restarted, the output can stay without a format for good.
+local function waits_for_filter (stream)
+  local group = stream.target and not stream.flags.peer_id and not is_inlet (stream.target) and
+      stream.target.properties ["node.link-group"]
+  local output = group and stream.items:lookup {
+    type = "SiLinkable",
+    Constraint { "node.link-group", "=", group },
+    Constraint { "media.class", "=", "Stream/Output/Audio" },
+  }
+  if not output or not cutils.parseBool (output.properties ["node.autoconnect"]) or
+      lutils:get_flags (output.id).peer_id then
+    return false
+  end
+  lutils:get_flags (output.id).upmixd_awaited = true
+  return waits (stream.flags)
+end
+
 local function route_playback (stream)
   local props = stream.props
   if not rules then
     return stream.flags.upmixd_intercepted and send_to_device (stream)
+  end
+  if rules.before_device and waits_for_filter (stream) then
+    return stream.event:stop_processing ()
   end
   local named = names_upmixer (stream)
   if cutils.parseBool (props ["item.node.encoded-only"]) or
@@ -343,6 +374,7 @@ local function route_playback (stream)
   end
 
   if not named and not belongs_to_upmixer (stream) then
+    stream.flags.upmixd_waiting = nil
     send_to_device (stream)
   elseif #rules.inlets > 0 then
     send_to_inlet (stream, named)
@@ -408,6 +440,47 @@ SimpleEventHook {
     elseif props ["media.class"] == "Stream/Input/Audio" and rules then
       route_recorder (stream)
     end
+  end),
+}:register ()
+
+SimpleEventHook {
+  name = "upmixd/release-filter-inputs",
+  after = "linking/link-target",
+  interests = { EventInterest { Constraint { "event.type", "=", "select-target" } } },
+  execute = guarded (function (event)
+    local flags = lutils:get_flags (event:get_subject ().id)
+    if flags.upmixd_awaited and flags.peer_id then
+      flags.upmixd_awaited = nil
+      rescan ()
+    end
+  end),
+}:register ()
+
+-- From 0.5.11, WirePlumber pauses the media players of a sink that goes, as it takes that for
+-- headphones being unplugged. So this tidies up after an inlet in its place.
+SimpleEventHook {
+  name = "upmixd/inlet-removed",
+  before = { "linking/mpris-pause", "linking/linkable-removed" },
+  interests = {
+    EventInterest {
+      Constraint { "event.type", "=", "session-item-removed" },
+      Constraint { "event.session-item.interface", "=", "linkable" },
+      Constraint { "media.class", "=", "Audio/Sink" },
+      Constraint { "node.link-group", "=", "upmixd" },
+    },
+  },
+  execute = guarded (function (event)
+    local inlet = event:get_subject ()
+    local items = event:get_source ():call ("get-object-manager", "session-item")
+    for link in items:iterate { type = "SiLink" } do
+      if tonumber (link.properties ["target.item.id"]) == inlet.id then
+        lutils:get_flags (tonumber (link.properties ["main.item.id"])).peer_id = nil
+        link:remove ()
+      end
+    end
+    lutils:clear_flags (inlet.id)
+    rescan ()
+    event:stop_processing ()
   end),
 }:register ()
 

@@ -81,8 +81,8 @@ std::vector<Graph::Node> streams_of(const Graph& graph, const std::string& app) 
 std::string way_out(AudioSession& session) {
     const Graph& graph = session.graph();
     const bool is_device = !graph.default_sink.empty() && !pw::is_our_sink(graph.default_sink);
-    const Graph::Node* sink = graph.find_sink(
-        is_device ? graph.default_sink : session.upmix_target());
+    const Graph::Node* sink =
+        graph.find_sink(is_device ? graph.default_sink : session.upmix_target());
     if (sink == nullptr) {
         throw std::runtime_error("there is no other sink to move to");
     }

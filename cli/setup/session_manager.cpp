@@ -71,7 +71,9 @@ void load_routing_script(bool yes) {
         restart_manager(*manager, state);
         fmt::print("Restarted WirePlumber\n");
     } else {
-        fmt::print("It does when you next log in. Until then, apps that name the device are not upmixed\n");
+        fmt::print(
+            "It does when you next log in. Until then, apps that name the device are not "
+            "upmixed\n");
     }
 }
 

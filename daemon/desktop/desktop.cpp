@@ -14,6 +14,7 @@ using namespace std::chrono_literals;
 constexpr Clock::duration time_to_load = 1500ms;
 /// An app that has not left the sinks by then cannot be moved.
 constexpr Clock::duration time_to_drain = 1s;
+constexpr Clock::duration time_to_notice = 400ms;
 /// For the device to go back to PCM, and to take its volume.
 constexpr Clock::duration time_to_leave_bitstream = 2s;
 
@@ -70,6 +71,7 @@ NodePlan Desktop::plan(const Situation& situation, Step& step) {
         codec_.update(situation, device(), leaving_bitstream_.is_set(), step);
         links_ = links_for(situation);
         watchdog_.update(situation, links_, step);
+        renegotiation_watch_.update(graph, step);
     } else if (!situation.ready) {
         links_.clear();
         watchdog_.reset();
@@ -197,15 +199,15 @@ pw::Properties Desktop::route_streams(const Situation& situation, const NodePlan
                                    : "";
     // Streams follow the node as it is, which lags the plan by a fade.
     const pw::NodeShape& shape = has_sinks ? situation.shape : plan.shape;
-    RoutingRules rules{
-        .choices = choices_,
-        .inlets = shape.inlets,
-        .before_device = situation.settings.smart,
-        .device = shape.outlet.target.empty() ? device() : shape.outlet.target,
-        .default_sink = needed,
-        .upstream = target_.upstream(),
-        .hold = !stays_away && protective_gain(situation, *plan.wiring.layout, plan.faders.output) < 1,
-        .exclusive_stream = claim_.holder_serial()};
+    RoutingRules rules{.choices = choices_,
+                       .inlets = shape.inlets,
+                       .before_device = situation.settings.smart,
+                       .device = shape.outlet.target.empty() ? device() : shape.outlet.target,
+                       .default_sink = needed,
+                       .upstream = target_.upstream(),
+                       .hold = !stays_away && protective_gain(situation, *plan.wiring.layout,
+                                                              plan.faders.output) < 1,
+                       .exclusive_stream = claim_.holder_serial()};
     const bool scripted = integration_ == Integration::script;
     const bool can_move = situation.ready && graph.managed;
 
@@ -261,12 +263,20 @@ void Desktop::close_drained_sinks(const Situation& situation, Step& step) {
     const bool replaced = std::ranges::all_of(sinks, [&](const pw::NodeReport::Sink& sink) {
         return sink.draining || !situation.graph.input_positions(sink.id).empty();
     });
+    // The script keeps players from being paused. Without it, WirePlumber needs a moment to notice
+    // that they have left.
+    const Clock::duration grace = integration_ == Integration::smart_filter ? time_to_notice : 0s;
+    std::map<pw::ObjectId, Deadline> unused;
     for (const pw::NodeReport::Sink& sink : sinks) {
-        if (sink.draining && sink.id != pw::no_object &&
-            (out_of_time || (situation.settled && replaced && !situation.graph.is_fed(sink.id)))) {
-            step.act(action::CloseSink{sink.id});
+        if (sink.draining && sink.id != pw::no_object) {
+            Deadline& since = unused[sink.id] = unused_sinks_[sink.id];
+            const bool drained = since.lasts(step, !situation.graph.is_fed(sink.id), grace);
+            if (out_of_time || (situation.settled && replaced && drained)) {
+                step.act(action::CloseSink{sink.id});
+            }
         }
     }
+    unused_sinks_ = std::move(unused);
 }
 
 }  // namespace upmix::daemon

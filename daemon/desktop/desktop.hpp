@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <map>
 #include <set>
 #include <string>
 #include <utility>
@@ -10,6 +11,7 @@
 #include "daemon/desktop/default_sink.hpp"
 #include "daemon/desktop/device_claim.hpp"
 #include "daemon/desktop/link_watch.hpp"
+#include "daemon/desktop/renegotiation_watch.hpp"
 #include "daemon/desktop/saved_state.hpp"
 #include "daemon/desktop/stream_sorter.hpp"
 #include "daemon/desktop/target_tracker.hpp"
@@ -69,6 +71,7 @@ private:
     Integration integration_ = Integration::none;
     Deadline lesser_integration_;
     Deadline draining_;
+    std::map<pw::ObjectId, Deadline> unused_sinks_;
     Deadline returning_;
     Deadline leaving_;
     Deadline leaving_bitstream_;
@@ -83,6 +86,7 @@ private:
     AppChoices choices_;
     ClientUpmixSwitch client_upmix_;
     LinkWatch link_watch_;
+    RenegotiationWatch renegotiation_watch_;
     VolumeLink volume_;
     Watchdog watchdog_;
 };

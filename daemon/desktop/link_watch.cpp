@@ -7,12 +7,21 @@ namespace {
 
 constexpr std::chrono::milliseconds time_to_be_linked{500};
 
+/// All of them, or some of those to the upmixer.
+bool lacks_links(const pw::Graph& graph, pw::ObjectId stream) {
+    const pw::Graph::Node* sink = graph.target_of(stream);
+    if (sink == nullptr || !sink->is_ours()) {
+        return sink == nullptr;
+    }
+    return !graph.missing_links(graph.matching_ports(stream, sink->id)).empty();
+}
+
 }  // namespace
 
 bool LinkWatch::update(const pw::Graph& graph, Step& step) {
     Serials unlinked;
     for (const auto& [id, stream] : graph.nodes) {
-        if (stream.is_app() && stream.flag("node.autoconnect") && graph.target_of(id) == nullptr) {
+        if (stream.is_app() && stream.flag("node.autoconnect") && lacks_links(graph, id)) {
             unlinked.insert(stream.serial);
         }
     }

@@ -35,6 +35,14 @@ struct Annotate {
 struct StopClientUpmix {
     pw::ObjectId stream;
 };
+/// Makes a node agree on its format again. It resumes by itself.
+struct SuspendNode {
+    pw::ObjectId node;
+};
+/// Pauses a running node, and starts it at once.
+struct RestartNode {
+    pw::ObjectId node;
+};
 /// As a mixer would.
 struct SetVolume {
     pw::ObjectId sink;
@@ -64,8 +72,9 @@ struct Log {
 }  // namespace action
 
 using Action = std::variant<action::SetDefaultSink, action::MoveStream, action::Annotate,
-                            action::StopClientUpmix, action::SetVolume, action::SetNodeVolume,
-                            action::Relink, action::CloseSink, action::SaveNotes, action::Log>;
+                            action::StopClientUpmix, action::SuspendNode, action::RestartNode,
+                            action::SetVolume, action::SetNodeVolume, action::Relink,
+                            action::CloseSink, action::SaveNotes, action::Log>;
 
 using Clock = std::chrono::steady_clock;
 

@@ -87,7 +87,8 @@ VolumeLink::Faders VolumeLink::update(const Situation& situation, const std::str
             output_};
 }
 
-void VolumeLink::stand_in(const pw::Graph& graph, const std::string& device, float gain, Step& step) {
+void VolumeLink::stand_in(const pw::Graph& graph, const std::string& device, float gain,
+                          Step& step) {
     const pw::Graph::Node* sink = graph.find_sink(device);
     if (gain < 1 && !stand_in_ && sink != nullptr) {
         pw::Volume volume = graph.volume_of(*sink);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <utility>
+#include <vector>
 
 namespace upmix::daemon {
 namespace {
@@ -23,18 +24,22 @@ constexpr Clock::duration sampling_interval = 400ms;
 constexpr Clock::duration time_to_take_effect = 1500ms;
 /// More than `longest_pause`, so that a new stream has had to prove itself.
 constexpr Clock::duration time_to_recover = 1300ms;
+/// A link that holds for this long was not lost for a lasting reason.
+constexpr Clock::duration time_to_hold = 250ms;
 constexpr unsigned most_remedies = 3;
 /// Each return is a gap if the fault is still there, so the time doubles for as long as it is.
 constexpr Clock::duration shortest_time_aside = 10s;
 constexpr Clock::duration longest_time_aside = 320s;
 
-std::set<pw::PortPair> missing_links(const Graph& graph, std::set<pw::PortPair> links) {
-    for (const auto& [id, link] : graph.links) {
-        if (link.state != Graph::Link::State::error) {
-            links.erase(link.ports);
+/// Their outputs. One that has stalled holds up all that comes after it.
+std::vector<pw::ObjectId> filters_before_us(const Graph& graph) {
+    std::vector<pw::ObjectId> outputs;
+    for (const auto& [id, node] : graph.nodes) {
+        if (node.is_app() && !node.property("node.link-group").empty() && graph.feeds_us(node)) {
+            outputs.push_back(id);
         }
     }
-    return links;
+    return outputs;
 }
 
 /// The user has linked it to something else that plays, and unlinked what was in the way.
@@ -70,7 +75,7 @@ void Watchdog::update(const Situation& situation, const std::set<pw::PortPair>& 
     const std::optional<Fault> stall = find_stall(situation, *device, step);
     const std::optional<Fault> broken = find_break(situation, *device, links);
     const std::optional<Fault>& fault = broken ? broken : stall;
-    if (recovery_.lasts(step, !fault && remedies_ > 0, time_to_recover)) {
+    if (recovery_.lasts(step, !fault && remedies_ > 0, trial_)) {
         step.act(action::Log{Severity::info, "the sound gets through again"});
         remedies_ = 0;
         patience_.clear();
@@ -85,7 +90,8 @@ void Watchdog::update(const Situation& situation, const std::set<pw::PortPair>& 
     }
     if (!patience_.is_set()) {
         // A new output waits for the session manager to give it ports, and for its first link.
-        const bool is_new = situation.node.output != linked_output_ || linked_output_ == pw::no_object;
+        const bool is_new =
+            situation.node.output != linked_output_ || linked_output_ == pw::no_object;
         patience_.set(step, !broken ? 0s : is_new ? time_to_take_effect : time_to_relink);
     }
     if (patience_.passed(step)) {
@@ -187,7 +193,7 @@ std::optional<Watchdog::Fault> Watchdog::find_break(const Situation& situation,
         return Fault{links.empty() ? Fault::Place::output : Fault::Place::links,
                      "the output is not linked to " + device.name};
     }
-    if (!missing_links(graph, links).empty()) {
+    if (!graph.missing_links(links).empty()) {
         return Fault{Fault::Place::links, "the output has lost a link to " + device.name};
     }
     return std::nullopt;
@@ -206,16 +212,24 @@ void Watchdog::mend(const Fault& fault, const Graph& graph, const std::set<pw::P
         return;  // Apps would fare no better on it.
     }
     patience_.set(step, time_to_take_effect);
+    trial_ = fault.place == Fault::Place::streams ? time_to_recover : time_to_hold;
     if (++remedies_ > most_remedies) {
         time_aside_ = relapse_.pending(step) ? std::min(2 * time_aside_, longest_time_aside)
                                              : shortest_time_aside;
         aside_.set(step, time_aside_);
         report("; stepping aside, so that apps play straight to the device");
     } else if (fault.place == Fault::Place::links && remedies_ == 1) {
-        for (const pw::PortPair& ports : missing_links(graph, links)) {
+        for (const pw::PortPair& ports : graph.missing_links(links)) {
             step.act(action::Relink{ports});
         }
         report("; linking it again");
+    } else if (const std::vector<pw::ObjectId> filters = filters_before_us(graph);
+               fault.place == Fault::Place::streams && remedies_ == 1 && !filters.empty()) {
+        for (const pw::ObjectId filter : filters) {
+            step.act(action::SuspendNode{filter});
+        }
+        patience_.set(step, longest_pause);
+        report("; starting the filter before it again");
     } else if (fault.place == Fault::Place::streams) {
         ++inlet_generation_;
         ++output_generation_;

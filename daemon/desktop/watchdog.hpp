@@ -58,6 +58,7 @@ private:
     std::string cause_;
     unsigned remedies_ = 0;  ///< Since the sound last got through.
     Deadline patience_;
+    Clock::duration trial_{};  ///< How long the last remedy must work.
     Deadline recovery_;
     Deadline aside_;
     Deadline relapse_;  ///< Pending while stepping aside again would be for longer.

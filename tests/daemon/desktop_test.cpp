@@ -83,7 +83,10 @@ TEST_CASE("after any random events the output plays to a device, and no sink in 
         const std::array<std::function<void()>, 9> events{
             [&] { toggle("headset", [&] { world.plug("headset", stereo_ports, 2000); }); },
             [&] { toggle("usb", [&] { world.plug("usb", surround_ports, 10); }); },
-            [&] { toggle("easyeffects_sink", [&] { world.plug("easyeffects_sink", stereo_ports, 0); }); },
+            [&] {
+                toggle("easyeffects_sink",
+                       [&] { world.plug("easyeffects_sink", stereo_ports, 0); });
+            },
             [&] { toggle(app, [&] { world.start_app(app, 1 + random() % 8); }); },
             [&] { world.settings.input_layout = layouts[random() % layouts.size()]; },
             [&] { world.settings.output_target = random() % 2 == 0 ? "usb" : ""; },
@@ -112,7 +115,8 @@ TEST_CASE("after any random events the output plays to a device, and no sink in 
         CHECK((!named || world.heard_on() == "usb"));
         CHECK(world.heard_on() != "easyeffects_sink");
         // The volume keys act on the default sink.
-        CHECK((world.graph.default_sink == world.heard_on() || world.graph.default_sink == "upmix"));
+        CHECK(
+            (world.graph.default_sink == world.heard_on() || world.graph.default_sink == "upmix"));
         CHECK(world.sinks_closed_in_use == 0);
         CHECK(std::ranges::none_of(world.node.sinks, &pw::NodeReport::Sink::draining));
         CHECK_FALSE(world.wakes);

@@ -59,7 +59,12 @@ TEST_CASE("each kind of fault is named and mended within 2 s") {
         world.blocks_flow = false;
         cause = "upmix receives nothing of what apps play; replacing the streams";
     }
-    world.run(1900ms);
+    SUBCASE("a filter that has stalled") {
+        world.graph.nodes[world.find("music")->id].properties["node.link-group"] = "eq";
+        world.blocks_flow = false;
+        cause = "upmix receives nothing of what apps play; starting the filter before it again";
+    }
+    world.run(1300ms);
     CHECK(world.log.at(0) == cause);
     world.blocks_flow = true;
     world.follow_rules(5s);
@@ -92,6 +97,23 @@ TEST_CASE("what cannot be mended makes it step aside, each time for longer") {
         CHECK(world.find("speakers")->volume.level() == 1);
         CHECK(world.plan.fault.empty());
     }
+}
+
+TEST_CASE("an app is started again after its link was negotiated in play, but not after a pause") {
+    Playing world;
+    unsigned& negotiations = world.graph.links.rbegin()->second.negotiations;
+    for (const std::size_t restarts : {0U, 1U, 2U}) {
+        ++negotiations;
+        world.run(10s);
+        CHECK(world.restarted == std::vector<std::string>(restarts, "music"));
+    }
+    pw::Graph::Node::State& state = world.graph.nodes[world.find("music")->id].state;
+    state = pw::Graph::Node::State::idle;
+    world.run(10s);
+    ++negotiations;
+    state = pw::Graph::Node::State::running;
+    world.run(10s);
+    CHECK(world.restarted.size() == 2);
 }
 
 TEST_CASE("a device in error is named, and nothing is replaced for it") {

@@ -73,8 +73,9 @@ void World::remove(pw::ObjectId id) {
     const auto is_its_port = [id](const auto& port) { return port.second.node == id; };
     std::erase_if(graph.input_ports, is_its_port);
     std::erase_if(graph.output_ports, is_its_port);
-    std::erase_if(graph.links,
-                  [id](const auto& link) { return link.second.from == id || link.second.to == id; });
+    std::erase_if(graph.links, [id](const auto& link) {
+        return link.second.from == id || link.second.to == id;
+    });
     graph.remove(id);
 }
 
@@ -180,6 +181,8 @@ void World::perform(const Action& action) {
         sinks_closed_in_use += graph.is_fed(close->sink) ? 1 : 0;
         std::erase_if(node.sinks, [&](const auto& sink) { return sink.id == close->sink; });
         remove(close->sink);
+    } else if (const auto* restart = std::get_if<action::RestartNode>(&action)) {
+        restarted.push_back(graph.find(restart->node)->name);
     } else if (const auto* saved = std::get_if<action::SaveNotes>(&action)) {
         notes[std::string(saved->name)] = saved->notes;
     } else if (const auto* line = std::get_if<action::Log>(&action)) {

@@ -12,8 +12,10 @@ case_files = files(
   'test_routing.py', 'test_setup.py', 'test_sink.py', 'test_volume.py',
   'test_script.py', 'test_watchdog.py')
 environment = library_leaks + {'UPMIXD': upmixd.full_path(), 'UPMIX': upmix.full_path(),
-  # Large blocks ride out a loaded machine without a dropout.
-  'UPMIX_QUANTUM': '4096', 'UPMIX_ROOM': simulated_room.full_path()}
+  'UPMIX_ROOM': simulated_room.full_path()}
+# These run at PipeWire's default quantum. The others compare recordings sample by sample, or look
+# for clicks, and their players and recorders need larger blocks on a loaded machine.
+about_routing = ['devices', 'effects', 'routing', 'script', 'setup', 'watchdog']
 programs = [upmixd, upmix, simulated_room]
 # What the cases of one file need beyond those.
 needs = {}
@@ -34,7 +36,7 @@ foreach case : run_command(python, '-B', runner, case_files, check: true).stdout
   if get_option('b_sanitize') == 'none' or not case.endswith('_mib')
     test(case, private_session,
       args: [python.full_path(), '-B', runner, '--case', case],
-      env: environment,
+      env: environment + {'UPMIX_QUANTUM': case.split('/')[0] in about_routing ? '1024' : '4096'},
       depends: [programs, needs.get(case.split('/')[0], [])],
       suite: 'live',
       timeout: 120)

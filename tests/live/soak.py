@@ -6,6 +6,7 @@ Chromium, mpv with a 5.1 film and an OpenAL game each play a tone of their own, 
 
 import os
 import random
+import re
 import signal
 import sys
 import time
@@ -16,7 +17,7 @@ import numpy
 
 import audio
 from session import (STEREO, SURROUND, Session, attempt, graph, has_smart_filters, links, manage,
-                     run, set_clock, status, upmix, wait_for, wait_for_status)
+                     node_id, run, set_clock, status, upmix, wait_for, wait_for_status)
 from soak_listener import WINDOW, Listener, levels_db, sum_db
 
 TONES = {"browser": 600, "film": 1000, "game": 1500}
@@ -59,6 +60,14 @@ class Apps:
     def stop(self, *names):
         for name in names:
             self.running.pop(name).stop(signal.SIGTERM if name == "browser" else signal.SIGKILL)
+
+    @staticmethod
+    def press_play():
+        """From 0.5.11, WirePlumber pauses the browser when another program's sink goes."""
+        time.sleep(0.3)
+        for name in re.findall(r"org\.mpris\.\S+", run("busctl", "--user", "list")):
+            attempt("busctl", "--user", "call", name, "/org/mpris/MediaPlayer2",
+                    "org.mpris.MediaPlayer2.Player", "Play")
 
     def wait_for_streams(self):
         def streams():
@@ -107,7 +116,8 @@ class Desktop:
         self.stop_or_kill("pipewire", "wireplumber", "pulse")
         self.apps.stop(*TONES)
         if self.filter:
-            self.a_filter_starts_or_stops()
+            self.filter.stop()
+            self.filter = None
         manage("--start", "pipewire", "wireplumber", "pulse")
         self.session.plug("speakers")
         self.listener.attach("speakers")
@@ -130,6 +140,7 @@ class Desktop:
         if self.filter:
             self.filter.stop()
             self.filter = None
+            self.apps.press_play()
         else:
             self.filter = self.session.start_filter()
 
@@ -150,9 +161,13 @@ class Desktop:
         recorder.stop()
         file.unlink()
 
-    def a_headset_comes_and_goes(self):
-        self.session.plug("headset", STEREO, priority=2000)
-        wait_for_status(Target="headset")
+    def a_headset_is_chosen_and_left(self):
+        self.session.plug("headset", STEREO)
+        for device in ("headset", "speakers"):
+            run("wpctl", "set-default", node_id(device))
+            wait_for_status(Target=upmix("get", "output.target").strip() or device)
+        # WirePlumber would rightly pause the browser if it still took the headset to be in use.
+        time.sleep(0.5)
         manage("--unplug", "headset")
 
     def a_link_is_removed(self):
@@ -179,7 +194,7 @@ EVENTS = {
     Desktop.wireplumber_restarts: 3, Desktop.pipewire_pulse_restarts: 1,
     Desktop.pipewire_restarts: 1, Desktop.the_daemon_restarts: 2,
     Desktop.rate_and_quantum_change: 5, Desktop.a_filter_starts_or_stops: 3,
-    Desktop.a_recorder_starts_and_stops: 2, Desktop.a_headset_comes_and_goes: 2,
+    Desktop.a_recorder_starts_and_stops: 2, Desktop.a_headset_is_chosen_and_left: 2,
     Desktop.a_link_is_removed: 1, Desktop.an_alert_plays: 2, Desktop.the_preset_changes: 3,
     Desktop.a_setting_changes: 5}
 
@@ -194,8 +209,9 @@ def check_surround(listener):
 
 def describe_failure(desktop):
     routes = Counter((source.partition(":")[0], to.partition(":")[0]) for source, to in links())
-    print(upmix("status"), routes, desktop.listener.last_heard,
-          time.monotonic(), attempt(os.environ["UPMIX"], "doctor").stdout, sep="\n")
+    print(upmix("status"), routes, sep="\n")
+    for name, heard in desktop.listener.last_heard.items():
+        print(f"{name} was last heard {time.monotonic() - heard:.1f} s ago")
     for item in graph("Node"):
         print(item["id"], item["info"]["props"].get("node.name"), item["info"]["state"])
     for name, app in desktop.apps.running.items():
@@ -222,16 +238,20 @@ def soak(desktop, minutes):
             event(desktop)
             listener.start_timing()
             time.sleep(desktop.generator.uniform(0.5, 2.5))
-            listener.wait_for_all()
-        except AssertionError:
-            print(*history[-12:], sep="\n")
+            assert listener.hears_all_within(LONGEST_SILENCE_S), "an app is not heard"
+        except AssertionError as error:
+            faults.append(f"{name}: {error}")
+            print("FAULT", faults[-1], *history[-6:], sep="\n")
             describe_failure(desktop)
-            raise
+            desktop.pipewire_restarts()
+            listener.wait_for_all()
+            listener.take_figures()
+            continue
         silence_s, loudest_db = listener.take_figures()
         results[name].append((silence_s, loudest_db - usual_db))
         if silence_s > LONGEST_SILENCE_S or loudest_db - usual_db > LARGEST_RISE_DB:
             faults.append(f"{name}: {silence_s:.1f} s of silence, {loudest_db - usual_db:+.1f} dB")
-            print(faults[-1], "after", history[-3:], flush=True)
+            print("FAULT", faults[-1], "after", history[-3:], flush=True)
 
     print(f"{'event':30} times  silence s: median  longest  loudest dB")
     for name, figures in sorted(results.items()):

@@ -81,6 +81,12 @@ class Listener:
         self._since = time.monotonic()
         self._longest_gap_s = 0.0
 
+    def hears_all_within(self, seconds):
+        start = time.monotonic()
+        while min(self.last_heard.values()) <= start and time.monotonic() < start + seconds:
+            time.sleep(0.02)
+        return min(self.last_heard.values()) > start
+
     def wait_for_all(self):
         start = time.monotonic()
         wait_for(lambda: min(self.last_heard.values()) > start, "every app to be heard")

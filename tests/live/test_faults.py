@@ -89,7 +89,7 @@ def test_the_only_speakers_are_unplugged_and_replugged(session):
 
 def test_follows_rate_and_quantum_in_play(session):
     # A steady tone passes for a voice or does not, depending on how it starts.
-    session.start_on_speakers("voice.detect=false")
+    session.set_up("voice.detect=false")
     # In PipeWire 0.3.65 pw-play does not survive these changes, whichever sink it plays to.
     tone = session.wav(dict.fromkeys(STEREO, audio.tone(0.1)), repeats=600)
     session.spawn("paplay", "--device=upmix", "--latency-msec=1000", tone)
@@ -132,6 +132,7 @@ def test_relinking_leaks_no_descriptors(session):
 
 
 def test_a_short_alert_is_played_out_and_then_the_graph_suspends(session):
+    set_clock("quantum", 1024)
     session.start_on_speakers("latency=high", "bypass=true")
     # A recorder that keeps the graph awake would hide a cut.
     recording = session.record(passive=True)

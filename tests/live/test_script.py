@@ -6,7 +6,7 @@ from pathlib import Path
 
 import audio
 from session import (STEREO, SURROUND, default_sink, destinations, expect_findings,
-                     has_routing_script, is_upmixed, link, need_wireplumber_0_5,
+                     has_routing_script, is_upmixed, link, links, need_wireplumber_0_5,
                      restart_session_manager, run, set_default_sink, upmix, wait_for,
                      wait_for_route, wait_for_status)
 
@@ -123,6 +123,16 @@ def test_apps_wait_for_a_daemon_that_turns_them_down_but_not_for_ever(session):
     assert max(map(audio.peak, recording.so_far().values())) < 0.03
     session.crash(daemon)
     wait_for_route("player", "speakers")
+
+
+def test_an_app_gets_back_a_link_that_it_has_lost(session):
+    set_up(session)
+    session.play_scene("auto")
+    lost = ("player:output_FR", "upmix:playback_FR")
+    wait_for(lambda: lost in links(), "the link")
+    run("pw-link", "--disconnect", *lost)
+    wait_for(lambda: lost in links(), "the link again")
+    assert has_routing_script()
 
 
 def test_an_app_that_cannot_be_moved_outlives_the_daemon(session):
