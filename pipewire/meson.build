@@ -16,6 +16,7 @@ pipewire_dep = declare_dependency(
     'stream.cpp',
     'stream_properties.cpp',
     'transmitter.cpp',
+    'wake_lock.cpp',
     'worker.cpp',
     dependencies: [engine_dep, libpipewire_dep], override_options: 'optimization=s'),
 )

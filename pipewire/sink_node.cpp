@@ -13,6 +13,7 @@
 #include "pipewire/stream.hpp"
 #include "pipewire/stream_properties.hpp"
 #include "pipewire/transmitter.hpp"
+#include "pipewire/wake_lock.hpp"
 
 namespace upmix::pw {
 namespace {
@@ -35,7 +36,11 @@ std::optional<Fader> read_fader(const spa_pod& props, const Fader& before) {
 class SinkNode final : public Node {
 public:
     SinkNode(Context& context, AudioCallback& audio, Handler changed)
-        : context_(context), audio_(audio), changed_(std::move(changed)) {}
+        : context_(context), audio_(audio), changed_(std::move(changed)) {
+        if (WakeLock::is_needed()) {
+            wake_lock_.emplace(context);
+        }
+    }
 
     /// The main sink goes first. Or the apps on the others would be moved to it and on again within
     /// a moment, which can leave them unlinked.
@@ -100,6 +105,12 @@ public:
     void ports_changed() override { publish_latencies(); }
 
     void hold_awake(bool held) override {
+        if (wake_lock_) {
+            const auto* const open = std::ranges::find_if(
+                sinks_, [](const Sink& sink) { return sink.stream && !sink.draining; });
+            wake_lock_->hold(held && open != sinks_.end() ? open->stream->id() : no_object);
+            return;
+        }
         if (!output_ || std::exchange(held_, held) == held) {
             return;
         }
@@ -330,6 +341,7 @@ private:
     AudioCallback& audio_;
     Handler changed_;
     Properties added_properties_;
+    std::optional<WakeLock> wake_lock_;
     bool held_ = false;
     bool hurried_ = false;
 

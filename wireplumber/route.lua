@@ -10,6 +10,8 @@ local log = Log.open_topic ("s-upmixd")
 
 -- A stream waits this long for an inlet or a filter that is not ready, and is then linked anyway.
 local LONGEST_WAIT_MS = 3000
+local RETRY_DELAY_MS = 100
+local LINK_ERROR = -32 -- EPIPE
 local RULE_KEYS = {
   "inlets", "before-device", "device", "default-sink", "upstream", "hold-ms", "apps-in",
   "apps-out", "streams-in", "streams-out", "rescans",
@@ -359,6 +361,11 @@ local function route_playback (stream)
   if not rules then
     return stream.flags.upmixd_intercepted and send_to_device (stream)
   end
+  if stream.flags.upmixd_link_failed then
+    stream.flags.upmixd_link_failed = nil
+    unlink (stream)
+    stream.flags.was_handled = false
+  end
   if rules.before_device and waits_for_filter (stream) then
     return stream.event:stop_processing ()
   end
@@ -455,6 +462,41 @@ SimpleEventHook {
     end
   end),
 }:register ()
+
+-- A link to a filter can fail when the graph is reconfigured twice in a moment, as the filter's
+-- nodes start together before each has its links. WirePlumber reports that to the app, for which it
+-- is the end of its stream. There is no event for it, so this stands in front of the report, and
+-- has the stream linked again instead.
+local function retries_link (node)
+  local items = cutils.get_object_manager ("session-item")
+  local item = find_item (items, "node.id", node ["bound-id"])
+  if not item or item.properties ["media.class"] ~= "Stream/Output/Audio" then
+    return false
+  end
+  local flags = lutils:get_flags (item.id)
+  local peer = flags.peer_id and
+      items:lookup { Constraint { "id", "=", flags.peer_id, type = "gobject" } }
+  if not peer or not peer.properties ["node.link-group"] then
+    return false
+  end
+  flags.upmixd_link_failed = true
+  Core.timeout_add (RETRY_DELAY_MS, function ()
+    rescan ()
+    return false
+  end)
+  return true
+end
+
+local send_client_error = lutils.sendClientError
+lutils.sendClientError = function (event, node, code, ...)
+  if code == LINK_ERROR and presence and rules and rules.before_device then
+    local done, retries = pcall (retries_link, node)
+    if done and retries then
+      return
+    end
+  end
+  return send_client_error (event, node, code, ...)
+end
 
 -- From 0.5.11, WirePlumber pauses the media players of a sink that goes, as it takes that for
 -- headphones being unplugged. So this tidies up after an inlet in its place.

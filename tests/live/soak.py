@@ -40,7 +40,7 @@ class Apps:
         self.film = session.new_file("film.mkv")
         sound = dict.fromkeys(SURROUND, audio.silence(1)) | {"FC": audio.tone(1, hz=TONES["film"])}
         run("ffmpeg", "-f", "lavfi", "-i", "color=size=64x36:rate=1", "-i", session.wav(sound, 60),
-            "-shortest", "-c:v", "mpeg4", "-c:a", "ac3", self.film)
+            "-t", 60, "-c:v", "mpeg4", "-c:a", "ac3", self.film)
 
     def start(self, *names):
         commands = {

@@ -102,7 +102,7 @@ def test_the_outputs_slider_outlasts_the_stream_and_the_daemon(session):
              "a new output")
     expect_it_down()
     assert audio.peak(recording.so_far()["FL"][start:]) < 0.014
-    wait_for((session.folder / ".local/state/upmixd/output-volume").exists, "the volume to be saved")
+    wait_for((session.folder / ".local/state/upmixd/output-volume").exists, "it to be saved")
     assert daemon.stop() == 0
     session.start_daemon("plain=true")
     wait_for_status(State="playing")

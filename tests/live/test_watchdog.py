@@ -71,7 +71,7 @@ def test_streams_that_have_stalled_are_replaced(session):
     for stream in ("upmix.output", inlet):
         before = daemon.output().count("; replacing the")
         run("pw-cli", "send-command", node_id(stream), "Pause", "{}")
-        wait_for(lambda: daemon.output().count("; replacing the") > before, "the cause to be logged")
+        wait_for(lambda: daemon.output().count("; replacing the") > before, "the cause in the log")
         wait_for_status(Fault="", State="playing")
         expect_sound(session)
     assert is_upmixed("player")
