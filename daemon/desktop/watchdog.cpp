@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "daemon/desktop/renegotiation_watch.hpp"
+
 namespace upmix::daemon {
 namespace {
 
@@ -231,6 +233,7 @@ void Watchdog::mend(const Fault& fault, const Graph& graph, const std::set<pw::P
         patience_.set(step, longest_pause);
         report("; starting the filter before it again");
     } else if (fault.place == Fault::Place::streams) {
+        restart_apps(graph, step);  // One that has stalled holds up its inlet.
         ++inlet_generation_;
         ++output_generation_;
         report("; replacing the streams");

@@ -142,8 +142,11 @@ def test_a_short_alert_is_played_out_and_then_the_graph_suspends(session):
     wait_for_status(State="idle")
     wait_for(lambda: node("speakers")["info"]["state"] != "running", "the speakers to stop")
     recording.recorder.stop()
-    heard = sum(sample ** 2 for sample in recording.so_far()["FL"])
-    assert abs(heard / sum(sample ** 2 for sample in alert) - 1) < 0.01
+    # From its end. As it wakes the graph, PipeWire 0.3.65 can lose any filter's first block.
+    heard = recording.so_far()["FL"]
+    end = max(i for i, sample in enumerate(heard) if abs(sample) > 1e-3) + 1
+    compared = len(alert) - 1024
+    assert audio.error_db(heard[end - compared:end], alert[-compared:]) < -60
 
 
 def is_passive(now):
