@@ -314,6 +314,10 @@ private:
             copy_properties(*info->props, node.properties);
         }
         node.state = state_of(*info);
+        if ((info->change_mask & PW_NODE_CHANGE_MASK_STATE) != 0 &&
+            info->state == PW_NODE_STATE_SUSPENDED) {
+            ++node.suspensions;
+        }
         node.error = info->error != nullptr ? info->error : "";
         listener.note_change();
     }
@@ -329,11 +333,7 @@ private:
 
     static void on_link_info(void* data, const pw_link_info* info) noexcept {
         Listener& listener = watched(data).listener;
-        Graph::Link& link = listener.graph.links[watched(data).id];
-        const Graph::Link::State before = std::exchange(link.state, state_of(*info));
-        if (link.state == Graph::Link::State::ready && before != link.state) {
-            ++link.negotiations;
-        }
+        listener.graph.links[watched(data).id].state = state_of(*info);
         listener.note_change();
     }
 

@@ -60,6 +60,7 @@ struct Graph {
         bool takes_ac3 = false;   ///< for which AC-3 is enabled.
         State state = State::idle;
         std::string error{};
+        unsigned suspensions = 0;  ///< How often it has been suspended, which can be very brief.
 
         /// Empty if it has none.
         [[nodiscard]] std::string property(std::string_view key) const;
@@ -90,7 +91,6 @@ struct Graph {
         ObjectId to = no_object;
         PortPair ports{no_object, no_object};
         State state = State::idle;
-        unsigned negotiations = 0;  ///< How often it has become ready.
     };
     struct Profile {
         int index = -1;

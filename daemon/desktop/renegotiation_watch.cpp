@@ -11,7 +11,7 @@ using pw::Graph;
 constexpr std::chrono::milliseconds time_to_come_to_rest{300};
 /// By then any link that failed has been made again.
 constexpr std::chrono::milliseconds time_to_be_relinked{1400};
-/// After a longer pause than this, links are negotiated again only because the device slept.
+/// After a longer pause than this, an app is suspended only for being idle.
 constexpr std::chrono::seconds longest_interruption{2};
 
 bool plays_through_us(const Graph& graph, const Graph::Node& node) {
@@ -21,24 +21,20 @@ bool plays_through_us(const Graph& graph, const Graph::Node& node) {
 }  // namespace
 
 void RenegotiationWatch::update(const Graph& graph, Step& step) {
-    const bool was_playing = step.now - last_playing_ < longest_interruption;
-    bool renegotiated = false;
-    std::map<pw::ObjectId, unsigned> negotiations;
-    for (const auto& [id, link] : graph.links) {
-        if (const Graph::Node* sink = graph.find(link.to); sink != nullptr && sink->is_ours()) {
-            negotiations[id] = link.negotiations;
-            renegotiated |= link.negotiations > 1 && link.negotiations != negotiations_[id];
-            renegotiated |= link.state == Graph::Link::State::error;
-            if (graph.is_played_to(link.to)) {
-                last_playing_ = step.now;
-            }
+    std::erase_if(apps_, [&](const auto& entry) {
+        return step.now - entry.second.last_playing >= longest_interruption;
+    });
+    for (const auto& [id, node] : graph.nodes) {
+        if (const auto known = apps_.find(node.serial);
+            known != apps_.end() &&
+            std::exchange(known->second.suspensions, node.suspensions) != node.suspensions) {
+            at_rest_.set(step, time_to_come_to_rest);
+            relinked_.set(step, time_to_be_relinked);
+        }
+        if (plays_through_us(graph, node)) {
+            apps_[node.serial] = {node.suspensions, step.now};
         }
     }
-    if (renegotiated && was_playing) {
-        at_rest_.set(step, time_to_come_to_rest);
-        relinked_.set(step, time_to_be_relinked);
-    }
-    negotiations_ = std::move(negotiations);
 
     if (at_rest_.passed(step)) {
         at_rest_.clear();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <string>
 
 #include "daemon/desktop/step.hpp"
 
@@ -17,8 +18,12 @@ public:
     void update(const pw::Graph& graph, Step& step);
 
 private:
-    std::map<pw::ObjectId, unsigned> negotiations_;  ///< Of each link to an inlet.
-    Clock::time_point last_playing_;
+    struct App {
+        unsigned suspensions = 0;
+        Clock::time_point last_playing;
+    };
+
+    std::map<std::string, App> apps_;  ///< Those that have just played, by serial.
     Deadline at_rest_;
     Deadline relinked_;
 };

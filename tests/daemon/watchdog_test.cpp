@@ -99,19 +99,18 @@ TEST_CASE("what cannot be mended makes it step aside, each time for longer") {
     }
 }
 
-TEST_CASE("an app is started again after its link was negotiated in play, but not after a pause") {
+TEST_CASE("an app is started again after it was suspended in play, but not after a pause") {
     Playing world;
-    unsigned& negotiations = world.graph.links.rbegin()->second.negotiations;
-    for (const std::size_t restarts : {0U, 1U, 2U}) {
-        ++negotiations;
+    pw::Graph::Node& app = world.graph.nodes[world.find("music")->id];
+    for (const std::size_t restarts : {1U, 2U}) {
+        ++app.suspensions;
         world.run(10s);
         CHECK(world.restarted == std::vector<std::string>(restarts, "music"));
     }
-    pw::Graph::Node::State& state = world.graph.nodes[world.find("music")->id].state;
-    state = pw::Graph::Node::State::idle;
+    app.state = pw::Graph::Node::State::idle;
     world.run(10s);
-    ++negotiations;
-    state = pw::Graph::Node::State::running;
+    ++app.suspensions;
+    app.state = pw::Graph::Node::State::running;
     world.run(10s);
     CHECK(world.restarted.size() == 2);
 }

@@ -101,9 +101,7 @@ class Desktop:
         self.stop_or_kill("wireplumber")
         wait_for_status(Target="")
         manage("--start", "wireplumber")
-        # It gives the device new ports before it links any app.
-        wait_for(lambda: self.listener.link("speakers") or status()["Target"], "the output")
-        self.listener.link("speakers")
+        wait_for(lambda: status()["Target"], "the output")
 
     def pipewire_pulse_restarts(self):
         self.stop_or_kill("pulse")

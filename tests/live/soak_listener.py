@@ -38,6 +38,7 @@ class Listener:
         self._loudest_db = -200.0
         self._longest_gap_s = 0.0
         self._since = time.monotonic()
+        self._has_read = threading.Event()
 
     def attach(self, device):
         if self._recorder:
@@ -52,12 +53,15 @@ class Listener:
             f"--channels={len(SURROUND)}", f"--channel-map={','.join(SURROUND)}")
         threading.Thread(target=self._read, args=(pipe,), daemon=True).start()
         wait_for(lambda: len(ports("listener")) >= len(SURROUND), "the recorder's ports")
-        self.link(device)
+        threading.Thread(target=self._stay_linked, args=(device, self._recorder),
+                         daemon=True).start()
 
-    @staticmethod
-    def link(device):
-        """Each of its monitor's ports that is not linked already."""
-        attempt("pw-link", "--passive", device, "listener")
+    def _stay_linked(self, device, recorder):
+        """A WirePlumber that starts gives the device new ports, and the old links go."""
+        while recorder.is_running():
+            self._has_read.clear()
+            if not self._has_read.wait(0.2):
+                attempt("pw-link", "--passive", device, "listener")
 
     def _read(self, pipe):
         size = 4 * len(SURROUND) * WINDOW
@@ -66,6 +70,7 @@ class Listener:
                 self._measure(numpy.frombuffer(data, "float32").reshape(WINDOW, len(SURROUND)))
 
     def _measure(self, frames):
+        self._has_read.set()
         now = time.monotonic()
         power = float(numpy.sum(frames.astype(float) ** 2)) / len(frames)
         self._loudest_db = max(self._loudest_db, 10 * numpy.log10(power + 1e-20))
