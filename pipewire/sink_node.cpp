@@ -244,7 +244,7 @@ private:
         output_.reset();
         transmitter_.reset();
         held_ = hurried_ = false;
-        output_fader_ = {};
+        output_fader_.reset();
     }
 
     /// On the audio thread.
@@ -305,8 +305,8 @@ private:
         if (id == SPA_PARAM_Latency) {
             take_latency(param, downstream_);
         } else if (id == SPA_PARAM_Props && !showing_) {
-            if (const auto fader = read_fader(param, output_fader_)) {
-                requests_.output = output_fader_ = *fader;
+            if (const auto fader = read_fader(param, output_fader_.value_or(Fader{}))) {
+                requests_.output = output_fader_ = fader;
                 changed_();
             }
         }
@@ -348,7 +348,8 @@ private:
     Fader fader_;
     float gain_ = 1;
     bool showing_ = false;  ///< The stream reports our own changes too.
-    Fader output_fader_;
+    /// None until it is first set, as PipeWire 1.6 shows mixers no channels before that.
+    std::optional<Fader> output_fader_;
     MixerRequests requests_;
 
     std::size_t latency_frames_ = 0;

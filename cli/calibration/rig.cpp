@@ -141,6 +141,7 @@ Graph::Node find_microphone(const Graph& graph, const std::string& name,
                             const std::string& device) {
     const std::string wanted = name.empty() ? graph.default_source : name;
     std::vector<std::string> sources;
+    const Graph::Node* last_source = nullptr;
     for (const auto& [id, node] : graph.nodes) {
         const bool monitored = !name.empty() && node.is_sink() && !node.is_ours() &&
                                node.name != device &&
@@ -150,7 +151,11 @@ Graph::Node find_microphone(const Graph& graph, const std::string& name,
         }
         if (node.is_source()) {
             sources.push_back(node.name);
+            last_source = &node;
         }
+    }
+    if (sources.size() == 1 && name.empty()) {
+        return *last_source;
     }
     if (sources.empty() && name.empty()) {
         throw std::runtime_error(

@@ -65,7 +65,7 @@ def test_changes_can_be_reset_or_become_a_preset(session):
         assert "<b>Mine & co" in call("ListPresets")
 
         window.wait_for_dialog("Upmix")
-        window.press("F10")
+        window.press("76")  # F10, for whose name xdotool adds a modifier on newer key maps.
         wait_for(lambda: window.find_all(".*", "menu item"), "the menu")[1].do_action(0)
         window.click("Reset")
         wait_for_setting("centre.width", "0")
