@@ -33,10 +33,12 @@ auto deferred(const char* library, const char* name) {
 
 }  // namespace
 
+// NOLINTBEGIN(bugprone-macro-parentheses): two arguments are lists that bring their own.
 #define UPMIX_DEFER(library, name, parameters, arguments) \
     auto name parameters->decltype(name arguments) {      \
         return deferred<name>(library, #name) arguments;  \
     }
+// NOLINTEND(bugprone-macro-parentheses)
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
 UPMIX_DEFER(sndfile_library, sf_open, (const char* path, int mode, SF_INFO* info),
