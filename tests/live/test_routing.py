@@ -201,8 +201,9 @@ def test_no_setting_takes_an_app_off_the_upmixer_or_removes_its_sink(session):
             lambda now: audio.tone_db(now["FL"], 3000) > -30 and "RR" in audio.sounding(now, -50),
             f"both apps with {layout}")
     assert its_sink in {item["info"]["props"]["object.serial"] for item in graph("Node")}
-    assert not re.search(r"player:\w+\n.*-> +speakers:", changes.output()), changes.output()
-    assert re.search(r"player:\w+\n.*-> +upmix", changes.output())
+    # pw-link shows a link on one line, or on the line below its port.
+    sinks = re.findall(r"player:\w+\s[^\w\n]*-> +([^:\s]+):", changes.output())
+    assert sinks and all(sink.startswith("upmix") for sink in sinks), changes.output()
 
 
 def test_an_apps_name_cannot_command_the_terminal(session):
