@@ -158,7 +158,7 @@ def test_a_bad_hrtf_file_is_named_and_the_sound_goes_on(session):
     recording = session.record()
     for file in (session.folder / "missing.sofa", corrupt):
         upmix("set", f"headphones.file={file}")
-        assert str(file) in wait_for_status(Layout="2.0")["OutputError"]
+        wait_for(lambda: str(file) in wait_for_status(Layout="2.0")["OutputError"], "its name")
         daemon.wait_for_output(str(file))
         assert audio.sounding(recording.next(0.3)) == set(STEREO)
     upmix("set", "headphones.file=")
