@@ -26,6 +26,8 @@ local inlet_nodes = ObjectManager {
     Constraint { "node.name", "#", "upmix*" },
   },
 }
+-- `presence` is kept even then, as collecting it can crash WirePlumber.
+local has_given_up = false
 local rules = nil
 local hold_timer = nil
 
@@ -40,14 +42,14 @@ end
 -- After any error, the daemon routes from outside instead.
 local function guarded (work)
   return function (...)
-    if not presence then
+    if has_given_up then
       return
     end
     local done, failure = pcall (work, ...)
     if not done then
       log:warning ("giving up routing for upmixd: " .. tostring (failure))
       presence:deactivate (Features.ALL)
-      presence = nil
+      has_given_up = true
       rescan ()
     end
   end
@@ -489,7 +491,7 @@ end
 
 local send_client_error = lutils.sendClientError
 lutils.sendClientError = function (event, node, code, ...)
-  if code == LINK_ERROR and presence and rules and rules.before_device then
+  if code == LINK_ERROR and not has_given_up and rules and rules.before_device then
     local done, retries = pcall (retries_link, node)
     if done and retries then
       return
