@@ -57,6 +57,7 @@ void DefaultMetadata::attach(ObjectId id) {
 }
 
 void DefaultMetadata::remove(ObjectId id) {
+    std::erase_if(writes_, [id](const auto& entry) { return entry.first.first == id; });
     if (id == id_) {
         blocked_ = blocked_ || binding_unanswered_;
         binding_.reset();
@@ -88,6 +89,9 @@ void DefaultMetadata::set(ObjectId subject, const char* key, const char* type,
     }
     pw_metadata_set_property(metadata, subject, key, value ? type : nullptr,
                              value ? value->c_str() : nullptr);
+    if (subject != PW_ID_CORE) {
+        writes_[{subject, key}].add(graph_.find_metadata(subject, key), value);
+    }
     put(subject, key, value);  // So that it is not asked for twice.
     unsettle_();
 }
@@ -100,6 +104,7 @@ void DefaultMetadata::set_default_sink(const std::string& name) {
 void DefaultMetadata::bind() {
     static const pw_metadata_events events{PW_VERSION_METADATA_EVENTS, on_property};
     binding_unanswered_ = true;
+    writes_.clear();  // What it tells of comes after them.
     binding_.emplace(registry_, id_, PW_TYPE_INTERFACE_Metadata, PW_VERSION_METADATA, &events,
                      this);
 }
@@ -126,9 +131,24 @@ void DefaultMetadata::put(ObjectId subject, const char* key,
     read_defaults();
 }
 
+void DefaultMetadata::hear(ObjectId subject, const char* key, const char* type,
+                           const std::optional<std::string>& value) {
+    const auto writes = writes_.try_emplace({subject, key}).first;
+    const PendingWrites::Report report = writes->second.hear(value);
+    if (writes->second.empty()) {
+        writes_.erase(writes);
+    }
+    if (report == PendingWrites::Report::current) {
+        put(subject, key, value);
+    } else if (report == PendingWrites::Report::overwritten) {
+        set(subject, key, type, value);
+    }
+}
+
 void DefaultMetadata::forget(const std::function<bool(ObjectId)>& of_subject) {
-    std::erase_if(graph_.metadata,
-                  [&](const auto& entry) { return of_subject(entry.first.first); });
+    const auto is_meant = [&](const auto& entry) { return of_subject(entry.first.first); };
+    std::erase_if(graph_.metadata, is_meant);
+    std::erase_if(writes_, is_meant);
     read_defaults();
 }
 
@@ -142,13 +162,14 @@ void DefaultMetadata::read_defaults() {
 }
 
 // A null key stands for all of the subject's, and a null value removes.
-int DefaultMetadata::on_property(void* data, ObjectId subject, const char* key,
-                                 const char* /*type*/, const char* value) noexcept {
+int DefaultMetadata::on_property(void* data, ObjectId subject, const char* key, const char* type,
+                                 const char* value) noexcept {
     auto& self = *static_cast<DefaultMetadata*>(data);
     if (key == nullptr) {
         self.forget([subject](ObjectId other) { return other == subject; });
     } else {
-        self.put(subject, key, value != nullptr ? std::optional<std::string>(value) : std::nullopt);
+        self.hear(subject, key, type,
+                  value != nullptr ? std::optional<std::string>(value) : std::nullopt);
     }
     self.unsettle_();
     return 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -9,6 +10,7 @@
 #include "pipewire/binding.hpp"
 #include "pipewire/graph.hpp"
 #include "pipewire/loop.hpp"
+#include "pipewire/pending_writes.hpp"
 
 namespace upmix::pw {
 
@@ -30,15 +32,20 @@ public:
     /// answered. True if that died first, after which the server may never read again.
     [[nodiscard]] bool has_blocked_client() const noexcept { return blocked_; }
 
-    /// No `value` removes the key. Throws `std::runtime_error` if there is no session manager.
+    /// No `value` removes the key. Of a stream, it gives way to another client that writes at the
+    /// same time. Throws `std::runtime_error` if there is no session manager.
     void set(ObjectId subject, const char* key, const char* type,
              const std::optional<std::string>& value);
     void set_default_sink(const std::string& name);
 
 private:
+    using Entry = std::pair<ObjectId, std::string>;
+
     void bind();
     void reread();
     void put(ObjectId subject, const char* key, const std::optional<std::string>& value);
+    void hear(ObjectId subject, const char* key, const char* type,
+              const std::optional<std::string>& value);
     void forget(const std::function<bool(ObjectId)>& of_subject);
     void read_defaults();
     static int on_property(void* data, ObjectId subject, const char* key, const char* type,
@@ -51,7 +58,8 @@ private:
     bool reread_due_ = false;
     bool binding_unanswered_ = false;
     bool blocked_ = false;
-    std::set<std::pair<ObjectId, std::string>> unconfirmed_;  ///< Keys not yet heard of again.
+    std::set<Entry> unconfirmed_;  ///< Not yet heard of again.
+    std::map<Entry, PendingWrites> writes_;
     ObjectId id_ = no_object;
     std::optional<Binding> binding_;
 };

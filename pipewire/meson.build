@@ -12,6 +12,7 @@ pipewire_dep = declare_dependency(
     'loop.cpp',
     'own_links.cpp',
     'params.cpp',
+    'pending_writes.cpp',
     'sink_node.cpp',
     'stream.cpp',
     'stream_properties.cpp',
