@@ -18,9 +18,11 @@ doctest_dep = declare_dependency(
 # Test code compiles several times faster this way. What it tests keeps the build's optimisation.
 test_options = ['optimization=1']
 # LeakSanitizer can crash when it guesses where a module's thread-local storage lies.
-library_leaks = {
+sanitizer_options = {
   'LSAN_OPTIONS': 'intercept_tls_get_addr=0:print_suppressions=0:suppressions="@0@"'.format(
     meson.current_source_dir() / 'support/library-leaks.txt'),
+  'TSAN_OPTIONS': 'halt_on_error=1:suppressions="@0@"'.format(
+    meson.current_source_dir() / 'support/library-races.txt'),
 }
 
 test('layers', find_program('layers_test.sh'), args: meson.project_source_root())

@@ -29,4 +29,4 @@ test('cli',
       install_paths,
     ],
     dependencies: [cli_dep, doctest_dep, sound_file_dep], override_options: test_options),
-  depends: upmix, env: library_leaks, timeout: 600)
+  depends: upmix, env: sanitizer_options, timeout: 600)

@@ -11,7 +11,7 @@ case_files = files(
   'test_layouts.py', 'test_levels.py',
   'test_routing.py', 'test_setup.py', 'test_sink.py', 'test_volume.py',
   'test_script.py', 'test_watchdog.py')
-environment = library_leaks + {'UPMIXD': upmixd.full_path(), 'UPMIX': upmix.full_path(),
+environment = sanitizer_options + {'UPMIXD': upmixd.full_path(), 'UPMIX': upmix.full_path(),
   'UPMIX_ROOM': simulated_room.full_path()}
 # These run at PipeWire's default quantum. The others compare recordings sample by sample, or look
 # for clicks, and their players and recorders need larger blocks on a loaded machine.

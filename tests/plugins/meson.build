@@ -1,7 +1,7 @@
 test('library',
   executable('library_tests', 'library_test.cpp', link_with: libupmix,
     dependencies: [doctest_dep, engine_dep], override_options: test_options),
-  env: library_leaks, timeout: 600)
+  env: sanitizer_options, timeout: 600)
 
 if have_plugins
   test('plugins',
@@ -9,5 +9,5 @@ if have_plugins
       cpp_args: ['-DUPMIX_LADSPA="@0@"'.format(ladspa_plugin.full_path()),
         '-DUPMIX_LV2="@0@"'.format(lv2_plugin.full_path())],
       dependencies: [doctest_dep, lv2_dep], override_options: test_options),
-    depends: [ladspa_plugin, lv2_plugin], env: library_leaks, timeout: 600)
+    depends: [ladspa_plugin, lv2_plugin], env: sanitizer_options, timeout: 600)
 endif
