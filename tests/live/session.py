@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
@@ -307,9 +308,11 @@ class Session:
     def __enter__(self) -> "Session":
         return self
 
-    def __exit__(self, *exception: object) -> None:
+    def __exit__(self, failure: type[BaseException] | None, *details: object) -> None:
         """Every daemon must end cleanly too, which brings a sanitizer's findings to light."""
         try:
+            if failure and not issubclass(failure, SystemExit):
+                self.describe()
             statuses = [daemon.stop() for daemon in self._daemons]
         finally:
             for process in self._processes:
@@ -317,6 +320,22 @@ class Session:
             for daemon in self._daemons:
                 print(daemon.output(), end="")
         assert not any(statuses), f"a daemon's exit status is in {statuses}"
+
+    def describe(self) -> None:
+        """Prints what it takes to find the cause of a failure that may not happen again."""
+        print(attempt("pw-metadata").stdout)
+        if attempt("pw-cli", "info", 0).returncode == 0:
+            print(Counter((start.partition(":")[0], end.partition(":")[0])
+                          for start, end in links()))
+            for item in graph("Node"):
+                properties = item["info"]["props"]
+                print(item["id"], properties.get("node.name"), item["info"]["state"], "serial",
+                      properties.get("object.serial"))
+        others = [process for process in self._processes if process not in self._daemons]
+        ended = [process.log for process in others if not process.is_running()]
+        for log in (*self.folder.glob("*.log"), *(process.log for process in others)):
+            print(f"{log.name}{', which has ended' if log in ended else ''}:",
+                  *log.read_text(errors="replace").splitlines()[-6:], sep="\n    ")
 
     def new_file(self, suffix: str) -> Path:
         self._files += 1

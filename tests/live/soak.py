@@ -10,20 +10,23 @@ import re
 import signal
 import sys
 import time
-from collections import Counter, defaultdict
+from collections import defaultdict
 from pathlib import Path
 
 import numpy
 
 import audio
 from session import (STEREO, SURROUND, Session, attempt, graph, has_smart_filters, links, manage,
-                     node_id, run, set_clock, status, upmix, wait_for, wait_for_status)
+                     node_id, run, set_clock, status, try_upmix, upmix, wait_for, wait_for_status)
 from soak_listener import WINDOW, Listener, levels_db, sum_db
 
 TONES = {"browser": 600, "film": 1000, "game": 1500}
 ATTENUATION_DB = -30
 LONGEST_SILENCE_S = 3
 LARGEST_RISE_DB = 6
+RATES = (44_100, 48_000, 96_000)
+QUANTA = (512, 1024, 2048, 4096)
+FIRST_QUANTUM = int(os.environ.get("UPMIX_QUANTUM", 1024))
 
 
 class Apps:
@@ -58,7 +61,7 @@ class Apps:
             self.running[name] = self.session.spawn(*commands[name])
 
     def stop(self, *names):
-        for name in names:
+        for name in set(names) & set(self.running):
             self.running.pop(name).stop(signal.SIGTERM if name == "browser" else signal.SIGKILL)
 
     @staticmethod
@@ -91,6 +94,7 @@ class Desktop:
         self.apps = Apps(session)
         self.apps.start(*TONES)
         self.filter = None
+        self.quantum = FIRST_QUANTUM
         self.alert = session.wav({"FC": audio.tone(0.1, 0.03, hz=3000)})
         self.listener.wait_for_all()
 
@@ -117,6 +121,7 @@ class Desktop:
             self.filter.stop()
             self.filter = None
         manage("--start", "pipewire", "wireplumber", "pulse")
+        self.quantum = FIRST_QUANTUM
         self.session.plug("speakers")
         self.listener.attach("speakers")
         self.apps.start(*TONES)
@@ -131,8 +136,11 @@ class Desktop:
         self.daemon = self.session.start_daemon()
 
     def rate_and_quantum_change(self):
-        set_clock("rate", self.generator.choice((44_100, 48_000, 96_000)))
-        set_clock("quantum", self.generator.choice((512, 1024, 2048, 4096)))
+        """The quantum is always a new one. pipewire-pulse enlarges an app's buffer only then, so a
+        lower rate alone starves the browser, with or without the upmixer."""
+        self.quantum = self.generator.choice([size for size in QUANTA if size != self.quantum])
+        set_clock("rate", self.generator.choice(RATES))
+        set_clock("quantum", self.quantum)
 
     def a_filter_starts_or_stops(self):
         if self.filter:
@@ -206,16 +214,10 @@ def check_surround(listener):
 
 
 def describe_failure(desktop):
-    routes = Counter((source.partition(":")[0], to.partition(":")[0]) for source, to in links())
-    print(upmix("status"), routes, sep="\n")
+    print(try_upmix("status").stdout)
     for name, heard in desktop.listener.last_heard.items():
         print(f"{name} was last heard {time.monotonic() - heard:.1f} s ago")
-    for item in graph("Node"):
-        print(item["id"], item["info"]["props"].get("node.name"), item["info"]["state"])
-    for name, app in desktop.apps.running.items():
-        print(name, app.is_running(), *app.output().splitlines()[-4:], sep="\n")
-    for service in ("pipewire", "wireplumber", "pulse"):
-        print(*(desktop.session.folder / f"{service}.log").read_text().splitlines()[-8:], sep="\n")
+    desktop.session.describe()
 
 
 def soak(desktop, minutes):
