@@ -5,6 +5,7 @@
 -- disk.
 
 local cutils = require ("common-utils")
+local futils = require ("filter-utils")
 local lutils = require ("linking-utils")
 local log = Log.open_topic ("s-upmixd")
 
@@ -278,15 +279,21 @@ local function send_to_device (stream)
   end
 end
 
--- WirePlumber takes an app that names the default sink to mean whichever is the default.
+-- WirePlumber takes an app that names the default sink to mean whichever is the default. Returns
+-- the other program's filter that such a stream is then bound for, if any.
 local function follow_default_if_named (stream)
-  local chosen = default_sink_name ("default.configured.audio.sink")
-  if stream.flags.has_defined_target and stream.flags.has_node_defined_target and stream.target and
-      Settings.get_boolean ("linking.follow-default-target") and
-      (not is_inlet (stream.target) or chosen == "upmix") then
-    lutils.checkFollowDefault (stream.item, stream.target)
+  local flags, props, target = stream.flags, stream.props, stream.target
+  local names_it = flags.has_defined_target and flags.has_node_defined_target and target and
+      target.properties ["node.name"] == default_sink_name () and
+      (not is_inlet (target) or default_sink_name ("default.configured.audio.sink") == "upmix")
+  flags.has_node_defined_target = false
+  if not names_it or not Settings.get_boolean ("linking.follow-default-target") or
+      props ["node.link-group"] or cutils.parseBool (props ["node.dont-reconnect"]) then
+    return nil
   end
-  stream.flags.has_node_defined_target = false
+  lutils.checkFollowDefault (stream.item, target)
+  local filter = futils.get_filter_from_target ("input", "Audio", nil)
+  return filter and not is_inlet (filter) and filter or nil
 end
 
 -- True while the stream should go on waiting.
@@ -336,8 +343,9 @@ local function send_to_inlet (stream, named)
   flags.upmixd_rescans = rules.rescans
   flags.upmixd_waiting = nil
   flags.upmixd_intercepted = not named
-  follow_default_if_named (stream)
-  move (stream, inlet)
+  -- Not by way of the inlet. A stream that is moved just as it starts can keep the first sink's
+  -- ports, and lose the channels that the second lacks.
+  move (stream, follow_default_if_named (stream) or inlet)
 end
 
 -- A filter runs as soon as an app is linked to it. If WirePlumber sets up the filter's output only

@@ -1,6 +1,7 @@
 """Routing from inside WirePlumber 0.5."""
 
 import os
+import re
 import time
 from pathlib import Path
 
@@ -30,7 +31,7 @@ def test_each_kind_of_stream_is_linked_once_and_leaves_no_target(session):
         session.play_pulse(sound, name)
         wait_for_route(name, inlet)
     changes.wait_for_output("film:")
-    assert not [line for line in changes.output().splitlines() if line.startswith("-")]
+    assert not re.findall("^-", changes.output(), re.MULTILINE), changes.output()
     assert "target" not in run("pw-metadata")
 
 
@@ -42,6 +43,17 @@ def test_an_app_that_names_the_device_is_upmixed(session):
     wait_for_route("game", "upmix")
     wait_for_route("elsewhere", "usb")
     session.record().wait_for_speakers(SURROUND)
+
+
+def test_an_app_that_names_the_default_device_is_linked_once_to_the_filter_before_it(session):
+    set_up(session)
+    session.start_filter()
+    changes = session.spawn("stdbuf", "-oL", "pw-link", "--monitor", "--links")
+    changes.wait_for_output("upmix.output")
+    session.loop(FILM, "speakers", "film")
+    wait_for_route("film", "eq")
+    changes.wait_for_output("film:")
+    assert not re.findall("^-", changes.output(), re.MULTILINE), changes.output()
 
 
 def test_a_recorder_of_the_default_monitor_hears_every_app(session):
