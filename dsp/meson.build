@@ -19,12 +19,9 @@ subdir('equaliser')
 subdir('headphones')
 
 if get_option('fft') == 'fftw'
-  fft_dep = dependency('fftw3f', include_type: 'system')
-  dsp_sources += files('transform/fft_fftw.cpp')
-else
-  fft_dep = dependency('kissfft-float', include_type: 'system')
-  dsp_sources += files('transform/fft_kissfft.cpp')
+  message('-Dfft=fftw has no effect: every build uses KissFFT, which is as fast')
 endif
+fft_dep = dependency('kissfft-float', include_type: 'system')
 
 dsp_dep = declare_dependency(
   include_directories: root_include,

@@ -2,14 +2,13 @@
 
 #include <cstddef>
 #include <memory>
-#include <string_view>
 
 #include "dsp/core/simd.hpp"
 #include "dsp/transform/split.hpp"
 
 namespace upmix {
 
-/// An unnormalised complex transform, on KissFFT or FFTW as the build chose.
+/// An unnormalised complex transform, on KissFFT.
 ///
 /// It never allocates if the size has no prime factor above 5. It is fastest at multiples of 64.
 /// The output may be the input.
@@ -25,9 +24,7 @@ public:
         plan_->run(in.swapped(), out.swapped());
     }
 
-    [[nodiscard]] static std::string_view back_end() noexcept;
-
-    /// A back end's forward transform of one size.
+    /// The forward transform of one size, on vectors of one width.
     class Plan {
     public:
         virtual ~Plan() = default;

@@ -1,3 +1,5 @@
+#include "dsp/transform/split_fft.hpp"
+
 #include <array>
 #include <complex>
 #include <kissfft.hh>
@@ -8,7 +10,6 @@
 #include "dsp/core/units.hpp"
 #include "dsp/core/vectors.hpp"
 #include "dsp/transform/lanes.hpp"
-#include "dsp/transform/split_fft.hpp"
 
 // KissFFT's transform calls itself, so `vectorised` cannot inline it: it gets its own attributes.
 template __attribute__((flatten)) void kissfft<upmix::Lanes<4>>::transform(const cpx_t*, cpx_t*,
@@ -225,9 +226,5 @@ std::unique_ptr<SplitFft::Plan> widest_plan(std::size_t size, Simd simd) {
 }  // namespace
 
 SplitFft::SplitFft(std::size_t size, Simd simd) : size_(size), plan_(widest_plan(size, simd)) {}
-
-std::string_view SplitFft::back_end() noexcept {
-    return "KissFFT";
-}
 
 }  // namespace upmix
