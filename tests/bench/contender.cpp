@@ -12,13 +12,17 @@ namespace upmix::bench {
 
 using namespace test;
 
+std::string shell_word(const std::string& text) {
+    std::string word = "'";
+    for (const char letter : text) {
+        word += letter == '\'' ? "'\\''" : std::string(1, letter);
+    }
+    return word + '\'';
+}
+
 Contender upmix_contender(const std::string& name, const std::string& program,
                           const std::string& options) {
-    std::string quoted;
-    for (const char letter : program) {
-        quoted += letter == '\'' ? "'\\''" : std::string(1, letter);
-    }
-    return {name, fmt::format("'{}' render in.wav out.wav {}", quoted, options)};
+    return {name, fmt::format("{} render in.wav out.wav {}", shell_word(program), options)};
 }
 
 Contender ffmpeg_contender(const std::string& name, const std::string& filter_options,

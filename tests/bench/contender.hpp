@@ -13,6 +13,8 @@ struct Contender {
     std::string command;
 };
 
+[[nodiscard]] std::string shell_word(const std::string& text);
+
 [[nodiscard]] Contender upmix_contender(const std::string& name, const std::string& program,
                                         const std::string& options = {});
 /// The `surround` filter on one thread. Its output is float or 24-bit, as `upmix` would choose.

@@ -10,9 +10,9 @@
 #include <cstdio>
 #include <ctime>
 #include <span>
+#include <sstream>
 #include <thread>
 
-#include "dsp/transform/split_fft.hpp"
 #include "dsp/upmixer.hpp"
 #include "tests/bench/measurements.hpp"
 #include "tests/cli/sound_file.hpp"
@@ -26,6 +26,9 @@ namespace {
 
 constexpr double speed_seconds = 120;
 constexpr std::size_t speed_runs = 7;
+constexpr double counted_seconds = 20;
+constexpr int live_seconds = 10;
+constexpr std::size_t live_runs = 3;
 constexpr double memory_seconds = 20;
 constexpr double callback_seconds = 15;
 constexpr std::size_t quantum = 64;
@@ -48,11 +51,11 @@ double thread_cpu_seconds() {
     return static_cast<double>(now.tv_sec) + static_cast<double>(now.tv_nsec) / 1e9;
 }
 
-std::array<Contender, 4> speed_contenders(const Programs& programs, bool floats) {
+std::array<Contender, 3> speed_contenders(const Programs& programs, bool floats) {
     return {
-        upmix_contender("upmix", programs.kissfft),
-        upmix_contender("upmix, voice.detect=false", programs.kissfft, "--set voice.detect=false"),
-        upmix_contender("upmix, FFTW", programs.fftw), ffmpeg_contender("FFmpeg", {}, floats)};
+        upmix_contender("upmix", programs.upmix),
+        upmix_contender("upmix, voice.detect=false", programs.upmix, "--set voice.detect=false"),
+        ffmpeg_contender("FFmpeg", {}, floats)};
 }
 
 // The contenders take turns, so that a change in the machine's load falls on all of them. Other
@@ -72,6 +75,38 @@ std::vector<double> least_cpu_seconds(std::span<const Contender> contenders, con
     std::ranges::transform(runs, least.begin(),
                            [](const auto& run) { return std::ranges::min(run); });
     return least;
+}
+
+double instructions_for(const Contender& contender, const Audio& input) {
+    const ScratchFolder folder;
+    save_sound(folder.path("in.wav"), input);
+    return std::stod(run_checked(folder, "valgrind --tool=callgrind --callgrind-out-file=counts " +
+                                             contender.command +
+                                             " && sed -n 's/^totals: //p' counts"));
+}
+
+/// In percent of a core.
+struct LiveCost {
+    double daemon = 0;
+    double loopback = 0;
+
+    [[nodiscard]] double ratio() const noexcept { return daemon / loopback; }
+};
+
+/// Of the run with the median ratio. `folder` holds the music as in.wav.
+LiveCost live_cost(const Programs& programs, const ScratchFolder& folder, const char* layout,
+                   int frames) {
+    const std::string command = fmt::format(
+        "UPMIX_QUANTUM={1} {0}/scripts/private-session {0}/tests/bench/live-cost {2} {3} {4} "
+        "in.wav {5}",
+        shell_word(programs.source_folder), frames, shell_word(programs.upmix),
+        shell_word(programs.upmixd), layout, live_seconds);
+    std::array<LiveCost, live_runs> runs;
+    for (LiveCost& run : runs) {
+        std::istringstream(run_checked(folder, command)) >> run.daemon >> run.loopback;
+    }
+    std::ranges::sort(runs, {}, &LiveCost::ratio);
+    return runs[live_runs / 2];
 }
 
 /// Runs this thread as a sound server runs the daemon's. Otherwise other programs would interrupt a
@@ -150,11 +185,41 @@ Table times_as_fast(const Table& speed) {
     return table;
 }
 
+// The difference of two lengths leaves out what a program spends on starting.
+Table measure_instructions(const Programs& programs, const Audio& music) {
+    constexpr double shorter_seconds = 1;
+    Table table{"Instructions", {"Millions for a second of music", "FFmpeg's over these"}, 2};
+    for (const Contender& contender : speed_contenders(programs, true)) {
+        const double count =
+            instructions_for(contender, looped(music, shorter_seconds + counted_seconds)) -
+            instructions_for(contender, looped(music, shorter_seconds));
+        table.rows.push_back({contender.name, {count / counted_seconds / 1e6}});
+    }
+    for (Table::Row& row : table.rows) {
+        row.values.push_back(table.rows.back().values.front() / row.values.front());
+    }
+    return table;
+}
+
+Table measure_live_cost(const Programs& programs, const Audio& music) {
+    Table table{"Live", {"upmixd, % of a core", "`pw-loopback`, % of a core", "Ratio"}, 2};
+    const ScratchFolder folder;
+    save_sound(folder.path("in.wav"), looped(music, speed_seconds));
+    for (const char* layout : {"5.1", "headphones"}) {
+        for (const int frames : {256, 1024}) {
+            const LiveCost cost = live_cost(programs, folder, layout, frames);
+            table.rows.push_back({fmt::format("`{}`, quantum {}", layout, frames),
+                                  {cost.daemon, cost.loopback, cost.ratio()}});
+        }
+    }
+    return table;
+}
+
 Table measure_relative_costs(const Programs& programs, const Audio& music) {
-    std::vector contenders{upmix_contender("The defaults, to 5.1", programs.kissfft)};
+    std::vector contenders{upmix_contender("The defaults, to 5.1", programs.upmix)};
     for (const std::string options : {"--set latency=low", "--set latency=high", "--preset night",
                                       "--layout 7.1", "--layout 7.1.4"}) {
-        contenders.push_back(upmix_contender('`' + options + '`', programs.kissfft, options));
+        contenders.push_back(upmix_contender('`' + options + '`', programs.upmix, options));
     }
     const std::vector<double> seconds =
         least_cpu_seconds(contenders, looped(music, speed_seconds), float_wav);
@@ -169,7 +234,7 @@ Table measure_headphone_speed(const Programs& programs, const Audio& music) {
     std::vector<Contender> contenders;
     for (const std::string room : {"studio", "cinema", "off"}) {
         contenders.push_back(upmix_contender("upmix, `headphones.room=" + room + '`',
-                                             programs.kissfft,
+                                             programs.upmix,
                                              "--layout headphones --set headphones.room=" + room));
     }
     contenders.push_back(
@@ -186,10 +251,10 @@ Table measure_headphone_speed(const Programs& programs, const Audio& music) {
 
 Table measure_memory(const Programs& programs, const Audio& music) {
     const std::array contenders{
-        upmix_contender("upmix", programs.kissfft),
-        upmix_contender("upmix, 7.1.4 at `latency=high`", programs.kissfft,
+        upmix_contender("upmix", programs.upmix),
+        upmix_contender("upmix, 7.1.4 at `latency=high`", programs.upmix,
                         "--layout 7.1.4 --set latency=high"),
-        upmix_contender("upmix, with tempo and pitch", programs.kissfft, "--tempo 1.25 --pitch -2"),
+        upmix_contender("upmix, with tempo and pitch", programs.upmix, "--tempo 1.25 --pitch -2"),
         ffmpeg_contender("FFmpeg")};
     Table table{"Peak resident memory, MiB", {}};
     for (const Contender& contender : contenders) {
@@ -209,9 +274,8 @@ Table measure_memory(const Programs& programs, const Audio& music) {
 }
 
 Table measure_callbacks(const Audio& music) {
-    Table table{
-        fmt::format("Callback on {}, % of a {}-frame period", SplitFft::back_end(), quantum),
-        {"Median", "99th percentile", "99.9th percentile", "Longest"}};
+    Table table{fmt::format("Callback, % of a {}-frame period", quantum),
+                {"Median", "99th percentile", "99.9th percentile", "Longest"}};
     const Audio input = looped(music, callback_seconds);
     const RealTimePriority priority;
     for (const char* layout : {"5.1", "7.1.4"}) {

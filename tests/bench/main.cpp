@@ -1,4 +1,4 @@
-// The benchmark. `scripts/bench` builds it and both builds of `upmix`, and runs it.
+// The benchmark. `scripts/bench` builds it and the programs, and runs it.
 
 #include <fmt/format.h>
 
@@ -57,8 +57,8 @@ void plot(const Table& table, const std::string& path) {
 void compare_upmixes(const std::string& plot_folder, const Programs& programs,
                      const Recordings& recordings, const Audio& music) {
     const std::array contenders{
-        upmix_contender("upmix", programs.kissfft),
-        upmix_contender("upmix, latency=high", programs.kissfft, "--set latency=high"),
+        upmix_contender("upmix", programs.upmix),
+        upmix_contender("upmix, latency=high", programs.upmix, "--set latency=high"),
         ffmpeg_contender("FFmpeg"),
         ffmpeg_contender("FFmpeg, win_size=1024", "win_size=1024"),
         ffmpeg_contender("FFmpeg, narrow",
@@ -90,7 +90,7 @@ Table compare_voice_presets(const Programs& programs, const Recordings& recordin
         table.add_column(name, voice_figures(std::cref(lifter), std::cref(remover), recordings));
     };
     const auto preset = [&](const std::string& name) {
-        return upmix_contender(name, programs.kissfft, "--layout 2.0 --preset " + name);
+        return upmix_contender(name, programs.upmix, "--layout 2.0 --preset " + name);
     };
     add("upmix", preset("dialogue"), preset("karaoke"));
     add("FFmpeg", ffmpeg_filter("dialoguenhance,pan=stereo|FL=FL+0.707*FC|FR=FR+0.707*FC"),
@@ -98,24 +98,38 @@ Table compare_voice_presets(const Programs& programs, const Recordings& recordin
     return table;
 }
 
-void run(const std::string& plot_folder, const Programs& programs, const Recordings& recordings,
-         std::span<const std::string> files) {
+/// `part` is one that `scripts/bench` lists, or "all".
+void run(const std::string& part, const std::string& plot_folder, const Programs& programs,
+         const Recordings& recordings, std::span<const std::string> files) {
     const Audio music = files.empty() ? recordings.medley() : music_from(files);
+    const auto wanted = [&](const char* name) { return part == name || part == "all"; };
     fmt::print("Vector kernels: {}\n", name(best_simd()));
 
-    compare_upmixes(plot_folder, programs, recordings, music);
-    show(compare_voice_presets(programs, recordings));
-    show(measure_speakers(recordings));
-
-    const Table speed = measure_speed(programs, music);
-    show(speed);
-    show(times_as_fast(speed));
-    plot(speed, plot_folder + "/speed.svg");
-
-    show(measure_relative_costs(programs, music));
-    show(measure_headphone_speed(programs, music));
-    show(measure_callbacks(music));
-    show(measure_memory(programs, music));
+    if (wanted("sound")) {
+        compare_upmixes(plot_folder, programs, recordings, music);
+        show(compare_voice_presets(programs, recordings));
+        show(measure_speakers(recordings));
+    }
+    if (wanted("live")) {
+        show(measure_live_cost(programs, music));
+    }
+    if (wanted("instructions")) {
+        show(measure_instructions(programs, music));
+    }
+    if (wanted("files")) {
+        const Table speed = measure_speed(programs, music);
+        show(speed);
+        show(times_as_fast(speed));
+        plot(speed, plot_folder + "/speed.svg");
+        show(measure_relative_costs(programs, music));
+        show(measure_headphone_speed(programs, music));
+    }
+    if (wanted("callbacks")) {
+        show(measure_callbacks(music));
+    }
+    if (wanted("memory")) {
+        show(measure_memory(programs, music));
+    }
 }
 
 }  // namespace
@@ -123,16 +137,16 @@ void run(const std::string& plot_folder, const Programs& programs, const Recordi
 
 int main(int argc, char** argv) try {
     const std::vector<std::string> arguments(argv + 1, argv + argc);
-    if (arguments.size() < 4) {
+    if (arguments.size() < 6) {
         std::fputs(
-            "usage, with absolute paths: bench PLOT_FOLDER UPMIX_ON_KISSFFT UPMIX_ON_FFTW "
+            "usage, with absolute paths: bench PART PLOT_FOLDER UPMIX UPMIXD SOURCE_FOLDER "
             "RECORDINGS [FILE]...\n",
             stderr);
         return 2;
     }
-    upmix::bench::run(arguments[0], {arguments[1], arguments[2]},
-                      upmix::bench::Recordings::load(arguments[3]),
-                      std::span(arguments).subspan(4));
+    upmix::bench::run(arguments[0], arguments[1], {arguments[2], arguments[3], arguments[4]},
+                      upmix::bench::Recordings::load(arguments[5]),
+                      std::span(arguments).subspan(6));
     return 0;
 } catch (const std::exception& error) {
     std::fprintf(stderr, "bench: %s\n", error.what());

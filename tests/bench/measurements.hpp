@@ -11,16 +11,22 @@
 /// `music` is stereo at 48 kHz, of any length, and is repeated as needed.
 namespace upmix::bench {
 
-/// The two builds of `upmix`.
+/// Absolute paths.
 struct Programs {
-    std::string kissfft;
-    std::string fftw;
+    std::string upmix;
+    std::string upmixd;
+    std::string source_folder;  ///< For the scripts that make a live session.
 };
 
 /// CPU seconds for two minutes. FFmpeg is the last column.
 [[nodiscard]] Table measure_speed(const Programs& programs, const test::Audio& music);
 /// From the result of `measure_speed`.
 [[nodiscard]] Table times_as_fast(const Table& speed);
+
+/// As callgrind counts them, which no other load on the machine changes.
+[[nodiscard]] Table measure_instructions(const Programs& programs, const test::Audio& music);
+/// The daemon's CPU time under a real server, beside that of `pw-loopback` in the same graph.
+[[nodiscard]] Table measure_live_cost(const Programs& programs, const test::Audio& music);
 
 /// CPU time of other layouts and settings, relative to that of the defaults.
 [[nodiscard]] Table measure_relative_costs(const Programs& programs, const test::Audio& music);
