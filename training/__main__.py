@@ -40,9 +40,9 @@ def main() -> None:
 
     report(None)
     network = learning.train(args.cache, args.seed, report)
-    export.round_to_bfloat16(network)
+    export.round_weights(network)
     report(network)
-    export.write_weights(network, ROOT / "dsp/voice/weights.bf16")
+    export.write_weights(network, ROOT / "dsp/voice/weights.bin")
     export.write_reference(network, ROOT / "tests/dsp/voice")
 
 

@@ -10,26 +10,47 @@ from .network import Network
 from .validation import shares_of
 
 FULL_SCALE = 32768
+LARGEST_WEIGHT = 127
 
 
-def in_file_order(network: Network) -> list[Tensor]:
-    """As `Weights` in dsp/voice/voice_weights.hpp lists them."""
+def dense_layers(network: Network) -> list[tuple[Tensor, Tensor]]:
+    """Each matrix with its bias, as `Weights` in dsp/voice/voice_weights.hpp lists them."""
     gru = network.memory
-    return [*network.encoder.parameters(), *network.before_memory.parameters(),
-            gru.weight_ih_l0, gru.bias_ih_l0, gru.weight_hh_l0, gru.bias_hh_l0,
-            *network.after_memory.parameters(), *network.decoder.parameters(),
-            *network.band_features.parameters(), network.band_context.weight,
+    return [(network.encoder.weight, network.encoder.bias),
+            (network.before_memory.weight, network.before_memory.bias),
+            (gru.weight_ih_l0, gru.bias_ih_l0), (gru.weight_hh_l0, gru.bias_hh_l0),
+            (network.after_memory.weight, network.after_memory.bias),
+            (network.decoder.weight, network.decoder.bias)]
+
+
+def band_parameters(network: Network) -> list[Tensor]:
+    """They follow the dense layers, and are so few that they stay floats."""
+    return [*network.band_features.parameters(), network.band_context.weight,
             network.band_output.weight]
 
 
-def round_to_bfloat16(network: Network) -> None:
-    for parameter in network.parameters():
-        parameter.data = parameter.data.bfloat16().float()
+def quantised(matrix: Tensor) -> tuple[Tensor, Tensor]:
+    """8-bit weights, and the scale of each row."""
+    scales = matrix.detach().abs().amax(1).clamp(min=1e-30) / LARGEST_WEIGHT
+    return (matrix.detach() / scales[:, None]).round().to(torch.int8), scales
+
+
+def round_weights(network: Network) -> None:
+    """To the values that the file holds."""
+    for matrix, _ in dense_layers(network):
+        weights, scales = quantised(matrix)
+        matrix.data.copy_(weights * scales[:, None])
 
 
 def write_weights(network: Network, path: Path) -> None:
-    values = torch.cat([tensor.detach().flatten() for tensor in in_file_order(network)])
-    (values.numpy().view(np.uint32) >> 16).astype("<u2").tofile(path)
+    def floats(tensor: Tensor) -> bytes:
+        return bytes(tensor.detach().numpy().astype("<f4").tobytes())
+
+    with path.open("wb") as file:
+        for matrix, bias in dense_layers(network):
+            weights, scales = quantised(matrix)
+            file.write(weights.numpy().tobytes() + floats(scales) + floats(bias))
+        file.writelines(floats(tensor) for tensor in band_parameters(network))
 
 
 def write_reference(network: Network, folder: Path) -> None:

@@ -31,6 +31,24 @@ inline constexpr float least_power = 1e-30F;
     return clamped((x - from) * (1 / (to - from)), 0, 1);
 }
 
+/// 2 to the power of `exponent`, which is held between -100 and 100. The relative error is under
+/// 1e-5.
+[[nodiscard]] inline float fast_exp2(float exponent) noexcept {
+    constexpr int mantissa_bits = 23;
+    // 2^y = 2^whole * e^x with x within ln(2) / 2 of 0, by Taylor's series.
+    const float y = clamped(exponent, -100, 100);
+    const auto whole = static_cast<std::int32_t>(y + 128.5F) - 128;
+    const float x = (y - static_cast<float>(whole)) * std::numbers::ln2_v<float>;
+    const float series =
+        1 + x * (1 + x * (0.5F + x * (1.F / 6 + x * (1.F / 24 + x * (1.F / 120)))));
+    return series * std::bit_cast<float>((whole + 127) << mantissa_bits);
+}
+
+/// For audio callbacks, where a call to the maths library would find its code and tables cold.
+[[nodiscard]] inline float fast_exp(float x) noexcept {
+    return fast_exp2(std::numbers::log2e_v<float> * x);
+}
+
 /// `base` to the power of `exponent`, for a base from 0 up. The relative error is under 1e-5
 /// times (1 + exponent); results under 1e-30 are not told apart.
 [[nodiscard]] inline float fast_pow(float base, float exponent) noexcept {
@@ -45,13 +63,7 @@ inline constexpr float least_power = 1e-30F;
     const float t = (m - 1) / (m + 1);
     const float log2 =
         static_cast<float>(octave) + t * (2 + t * t * (2.F / 3 + t * t * 0.4F)) / ln2;
-
-    // 2^y = 2^whole * e^x with x within ln(2) / 2 of 0, by Taylor's series.
-    const float y = clamped(log2 * exponent, -100, 100);
-    const auto whole = static_cast<std::int32_t>(y + 128.5F) - 128;
-    const float x = (y - static_cast<float>(whole)) * ln2;
-    const float series = 1 + x * (1 + x * (0.5F + x * (1.F / 6 + x * (1.F / 24 + x / 120))));
-    return series * std::bit_cast<float>((whole + 127) << mantissa_bits);
+    return fast_exp2(log2 * exponent);
 }
 
 }  // namespace upmix

@@ -1,4 +1,5 @@
 dsp_sources += files(
+  'int8_matrix.cpp',
   'voice_bands.cpp',
   'voice_detector.cpp',
   'voice_features.cpp',
@@ -7,7 +8,7 @@ dsp_sources += files(
   'voice_weights.cpp',
 )
 dsp_sources += custom_target('voice_weights_file',
-  input: 'weights.bf16',
+  input: 'weights.bin',
   output: 'voice_weights_file.cpp',
   command: [find_program('embed-weights'), '@INPUT@'],
   capture: true,

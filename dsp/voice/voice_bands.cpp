@@ -64,17 +64,19 @@ void Frame::measure(const Spectrum& left, const Spectrum& right, Simd simd) noex
     });
 }
 
-void spread(const PerBand& bands, std::span<float> bins) noexcept {
-    PerBin heard;
-    float* next = std::copy_n(bands.begin(), single_bins, heard.data());
-    for (std::size_t band = single_bins; band < single_bins + narrow_bands; ++band) {
-        next = std::fill_n(next, narrow_band_bins, bands[band]);
-    }
-    for (std::size_t band = single_bins + narrow_bands; band < band_count; ++band) {
-        next = std::fill_n(next, wide_band_bins, bands[band]);
-    }
-    std::fill(std::copy_n(heard.begin(), std::min(bins.size(), heard_bins), bins.begin()),
-              bins.end(), bands.back());
+void spread(const PerBand& bands, std::span<float> bins, Simd simd) noexcept {
+    vectorised(simd, [&] {
+        PerBin heard;
+        float* next = std::copy_n(bands.begin(), single_bins, heard.data());
+        for (std::size_t band = single_bins; band < single_bins + narrow_bands; ++band) {
+            next = std::fill_n(next, narrow_band_bins, bands[band]);
+        }
+        for (std::size_t band = single_bins + narrow_bands; band < band_count; ++band) {
+            next = std::fill_n(next, wide_band_bins, bands[band]);
+        }
+        std::fill(std::copy_n(heard.begin(), std::min(bins.size(), heard_bins), bins.begin()),
+                  bins.end(), bands.back());
+    });
 }
 
 }  // namespace upmix::voice

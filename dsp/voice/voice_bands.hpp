@@ -53,6 +53,6 @@ struct Frame {
 };
 
 /// Gives each bin the value of its band.
-void spread(const PerBand& bands, std::span<float> bins) noexcept;
+void spread(const PerBand& bands, std::span<float> bins, Simd simd) noexcept;
 
 }  // namespace upmix::voice

@@ -63,8 +63,8 @@ void VoiceDetector::preview(std::span<const float> left, std::span<const float> 
 
 void VoiceDetector::follow_stft(const Spectrum& left, const Spectrum& right) noexcept {
     judge(left, right);
-    voice::spread(band_shares_.mid, shares_[0]);
-    voice::spread(band_shares_.side, shares_[1]);
+    voice::spread(band_shares_.mid, shares_[0], simd_);
+    voice::spread(band_shares_.side, shares_[1], simd_);
 }
 
 void VoiceDetector::follow_samples(std::span<const float> left,

@@ -1,7 +1,6 @@
 #include "dsp/voice/voice_network.hpp"
 
 #include <algorithm>
-#include <numbers>
 
 #include "dsp/core/fast_math.hpp"
 #include "dsp/core/vectors.hpp"
@@ -10,7 +9,7 @@ namespace upmix::voice {
 namespace {
 
 float sigmoid(float x) noexcept {
-    return 1 / (1 + fast_pow(std::numbers::e_v<float>, -x));
+    return 1 / (1 + fast_exp(-x));
 }
 
 float hyperbolic_tangent(float x) noexcept {
@@ -19,9 +18,9 @@ float hyperbolic_tangent(float x) noexcept {
 
 /// Adds a layer's rectified output to its input.
 template <typename V, std::size_t Size>
-void refine(V v, const Dense<Size, Size>& layer, std::array<float, Size>& values) noexcept {
+void refine(V v, const DenseLayer<Size, Size>& layer, std::array<float, Size>& values) noexcept {
     std::array<float, Size> change;
-    layer.apply(v, values, change);
+    layer.apply(v.simd, values, change);
 #pragma omp simd
     for (std::size_t n = 0; n < Size; ++n) {
         values[n] += greater(change[n], 0);
@@ -45,7 +44,7 @@ void Network::encode(V v, const Features& features, State& encoded) const noexce
             next[n * single_bins + bin] = salience * features[spectral_features + n][bin];
         }
     }
-    weights_->encoder.apply(v, inputs, encoded);
+    weights_->encoder.apply(v.simd, inputs, encoded);
 #pragma omp simd
     for (std::size_t n = 0; n < state_size; ++n) {
         encoded[n] = greater(encoded[n], 0);
@@ -57,8 +56,8 @@ template <typename V>
 void Network::remember(V v, const State& encoded) noexcept {
     std::array<float, 3 * state_size> of_input;
     std::array<float, 3 * state_size> of_state;
-    weights_->gates_of_input.apply(v, encoded, of_input);
-    weights_->gates_of_state.apply(v, state_, of_state);
+    weights_->gates_of_input.apply(v.simd, encoded, of_input);
+    weights_->gates_of_state.apply(v.simd, state_, of_state);
     std::array<float, 2 * state_size> gates;
 #pragma omp simd
     for (std::size_t n = 0; n < gates.size(); ++n) {
@@ -134,7 +133,7 @@ void Network::process(const Features& features, MidSide& shares) noexcept {
         }
         refine(v, weights_->after_memory, encoded);
         alignas(32) Context context;
-        weights_->decoder.apply(v, encoded, context);
+        weights_->decoder.apply(v.simd, encoded, context);
         judge_bands(v, features, context, shares);
     });
 }

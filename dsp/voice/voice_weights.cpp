@@ -1,5 +1,7 @@
 #include "dsp/voice/voice_weights.hpp"
 
+#include <bit>
+
 namespace upmix::voice {
 namespace {
 
@@ -8,19 +10,23 @@ public:
     explicit WeightsReader(std::span<const std::uint32_t> file) noexcept : next_(file.data()) {}
 
     void read(std::span<float> values) noexcept {
-        for (std::size_t n = 0; n < values.size(); n += 2, ++next_) {
-            values[n] = std::bit_cast<float>(*next_ << 16);
-            values[n + 1] = std::bit_cast<float>(*next_ & 0xFFFF0000U);
+        for (float& value : values) {
+            value = std::bit_cast<float>(*next_++);
         }
     }
 
     template <std::size_t Inputs, std::size_t Outputs>
-    void read(Dense<Inputs, Outputs>& layer) noexcept {
+    void read(DenseLayer<Inputs, Outputs>& layer) noexcept {
         for (std::size_t output = 0; output < Outputs; ++output) {
-            for (std::size_t pair = 0; pair < layer.input_pairs; ++pair) {
-                layer.words[layer.index(output, pair)] = *next_++;
+            for (std::size_t input = 0; input < Inputs; input += 4, ++next_) {
+#pragma GCC unroll 4
+                for (std::size_t n = 0; n < 4; ++n) {
+                    layer.weights[int8_matrix::index(output, input + n, Inputs)] =
+                        static_cast<std::int8_t>(*next_ >> (8 * n));
+                }
             }
         }
+        read(layer.scales);
         read(layer.bias);
     }
 

@@ -1,1 +1,1 @@
-dsp_tests += files('vectors_test.cpp')
+dsp_tests += files('fast_math_test.cpp', 'levels_test.cpp', 'vectors_test.cpp')
