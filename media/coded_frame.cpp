@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "dsp/core/vectors.hpp"
 #include "media/bytes.hpp"
 
 namespace upmix::media {
@@ -42,24 +43,43 @@ constexpr float as_sample(std::uint16_t word) noexcept {
     return static_cast<float>(static_cast<std::int16_t>(word)) * 0x1p-15F;
 }
 
-// All stereo passes through these two, so they are written to vectorise.
-int is_sync_word(float sample) noexcept {
-    int found = 0;
+template <typename Floats>
+using Mask = decltype(+(Floats{} == 0));
+
+/// Of one sample, or of each lane of a vector.
+template <typename Floats>
+Mask<Floats> is_sync_word(Floats samples) noexcept {
+    Mask<Floats> found{};
+#pragma GCC unroll 4
     for (const std::uint16_t word : sync_words) {
-        found |= static_cast<int>(sample == as_sample(word)) |
-                 static_cast<int>(sample == as_sample(with_bytes_swapped(word)));
+        found |= samples == as_sample(word);
+        found |= samples == as_sample(with_bytes_swapped(word));
     }
     return found;
 }
 
-bool holds_sync_word(std::span<const float> samples) noexcept {
-    const std::size_t count = samples.size();
-    int found = 0;
-#pragma omp simd reduction(| : found)
-    for (std::size_t n = 0; n < count; ++n) {
-        found |= is_sync_word(samples[n]);
-    }
-    return found != 0;
+/// How many frames at the start hold no sync word, in whole runs of `words_searched_at_once`.
+/// All stereo passes through this.
+std::size_t frames_without_sync(std::span<const float> left,
+                                std::span<const float> right) noexcept {
+    constexpr std::size_t run = words_searched_at_once / 2;
+    const std::size_t frames = std::min(left.size(), right.size());
+    std::size_t clean = 0;
+    with_vectors(best_simd(), [&clean, frames, left, right](auto v) {
+        using Floats = typename decltype(v)::Floats;
+        std::size_t start = 0;
+        for (; start + run <= frames; start += run) {
+            Mask<Floats> found{};
+            for (std::size_t n = start; n < start + run; n += v.width) {
+                found |= is_sync_word(v.load(&left[n])) | is_sync_word(v.load(&right[n]));
+            }
+            if (v.sum(found ? Floats{} + 1 : Floats{}) > 0) {
+                break;
+            }
+        }
+        clean = start;
+    });
+    return clean;
 }
 
 std::string first_bytes(Carrier& carrier, CodedFrame frame) {
@@ -168,17 +188,19 @@ std::optional<CodedFrame> frame_at(Carrier& carrier, std::uint64_t start) {
 
 std::optional<CodedFrame> find_coded_frame(Carrier& carrier, std::uint64_t from,
                                            std::uint64_t until) {
-    while (from < carrier.reach(until)) {
-        const std::uint64_t end = carrier.reach(std::min(until, from + words_searched_at_once));
-        if (holds_sync_word(carrier.samples(0, from, end)) ||
-            holds_sync_word(carrier.samples(1, from, end))) {
-            for (; from < end; ++from) {
-                if (std::optional<CodedFrame> frame = frame_at(carrier, from)) {
-                    return frame;
-                }
+    const std::uint64_t end = carrier.reach(until);
+    while (from < end) {
+        from +=
+            2 * frames_without_sync(carrier.samples(0, from, end), carrier.samples(1, from, end));
+        for (const std::uint64_t stop = std::min(end, from + words_searched_at_once); from < stop;
+             ++from) {
+            if (!is_sync_word(carrier.samples(from % 2, from, from + 1).front())) {
+                continue;
+            }
+            if (std::optional<CodedFrame> frame = frame_at(carrier, from)) {
+                return frame;
             }
         }
-        from = end;
     }
     return std::nullopt;
 }

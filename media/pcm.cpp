@@ -57,46 +57,55 @@ void unpack_as(const std::byte* in, std::size_t frames, Block& out) noexcept {
     }
 }
 
-// Four frames of four channels. The strides are between channels in `in`, and frames in `out`.
-void transpose(const float* in, std::size_t in_stride, std::byte* out,
-               std::size_t out_stride) noexcept {
-    const auto a = Four::load(in);
-    const auto b = Four::load(in + in_stride);
-    const auto c = Four::load(in + 2 * in_stride);
-    const auto d = Four::load(in + 3 * in_stride);
-    const auto store_two = [&](Four::Floats ab, Four::Floats cd, std::byte* to) {
-        const Four::Floats first = __builtin_shufflevector(ab, cd, 0, 1, 4, 5);
-        const Four::Floats second = __builtin_shufflevector(ab, cd, 2, 3, 6, 7);
-        std::memcpy(to, &first, sizeof first);
-        std::memcpy(to + out_stride, &second, sizeof second);
-    };
-    store_two(__builtin_shufflevector(a, b, 0, 4, 1, 5), __builtin_shufflevector(c, d, 0, 4, 1, 5),
-              out);
-    store_two(__builtin_shufflevector(a, b, 2, 6, 3, 7), __builtin_shufflevector(c, d, 2, 6, 3, 7),
-              out + 2 * out_stride);
+// These two interleave four frames. The strides are between channels in `in`, and frames in `out`.
+void interleave_four_channels(const float* in, std::size_t in_stride, std::byte* out,
+                              std::size_t out_stride) noexcept {
+    const std::array frames = Four::load_transposed(in, in_stride);
+    for (std::size_t n = 0; n < frames.size(); ++n) {
+        std::memcpy(out + n * out_stride, &frames[n], sizeof frames[n]);
+    }
 }
 
-// Compilers leave a plain loop over six channels scalar, at three times the cost.
+void interleave_two_channels(const float* in, std::size_t in_stride, std::byte* out,
+                             std::size_t out_stride) noexcept {
+    using TwoFrames [[gnu::vector_size(16)]] = double;
+    const auto a = Four::load(in);
+    const auto b = Four::load(in + in_stride);
+    const auto early = __builtin_bit_cast(TwoFrames, __builtin_shufflevector(a, b, 0, 4, 1, 5));
+    const auto late = __builtin_bit_cast(TwoFrames, __builtin_shufflevector(a, b, 2, 6, 3, 7));
+    const std::array frames{early[0], early[1], late[0], late[1]};
+    for (std::size_t n = 0; n < frames.size(); ++n) {
+        std::memcpy(out + n * out_stride, &frames[n], sizeof frames[n]);
+    }
+}
+
+// Compilers leave a plain loop over six channels scalar, at several times the cost.
 void interleave(const Block& in, std::size_t first, std::size_t frames, std::byte* out) noexcept {
-    const std::size_t channels = in.channels();
-    const std::size_t stride = in.frames();
-    const std::size_t frame_bytes = channels * sizeof(float);
-    const float* samples = in[0].data() + first;
-    std::size_t n = 0;
-    for (; channels >= 4 && n + 4 <= frames; n += 4) {
-        // Four channels at a time. The last four may overlap those before.
-        for (std::size_t next = 0; next < channels; next += 4) {
-            const std::size_t from = std::min(next, channels - 4);
-            transpose(samples + from * stride + n, stride,
-                      out + n * frame_bytes + from * sizeof(float), frame_bytes);
+    vectorised(pcm_simd, [&] {
+        const std::size_t channels = in.channels();
+        const std::size_t stride = in.frames();
+        const std::size_t frame_bytes = channels * sizeof(float);
+        const std::size_t whole = frames - frames % Four::width;
+        std::size_t done = 0;
+        const auto take_groups = [&](std::size_t size, const auto& interleave_group) {
+            for (; done + size <= channels; done += size) {
+                const float* from = in[done].data() + first;
+                std::byte* to = out + done * sizeof(float);
+                for (std::size_t n = 0; n < whole; n += Four::width) {
+                    interleave_group(from + n, stride, to + n * frame_bytes, frame_bytes);
+                }
+            }
+        };
+        take_groups(4, [](auto... arguments) { interleave_four_channels(arguments...); });
+        take_groups(2, [](auto... arguments) { interleave_two_channels(arguments...); });
+        for (std::size_t channel = 0; channel < channels; ++channel) {
+            const float* from = in[channel].data() + first;
+            for (std::size_t n = channel < done ? whole : 0; n < frames; ++n) {
+                std::memcpy(out + n * frame_bytes + channel * sizeof(float), from + n,
+                            sizeof(float));
+            }
         }
-    }
-    for (std::size_t channel = 0; channel < channels; ++channel) {
-        for (std::size_t rest = n; rest < frames; ++rest) {
-            std::memcpy(out + rest * frame_bytes + channel * sizeof(float),
-                        samples + channel * stride + rest, sizeof(float));
-        }
-    }
+    });
 }
 
 // Reads and writes whole vectors, past the last sample if need be.
