@@ -1,8 +1,9 @@
 #include "engine/meters.hpp"
 
 #include <algorithm>
-#include <cmath>
 
+#include "dsp/core/fast_math.hpp"
+#include "dsp/core/levels.hpp"
 #include "dsp/core/units.hpp"
 
 namespace upmix {
@@ -17,16 +18,12 @@ constexpr float lowest_peak = 1e-6F;  // `silence_db`
 constexpr float highest_peak = 10;    // Keeps infinite input from sticking in the meter.
 constexpr float lowest_limiter_gain = 0.01F;
 
+const Simd meter_simd = best_simd();
+
 void hold_peak(std::atomic<float>& held, const float* samples, std::size_t frames,
                float fall) noexcept {
-    float peak = held.load(std::memory_order_relaxed) * fall;
-    if (samples != nullptr) {
-#pragma omp simd reduction(max : peak)
-        for (std::size_t i = 0; i < frames; ++i) {
-            peak = std::max(peak, std::abs(samples[i]));
-        }
-    }
-    // This form of the comparison drops a NaN too.
+    const float now = samples != nullptr ? peak_of({samples, frames}, meter_simd) : 0;
+    const float peak = std::max(held.load(std::memory_order_relaxed) * fall, now);
     held.store(peak > lowest_peak ? std::min(peak, highest_peak) : 0, std::memory_order_relaxed);
 }
 
@@ -40,18 +37,20 @@ void Meters::update(const Ports& ports, int sample_rate, const HotSwap::Report& 
                     float busy_s) noexcept {
     const float block_s = static_cast<float>(ports.frames) / static_cast<float>(sample_rate);
 
-    const float fall = db_to_gain(-peak_fall_db_per_s * block_s);
+    const float fall = fast_pow(10, -peak_fall_db_per_s * block_s / 20);
     for (std::size_t port = 0; port < ports.inputs.size(); ++port) {
         hold_peak(input_peaks_[port], ports.inputs[port], ports.frames, fall);
     }
     for (std::size_t port = 0; port < ports.outputs.size(); ++port) {
         hold_peak(output_peaks_[port], ports.outputs[port], ports.frames, fall);
     }
+    const float reduction_db = report.limiter_gain < 1
+                                   ? -gain_to_db(std::max(report.limiter_gain, lowest_limiter_gain))
+                                   : 0;
     limiter_reduction_db_ =
-        std::max({0.0F, limiter_reduction_db_ - limiter_fall_db_per_s * block_s,
-                  -gain_to_db(std::max(report.limiter_gain, lowest_limiter_gain))});
+        std::max(reduction_db, limiter_reduction_db_ - limiter_fall_db_per_s * block_s);
 
-    const float kept = forgetting_factor(1000 * block_s, load_time_constant_ms);
+    const float kept = fast_exp(-1000 * block_s / load_time_constant_ms);
     load_ = kept * load_ + (1 - kept) * busy_s / block_s;
     if (busy_s > block_s) {
         ++overruns_;

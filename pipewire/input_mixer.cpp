@@ -1,11 +1,22 @@
 #include "pipewire/input_mixer.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 #include "dsp/downmix/routes.hpp"
 
 namespace upmix::pw {
+namespace {
+
+/// Each sample equals the next, and the first is zero. The C library compares fastest.
+bool is_all_zeros(std::span<const float> samples) noexcept {
+    const std::span<const std::byte> bytes = std::as_bytes(samples);
+    return samples.front() == 0 && std::memcmp(bytes.data(), bytes.data() + sizeof(float),
+                                               bytes.size() - sizeof(float)) == 0;
+}
+
+}  // namespace
 
 void InputMixer::add(std::span<float* const> ports, std::size_t frames, std::span<const Feed> feeds,
                      std::uint64_t cycle) noexcept {
@@ -15,10 +26,10 @@ void InputMixer::add(std::span<float* const> ports, std::size_t frames, std::spa
     if (frames == 0) {
         return;
     }
-    frames_ = std::min(frames, fed_.any() ? frames_ : max_frames);
+    frames_ = std::min(frames, frames_ > 0 ? frames_ : max_frames);
     for (const Feed& feed : feeds) {
         const float* const from = feed.port < ports.size() ? ports[feed.port] : nullptr;
-        if (from == nullptr) {
+        if (from == nullptr || is_all_zeros({from, frames_})) {
             continue;
         }
         float* const to = samples_of(feed.channel);

@@ -26,7 +26,8 @@ public:
         float gain;
     };
 
-    /// What an earlier `cycle` left is dropped.
+    /// What an earlier `cycle` left is dropped. A port of digital silence feeds nothing, so the
+    /// sinks that no app plays to cost the engine and the meters no copies.
     void add(std::span<float* const> ports, std::size_t frames, std::span<const Feed> feeds,
              std::uint64_t cycle) noexcept;
     /// Points those of `channels` that were fed at what waits, once. Returns its length, or 0.

@@ -35,6 +35,22 @@ TEST_CASE("each sink feeds the input of its own layout, once") {
     CHECK(channels[6] == nullptr);
 }
 
+TEST_CASE("a port of digital silence feeds nothing, and its block still counts") {
+    const std::array inputs{&layout_named("2.0")};
+    std::array<float, 4> silent{};
+    std::array<float, 4> late{0, 0, 0, 1};
+    InputMixer mixer;
+    std::array<const float*, max_input_channels> channels{};
+    mixer.add(std::array{silent.data(), late.data()}, 4, feeds_for(*inputs[0], inputs), 1);
+    REQUIRE(mixer.take(channels) == 4);
+    CHECK(channels[0] == nullptr);
+    CHECK(channels[1][3] == 1);
+
+    mixer.add(std::array{silent.data(), silent.data()}, 3, feeds_for(*inputs[0], inputs), 2);
+    mixer.add(std::array{late.data(), late.data()}, 4, feeds_for(*inputs[0], inputs), 2);
+    CHECK(mixer.take(channels) == 3);
+}
+
 TEST_CASE("a sink that is left from other settings is mixed down into the first input") {
     const std::array inputs{&layout_named("2.0")};
     InputMixer mixer;
