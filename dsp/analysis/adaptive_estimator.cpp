@@ -1,7 +1,6 @@
 #include "dsp/analysis/adaptive_estimator.hpp"
 
 #include "dsp/core/fast_math.hpp"
-#include "dsp/core/units.hpp"
 
 namespace upmix {
 
@@ -38,14 +37,14 @@ void AdaptiveEstimator::process(const SpectrumPair& in, float memory_ms,
     for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross, &frame_quadrature_}) {
         narrow_smoother_.process(*values, *values);
     }
-    const float narrow_forgetting = forgetting_factor(hop_ms_, tuning_.narrow_memory * memory_ms);
+    const float narrow_forgetting = fast_exp(-hop_ms_ / (tuning_.narrow_memory * memory_ms));
     narrow_.add(frame_, narrow_forgetting);
     square_narrow_points();
     for (Samples* values : {&frame_.sum, &frame_.difference, &frame_.cross, &frame_quadrature_,
                             &frame_squares_.balance, &frame_squares_.correlation}) {
         wide_smoother_.process(*values, *values);
     }
-    wide_.add(frame_, forgetting_factor(hop_ms_, memory_ms));
+    wide_.add(frame_, fast_exp(-hop_ms_ / memory_ms));
     wide_.integrator().add(frame_quadrature_, wide_quadrature_);
     wide_.integrator().add(frame_squares_.balance, wide_squares_.balance);
     wide_.integrator().add(frame_squares_.correlation, wide_squares_.correlation);

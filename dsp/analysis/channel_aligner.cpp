@@ -109,9 +109,10 @@ float ChannelAligner::find_delay() const noexcept {
 ChannelAligner::Echo ChannelAligner::find_echo() const noexcept {
     std::ptrdiff_t best = 0;
     float most_lopsided = 0;
+    const std::complex<float>* later = lags_.output().data();
+    const std::complex<float>* earlier = later + lags_.size();
     for (std::ptrdiff_t lag = 1; lag <= longest_echo_; ++lag) {
-        const float lopsided =
-            std::abs(std::norm(correlation_at(lag)) - std::norm(correlation_at(-lag)));
+        const float lopsided = std::abs(std::norm(later[lag]) - std::norm(earlier[-lag]));
         if (lopsided > most_lopsided) {
             most_lopsided = lopsided;
             best = lag;

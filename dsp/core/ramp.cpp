@@ -33,6 +33,11 @@ void scale(std::span<float> samples, Glide gain, Simd simd) noexcept {
     }
 }
 
+void copy_scaled(std::span<float> to, std::span<const float> samples, Glide gain,
+                 Simd simd) noexcept {
+    along_glide(gain, samples.size(), simd, [=](int n, float now) { to[n] = now * samples[n]; });
+}
+
 void add_scaled(std::span<float> sum, std::span<const float> samples, Glide gain,
                 Simd simd) noexcept {
     along_glide(gain, samples.size(), simd, [=](int n, float now) { sum[n] += now * samples[n]; });

@@ -20,6 +20,8 @@ struct Glide {
 
 /// Costs nothing at a steady gain of 1.
 void scale(std::span<float> samples, Glide gain, Simd simd) noexcept;
+void copy_scaled(std::span<float> to, std::span<const float> samples, Glide gain,
+                 Simd simd) noexcept;
 void add_scaled(std::span<float> sum, std::span<const float> samples, Glide gain,
                 Simd simd) noexcept;
 

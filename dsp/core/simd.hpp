@@ -42,8 +42,9 @@ template <typename Kernel>
 }
 
 #if defined(__x86_64__)
+// The linker puts `hot` functions side by side, so a callback touches few pages of code.
 template <typename Kernel>
-[[gnu::flatten, gnu::target("avx2,fma")]] void run_avx2(const Kernel& kernel) noexcept {
+[[gnu::flatten, gnu::hot, gnu::target("avx2,fma")]] void run_avx2(const Kernel& kernel) noexcept {
     kernel();
 }
 #endif

@@ -76,22 +76,28 @@ void StemRenderer::render_surrounds(const Stems& stems, Block& speakers) noexcep
         scale(speakers[side], Glide::steady(front_gain_), simd_);
         std::ranges::copy(speakers[side], late_[side + 2].begin());
     }
-    for (std::size_t row = 0; row < delays_.size(); ++row) {
-        delays_[row].process(late_[row]);
-    }
+    vectorised(simd_, [this] {
+        for (std::size_t row = 0; row < delays_.size(); ++row) {
+            delays_[row].process(late_[row]);
+        }
+    });
 
     for (std::size_t n = 0; n < pairs_.size(); ++n) {
         const SpeakerPair& pair = pairs_[n];
-        clear(speakers[pair.left]);
-        clear(speakers[pair.right]);
-        const auto play = [&](const Block& signals, std::size_t left, Glide gain) {
+        const Glide ambience = gains_[n].ambience.next();
+        copy_scaled(speakers[pair.left], decorrelated_[2 * n], ambience, simd_);
+        if (pair.right == pair.left) {
+            add_scaled(speakers[pair.right], decorrelated_[2 * n + 1], ambience, simd_);
+        } else {
+            copy_scaled(speakers[pair.right], decorrelated_[2 * n + 1], ambience, simd_);
+        }
+        const auto play = [&](std::size_t left, Glide gain) {
             for (std::size_t side = 0; side < 2 && gain != Glide::steady(0); ++side) {
-                add_scaled(speakers[pair.channel(side)], signals[left + side], gain, simd_);
+                add_scaled(speakers[pair.channel(side)], late_[left + side], gain, simd_);
             }
         };
-        play(decorrelated_, 2 * n, gains_[n].ambience.next());
-        play(late_, 0, gains_[n].matrix.next());
-        play(late_, 2, gains_[n].direct.next());
+        play(0, gains_[n].matrix.next());
+        play(2, gains_[n].direct.next());
     }
 }
 

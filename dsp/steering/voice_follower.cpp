@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "dsp/core/fast_math.hpp"
-#include "dsp/core/units.hpp"
 
 namespace upmix {
 namespace {
@@ -179,7 +178,7 @@ void VoiceFollower::follow_bands() noexcept {
 }
 
 float VoiceFollower::forgetting(float time_constant_ms) const noexcept {
-    return forgetting_factor(hop_ms_, time_constant_ms);
+    return fast_exp(-hop_ms_ / time_constant_ms);
 }
 
 }  // namespace upmix

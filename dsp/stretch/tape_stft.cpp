@@ -36,7 +36,7 @@ void TapeStft::overlap_add(const Spectra& in, Tape& tape, FrameIndex centre) {
             frame_.synthesise(in[channel / 2]);
         }
         const std::span<float> samples = tape.at(channel, centre - size() / 2, size());
-        frame_.overlap(channel % 2, 0, samples, samples);
+        frame_.add_to(channel % 2, samples);
     }
 }
 

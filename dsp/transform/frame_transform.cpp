@@ -117,25 +117,38 @@ void FrameTransform::synthesise(const SpectrumPair& in) noexcept {
     fft_.inverse(frame_.split(), frame_.split());
 }
 
-void FrameTransform::overlap(std::size_t side, std::size_t at, std::span<const float> base,
-                             std::span<float> out) const noexcept {
-    with_vectors(simd_, [&](auto v) {
-        const std::size_t count = out.size();
+void FrameTransform::add_to(std::size_t side, std::span<float> sum) const noexcept {
+    vectorised(simd_, [&] {
+        const std::size_t count = sum.size();
         const float gain = synthesis_gain_;
-        const float* frame = &(side == 0 ? frame_.re : frame_.im)[at];
-        const float* window = &window_[at];
-        const float* from = base.data();
-        float* to = out.data();
-        const auto write = [&](const auto& with_base) {
-#pragma GCC unroll 4
-            for (std::size_t n = 0; n < count; n += v.width) {
-                v.store(with_base(gain * v.load(window + n) * v.load(frame + n), n), to + n);
-            }
-        };
-        if (base.empty()) {
-            write([](auto windowed, std::size_t /*n*/) { return windowed; });
-        } else {
-            write([&](auto windowed, std::size_t n) { return windowed + v.load(from + n); });
+        const float* frame = (side == 0 ? frame_.re : frame_.im).data();
+        const float* window = window_.data();
+        float* to = sum.data();
+#pragma omp simd
+        for (std::size_t n = 0; n < count; ++n) {
+            to[n] += gain * window[n] * frame[n];
+        }
+    });
+}
+
+void FrameTransform::overlap_half(Split<float> tail, Split<float> out) const noexcept {
+    with_vectors(simd_, [this, tail, out](auto v) {
+        const std::size_t half = size() / 2;
+        const float gain = synthesis_gain_;
+        const Split<const float> first = frame_.split();
+        const Split<const float> second{first.re + half, first.im + half};
+        const float* rise = window_.data();
+        const float* fall = rise + half;
+        const Split<float> kept = tail;
+        const Split<float> to = out;
+#pragma GCC unroll 2
+        for (std::size_t n = 0; n < half; n += v.width) {
+            const auto rising = gain * v.load(rise + n);
+            const auto falling = gain * v.load(fall + n);
+            v.store(rising * v.load(first.re + n) + v.load(kept.re + n), to.re + n);
+            v.store(rising * v.load(first.im + n) + v.load(kept.im + n), to.im + n);
+            v.store(falling * v.load(second.re + n), kept.re + n);
+            v.store(falling * v.load(second.im + n), kept.im + n);
         }
     });
 }

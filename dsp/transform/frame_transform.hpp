@@ -32,10 +32,11 @@ public:
 
     /// Makes the frame that has these spectra.
     void synthesise(const SpectrumPair& in) noexcept;
-    /// Writes `base` plus a windowed part of that frame, from `at` frames into it, to `out`.
-    /// `side` is 0 for left and 1 for right. `base` may be `out`, or empty for silence.
-    void overlap(std::size_t side, std::size_t at, std::span<const float> base,
-                 std::span<float> out) const noexcept;
+    /// Adds one side of that frame, windowed, to `sum`. `side` is 0 for left and 1 for right.
+    void add_to(std::size_t side, std::span<float> sum) const noexcept;
+    /// For frames that overlap by half: `out` becomes `tail` plus the windowed first half, and
+    /// `tail` the second. Each holds the left signal in `re` and the right in `im`.
+    void overlap_half(Split<float> tail, Split<float> out) const noexcept;
 
 private:
     Simd simd_;

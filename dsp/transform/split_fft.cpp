@@ -3,7 +3,9 @@
 #include <array>
 #include <complex>
 #include <kissfft.hh>
+#include <memory>
 #include <numbers>
+#include <optional>
 #include <vector>
 
 #include "dsp/core/samples.hpp"
@@ -26,10 +28,31 @@ namespace {
 template <typename Floats, std::size_t Count>
 using Points = std::array<Complexes<Floats>, Count>;
 
+/// These rotate every lane by the same angle, given by its cosine and sine or as part of a turn.
+template <typename Floats>
+Complexes<Floats> turned(const Complexes<Floats>& x, float cosine, float sine) noexcept {
+    return {x.re * cosine - x.im * sine, x.im * cosine + x.re * sine};
+}
+
+template <typename Floats>
+Complexes<Floats> eighth_back(const Complexes<Floats>& x) noexcept {
+    return (x + x.times_minus_i()) * sqrt_half;
+}
+
+template <typename Floats>
+Complexes<Floats> three_eighths_back(const Complexes<Floats>& x) noexcept {
+    return (x.times_minus_i() - x) * sqrt_half;
+}
+
 /// The DFT of a fixed number of points, one transform in each lane.
 template <typename Floats>
 Points<Floats, 1> small_dft(const Points<Floats, 1>& x) noexcept {
     return x;
+}
+
+template <typename Floats>
+Points<Floats, 2> small_dft(const Points<Floats, 2>& x) noexcept {
+    return {x[0] + x[1], x[0] - x[1]};
 }
 
 template <typename Floats>
@@ -46,11 +69,39 @@ template <typename Floats>
 Points<Floats, 8> small_dft(const Points<Floats, 8>& x) noexcept {
     const auto even = small_dft(Points<Floats, 4>{x[0], x[2], x[4], x[6]});
     const auto odd = small_dft(Points<Floats, 4>{x[1], x[3], x[5], x[7]});
-    const auto first = (odd[1] + odd[1].times_minus_i()) * sqrt_half;
+    const auto first = eighth_back(odd[1]);
     const auto second = odd[2].times_minus_i();
-    const auto third = (odd[3].times_minus_i() - odd[3]) * sqrt_half;
+    const auto third = three_eighths_back(odd[3]);
     return {even[0] + odd[0], even[1] + first, even[2] + second, even[3] + third,
             even[0] - odd[0], even[1] - first, even[2] - second, even[3] - third};
+}
+
+/// Four by four, which keeps few enough values alive for sixteen registers.
+template <typename Floats>
+Points<Floats, 16> small_dft(const Points<Floats, 16>& x) noexcept {
+    constexpr float cosine = 0.92387953F;  // of a sixteenth of a turn
+    constexpr float sine = 0.38268343F;
+    const auto column = [&](std::size_t n) {
+        return small_dft(Points<Floats, 4>{x[n], x[n + 4], x[n + 8], x[n + 12]});
+    };
+    const auto a = column(0);
+    const auto b = column(1);
+    const auto c = column(2);
+    const auto d = column(3);
+    const std::array rows{
+        small_dft(Points<Floats, 4>{a[0], b[0], c[0], d[0]}),
+        small_dft(Points<Floats, 4>{a[1], turned(b[1], cosine, -sine), eighth_back(c[1]),
+                                    turned(d[1], sine, -cosine)}),
+        small_dft(Points<Floats, 4>{a[2], eighth_back(b[2]), c[2].times_minus_i(),
+                                    three_eighths_back(d[2])}),
+        small_dft(Points<Floats, 4>{a[3], turned(b[3], sine, -cosine), three_eighths_back(c[3]),
+                                    turned(d[3], -cosine, sine)})};
+    Points<Floats, 16> bins;
+#pragma GCC unroll 16
+    for (std::size_t bin = 0; bin < bins.size(); ++bin) {
+        bins[bin] = rows[bin % 4][bin / 4];
+    }
+    return bins;
 }
 
 std::complex<double> root_of_unity(std::size_t power, std::size_t order) noexcept {
@@ -77,35 +128,22 @@ template <std::size_t Width>
     });
 }
 
-constexpr std::size_t any_length = 0;
-
-/// A transform of `Width` · `length()` · `Width` points, in three Cooley-Tukey steps.
-///
-/// Lane j takes every `Width`-th sample from j on, so all lanes make the same shorter transform.
-/// KissFFT wants its input copied to its own layout, and that copy makes the first butterflies on
-/// the way. Afterwards a DFT across the lanes joins them.
-///
-/// With a `FixedLength` the rows lie at constant offsets. Otherwise their addresses do not fit in
-/// the registers, and cost as many instructions as the butterflies.
-template <std::size_t Width, std::size_t FixedLength = any_length>
-class LanePlan final : public SplitFft::Plan {
-public:
-    explicit LanePlan(std::size_t size)
-        : length_(size / (Width * Width)),
-          kissfft_(length_, false),
-          parts_((Width + 1) * part_stride(length_)),
-          join_twiddles_(length_ * (Width - 1) * point_floats) {
+/// For the first and last steps of a `LanePlan`, in the order in which they are read.
+template <std::size_t Width>
+struct Twiddles {
+    explicit Twiddles(std::size_t length) : join(length * (Width - 1) * 2 * Width) {
+        const std::size_t size = Width * length * Width;
         // A long filter's plan is used once, and a sine for each twiddle would cost far more than
         // that use. So each is the product of two.
         std::array<std::complex<double>, Width * Width> fine;
         for (std::size_t power = 0; power < fine.size(); ++power) {
             fine[power] = root_of_unity(power, size);
         }
-        float* joining = join_twiddles_.data();
-        for (std::size_t n = 0; n < length_; ++n) {
-            for (std::size_t row = 1; row < Width; ++row, joining += point_floats) {
-                const std::complex<double> coarse = root_of_unity(n * row, Width * length_);
-                split_twiddles_.emplace_back(coarse);
+        float* joining = join.data();
+        for (std::size_t n = 0; n < length; ++n) {
+            for (std::size_t row = 1; row < Width; ++row, joining += 2 * Width) {
+                const std::complex<double> coarse = root_of_unity(n * row, Width * length);
+                split.emplace_back(coarse);
                 for (std::size_t bin = 0; bin < Width; ++bin) {
                     const std::complex<float> twiddle(coarse * fine[row * bin]);
                     joining[bin] = twiddle.real();
@@ -115,18 +153,50 @@ public:
         }
     }
 
+    std::vector<std::complex<float>> split;
+    Samples join;
+};
+
+constexpr std::size_t any_length = 0;
+
+/// A transform of `Width` · `length()` · `Width` points, in three Cooley-Tukey steps.
+///
+/// Lane j takes every `Width`-th sample from j on, so all lanes make the same shorter transform.
+/// KissFFT wants its input copied to its own layout, and that copy makes the first butterflies on
+/// the way. Afterwards a DFT across the lanes joins them.
+///
+/// With a `FixedLength` the rows lie at constant offsets. Otherwise their addresses do not fit in
+/// the registers, and cost as many instructions as the butterflies. Up to a length of 16 the middle
+/// step is written out too, at a third of the cost of KissFFT's recursion.
+template <std::size_t Width, std::size_t FixedLength = any_length>
+class LanePlan final : public SplitFft::Plan {
+public:
+    explicit LanePlan(std::size_t size)
+        : length_(size / (Width * Width)), twiddles_(twiddles_for(length_)) {
+        if (!has_small_dft) {
+            kissfft_.emplace(length_, false);
+            parts_.resize((Width + 1) * part_stride(length_));
+        }
+    }
+
     void run(Split<const float> in, Split<float> out) noexcept override {
         vectorised(V::simd, [&] {
-            float* first = reinterpret_cast<float*>(parts_.data());
-            // KissFFT allocates for a single point, which is its own transform.
-            if (length() == 1) {
-                split(in, first);
+            if constexpr (has_small_dft) {
+                // The stack is in the cache already.
+                alignas(64) std::array<float, Width * part_stride(FixedLength) * point_floats>
+                    parts;
+                split(in, parts.data());
+                transform_small_parts(parts.data());
+                join(parts.data(), out);
+            } else {
+                float* first = reinterpret_cast<float*>(parts_.data());
+                // KissFFT allocates for a single point, which is its own transform.
+                split(in, length() == 1 ? first : first + part_floats());
+                if (length() > 1) {
+                    transform_parts(*kissfft_, parts_.data(), length());
+                }
                 join(first, out);
-                return;
             }
-            split(in, first + part_floats());
-            transform_parts(kissfft_, parts_.data(), length());
-            join(first, out);
         });
     }
 
@@ -134,8 +204,19 @@ private:
     using V = Vectors<Width>;
     using Floats = typename V::Floats;
     static constexpr std::size_t point_floats = 2 * Width;
+    static constexpr bool has_small_dft = FixedLength != any_length && FixedLength <= 16;
 
-    /// Of KissFFT's transforms.
+    /// All plans of a fixed length share theirs, which leaves a callback less to fetch.
+    [[nodiscard]] static std::shared_ptr<const Twiddles<Width>> twiddles_for(std::size_t length) {
+        if constexpr (FixedLength == any_length) {
+            return std::make_shared<const Twiddles<Width>>(length);
+        } else {
+            static const auto shared = std::make_shared<const Twiddles<Width>>(length);
+            return shared;
+        }
+    }
+
+    /// Of the middle step's transforms.
     [[nodiscard]] std::size_t length() const noexcept {
         return FixedLength == any_length ? length_ : FixedLength;
     }
@@ -147,7 +228,7 @@ private:
     void split(Split<const float> in, float* to) const noexcept {
         const std::size_t length = this->length();
         const std::size_t part_floats = this->part_floats();
-        const std::complex<float>* twiddle = split_twiddles_.data();
+        const std::complex<float>* twiddle = twiddles_->split.data();
         for (std::size_t n = 0; n < length; ++n) {
             Points<Floats, Width> points;
 #pragma GCC unroll 8
@@ -160,7 +241,7 @@ private:
             for (std::size_t row = 0; row < Width; ++row) {
                 Complexes<Floats> point = points[row];
                 if (row > 0 && length > 1) {
-                    point = point * twiddle->real() - point.times_minus_i() * twiddle->imag();
+                    point = turned(point, twiddle->real(), twiddle->imag());
                     ++twiddle;
                 }
                 V::store(point.re, to + row * part_floats + n * point_floats);
@@ -169,11 +250,28 @@ private:
         }
     }
 
+    void transform_small_parts(float* part) const noexcept {
+        for (std::size_t row = 0; row < Width && FixedLength > 1; ++row, part += part_floats()) {
+            Points<Floats, FixedLength> points;
+#pragma GCC unroll 16
+            for (std::size_t n = 0; n < FixedLength; ++n) {
+                const float* point = part + n * point_floats;
+                points[n] = {V::load(point), V::load(point + Width)};
+            }
+            points = small_dft(points);
+#pragma GCC unroll 16
+            for (std::size_t n = 0; n < FixedLength; ++n) {
+                V::store(points[n].re, part + n * point_floats);
+                V::store(points[n].im, part + n * point_floats + Width);
+            }
+        }
+    }
+
     /// Decimation in time. Transposing turns the lanes into rows, and `Width` bins into lanes.
     void join(const float* from, Split<float> out) const noexcept {
         const std::size_t length = this->length();
         const std::size_t part_floats = this->part_floats();
-        const float* twiddle = join_twiddles_.data();
+        const float* twiddle = twiddles_->join.data();
         for (std::size_t n = 0; n < length; ++n, from += point_floats) {
             const auto re = V::load_transposed(from, part_floats);
             const auto im = V::load_transposed(from + Width, part_floats);
@@ -194,20 +292,23 @@ private:
     }
 
     std::size_t length_;
-    kissfft<Lanes<Width>> kissfft_;
+    std::shared_ptr<const Twiddles<Width>> twiddles_;
+    // These two are empty where there is a `small_dft`.
+    std::optional<kissfft<Lanes<Width>>> kissfft_;
     AlignedVector<std::complex<Lanes<Width>>> parts_;
-    // Both in the order in which they are read.
-    std::vector<std::complex<float>> split_twiddles_;
-    Samples join_twiddles_;
 };
 
 std::unique_ptr<SplitFft::Plan> widest_plan(std::size_t size, Simd simd) {
 #if defined(__x86_64__)
     if (simd == Simd::avx2 && size % 64 == 0) {
-        // The QMF bank and the STFT at normal and high latency, at 48 kHz.
+        // The QMF bank, the frames of attacks, and the STFT at each latency, at 48 kHz.
         switch (size / 64) {
             case 1:
                 return std::make_unique<LanePlan<8, 1>>(size);
+            case 2:
+                return std::make_unique<LanePlan<8, 2>>(size);
+            case 8:
+                return std::make_unique<LanePlan<8, 8>>(size);
             case 16:
                 return std::make_unique<LanePlan<8, 16>>(size);
             case 64:
@@ -218,6 +319,9 @@ std::unique_ptr<SplitFft::Plan> widest_plan(std::size_t size, Simd simd) {
     }
 #endif
     if (simd != Simd::scalar && size % 16 == 0) {
+        if (size == 64) {
+            return std::make_unique<LanePlan<4, 4>>(size);  // the QMF bank
+        }
         return std::make_unique<LanePlan<4>>(size);
     }
     return std::make_unique<LanePlan<1>>(size);

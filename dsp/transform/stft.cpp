@@ -11,8 +11,8 @@ void StftAnalyser::process(std::span<const float> left, std::span<const float> r
                            SpectrumPair& out) noexcept {
     frame_.load(last_hop_[0], last_hop_[1], 0);
     frame_.load(left, right, left.size());
-    std::ranges::copy(left, last_hop_[0].begin());
-    std::ranges::copy(right, last_hop_[1].begin());
+    std::copy(left.begin(), left.end(), last_hop_[0].begin());
+    std::copy(right.begin(), right.end(), last_hop_[1].begin());
     frame_.analyse(out);
 }
 
@@ -28,19 +28,15 @@ StftSynthesiser::StftSynthesiser(std::size_t hop, Simd simd, std::size_t pairs)
 void StftSynthesiser::process(const SpectrumPair& in, std::span<float> left, std::span<float> right,
                               std::size_t pair) noexcept {
     frame_.synthesise(in);
-    const std::size_t hop = overlap_.frames();
-    for (std::size_t side = 0; side < 2; ++side) {
-        const std::span<float> tail = overlap_[2 * pair + side];
-        frame_.overlap(side, 0, tail, (side == 0 ? left : right).first(hop));
-        frame_.overlap(side, hop, {}, tail);
-    }
+    frame_.overlap_half({overlap_[2 * pair].data(), overlap_[2 * pair + 1].data()},
+                        {left.data(), right.data()});
 }
 
 void StftSynthesiser::add_frame(const SpectrumPair& in, std::span<float> left,
                                 std::span<float> right) noexcept {
     frame_.synthesise(in);
-    frame_.overlap(0, 0, left, left.first(frame_.size()));
-    frame_.overlap(1, 0, right, right.first(frame_.size()));
+    frame_.add_to(0, left.first(frame_.size()));
+    frame_.add_to(1, right.first(frame_.size()));
 }
 
 }  // namespace upmix
