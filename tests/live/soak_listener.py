@@ -57,11 +57,16 @@ class Listener:
                          daemon=True).start()
 
     def _stay_linked(self, device, recorder):
-        """A WirePlumber that starts gives the device new ports, and the old links go."""
+        """A WirePlumber that starts gives the device new ports, and the old links go. The ports
+        come one by one, so some sound is no proof that all are linked."""
+        complete = False
         while recorder.is_running():
             self._has_read.clear()
-            if not self._has_read.wait(0.2):
+            if not (complete and self._has_read.wait(0.2)):
                 attempt("pw-link", "--passive", device, "listener")
+                listed = attempt("pw-link", "--links").stdout
+                complete = listed.count("|-> listener:") == len(SURROUND)
+                time.sleep(0.02)
 
     def _read(self, pipe):
         size = 4 * len(SURROUND) * WINDOW
