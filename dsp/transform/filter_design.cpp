@@ -9,41 +9,54 @@
 namespace upmix {
 
 FrequencyResponse frequency_response(std::span<const float> taps, std::size_t size) {
-    Fft fft(size, Fft::Direction::forward);
-    std::ranges::copy(taps, fft.input().begin());
-    fft.run();
-    const auto bins = fft.output().first(size / 2 + 1);
-    return {bins.begin(), bins.end()};
+    return DesignFft(size).frequency_response(taps);
 }
 
 std::vector<float> impulse_response(const FrequencyResponse& bins) {
-    const std::size_t size = 2 * (bins.size() - 1);
-    Fft fft(size, Fft::Direction::inverse);
-    for (std::size_t k = 0; k < bins.size(); ++k) {
-        fft.input()[(size - k) % size] = std::conj(bins[k]);
-        fft.input()[k] = bins[k];
-    }
-    fft.run();
-    std::vector<float> taps(size);
-    std::ranges::transform(fft.output(), taps.begin(), [&](std::complex<float> tap) {
-        return tap.real() / static_cast<float>(size);
-    });
-    return taps;
+    return DesignFft(2 * (bins.size() - 1)).impulse_response(bins);
 }
 
 FrequencyResponse minimum_phase(std::span<const float> gains) {
+    return DesignFft(2 * (gains.size() - 1)).minimum_phase(gains);
+}
+
+FrequencyResponse DesignFft::frequency_response(std::span<const float> taps) {
+    points_.clear();
+    std::ranges::copy(taps, points_.re.begin());
+    fft_.forward(points_.split(), points_.split());
+    FrequencyResponse bins(fft_.size() / 2 + 1);
+    interleave(points_.split(), interleaved(std::span(bins)), bins.size());
+    return bins;
+}
+
+std::vector<float> DesignFft::impulse_response(const FrequencyResponse& bins) {
+    const std::size_t size = fft_.size();
+    const Split<float> points = points_.split();
+    deinterleave(interleaved(std::span(bins)), points, bins.size());
+#pragma omp simd
+    for (std::size_t k = 1; k < size / 2; ++k) {
+        points.re[size - k] = points.re[k];
+        points.im[size - k] = -points.im[k];
+    }
+    fft_.inverse(points, points);
+    std::vector<float> taps(size);
+    std::ranges::transform(points_.re, taps.begin(),
+                           [&](float tap) { return tap / static_cast<float>(size); });
+    return taps;
+}
+
+FrequencyResponse DesignFft::minimum_phase(std::span<const float> gains) {
     FrequencyResponse logarithm(gains.size());
     std::ranges::transform(gains, logarithm.begin(), [](float gain) { return std::log(gain); });
     // Folding the cepstrum onto positive times keeps the gains and makes the phase minimal.
     std::vector<float> cepstrum = impulse_response(logarithm);
-    const std::size_t size = cepstrum.size();
-    cepstrum.resize(size / 2 + 1);
-    for (std::size_t n = 1; n < size / 2; ++n) {
+    cepstrum.resize(gains.size());
+    for (std::size_t n = 1; n + 1 < cepstrum.size(); ++n) {
         cepstrum[n] *= 2;
     }
-    FrequencyResponse bins = frequency_response(cepstrum, size);
-    for (std::complex<float>& bin : bins) {
-        bin = std::exp(bin);
+    FrequencyResponse bins = frequency_response(cepstrum);
+    for (std::size_t k = 0; k < bins.size(); ++k) {
+        bins[k] = std::polar(gains[k], bins[k].imag());
     }
     return bins;
 }
