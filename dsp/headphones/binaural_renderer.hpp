@@ -1,10 +1,12 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
 #include "dsp/headphones/hrir_set.hpp"
+#include "dsp/headphones/reverb_send.hpp"
 #include "dsp/layout.hpp"
 #include "dsp/parameters.hpp"
 #include "dsp/timing.hpp"
@@ -12,17 +14,20 @@
 
 namespace upmix {
 
+class BinauralCache;
 class EarlyResponses;
-class LateReverb;
+struct BinauralDesign;
 
 /// Plays a layout's speakers to two ears: through the filters of `design_ear_filters`, in a room,
 /// and for a head that turns. It adds no block of latency, and the nearest ear hears the nearest
 /// speaker at once.
 class BinauralRenderer {
 public:
-    /// Throws `std::invalid_argument` if `hrirs` is empty, silent or at another rate.
+    /// Throws `std::invalid_argument` if `hrirs` is empty, silent or at another rate. A `cache`
+    /// belongs to `hrirs`, and is used only during this call.
     BinauralRenderer(const Timing& timing, const Layout& virtual_speakers, const HrirSet& hrirs,
-                     const HeadphoneParameters& parameters, Simd simd);
+                     const HeadphoneParameters& parameters, Simd simd,
+                     BinauralCache* cache = nullptr);
     BinauralRenderer(BinauralRenderer&&) noexcept;
     BinauralRenderer& operator=(BinauralRenderer&&) noexcept;
     ~BinauralRenderer();
@@ -37,19 +42,16 @@ public:
     [[nodiscard]] std::size_t tail() const noexcept { return tail_; }
 
 private:
-    /// Builds the stages that are on, and returns the filters that the convolver starts with.
-    [[nodiscard]] std::vector<StereoResponse> design(const Timing& timing, const Layout& speakers,
-                                                     const HrirSet& hrirs,
-                                                     const HeadphoneParameters& parameters,
-                                                     Simd simd);
+    BinauralRenderer(const Timing& timing, const Layout& virtual_speakers, BinauralDesign design,
+                     Simd simd);
 
     std::unique_ptr<EarlyResponses> turning_;  // only while the head is tracked
-    std::unique_ptr<LateReverb> late_;         // only in a room
-    std::size_t tail_ = 0;
+    std::optional<ReverbSend> send_;           // only in a room: the convolver's last input
+    Convolver convolver_;
+    std::size_t tail_;
     HeadPose pose_;
     HeadPose wanted_pose_;
     bool playing_ = false;
-    Convolver convolver_;
 };
 
 }  // namespace upmix

@@ -44,11 +44,12 @@ std::size_t trim_silence(std::vector<StereoResponse>& responses, std::size_t mar
     return end - begin;
 }
 
-void equalise(std::vector<float>& taps, const FrequencyResponse& equaliser, std::size_t tail) {
+void equalise(std::vector<float>& taps, const FrequencyResponse& equaliser, std::size_t tail,
+              DesignFft& fft) {
     const std::size_t length = taps.size() + tail;
-    FrequencyResponse bins = frequency_response(taps, 2 * (equaliser.size() - 1));
+    FrequencyResponse bins = fft.frequency_response(taps);
     std::ranges::transform(bins, equaliser, bins.begin(), std::multiplies());
-    taps = impulse_response(bins);
+    taps = fft.impulse_response(bins);
     truncate_with_fade(taps, length, tail);
     taps.shrink_to_fit();
 }
@@ -75,7 +76,7 @@ std::vector<StereoResponse> design_ear_filters(const Timing& timing, const Layou
     }
     const std::size_t tail = timing.frames(equaliser_tail_ms);
     const std::size_t length = trim_silence(filters, timing.frames(onset_margin_ms)) + tail;
-    const DesignGrid grid = DesignGrid::for_filter(timing, length);
+    DesignGrid grid = DesignGrid::for_filter(timing, length);
 
     std::vector<BinPowers> powers;
     BinPowers diffuse(grid.size / 2 + 1);
@@ -85,9 +86,9 @@ std::vector<StereoResponse> design_ear_filters(const Timing& timing, const Layou
     }
     for (std::size_t n = 0; n < filters.size(); ++n) {
         const FrequencyResponse equaliser =
-            minimum_phase(equaliser_gains(powers[n], diffuse, grid));
-        equalise(filters[n].left, equaliser, tail);
-        equalise(filters[n].right, equaliser, tail);
+            grid.fft.minimum_phase(equaliser_gains(powers[n], diffuse, grid));
+        equalise(filters[n].left, equaliser, tail, grid.fft);
+        equalise(filters[n].right, equaliser, tail, grid.fft);
     }
 
     if (const auto lfe = speakers.channel_of(Speaker::lfe)) {

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "dsp/core/units.hpp"
-#include "dsp/headphones/late_reverb.hpp"
+#include "dsp/headphones/reverb_send.hpp"
 
 namespace upmix {
 namespace {
@@ -82,7 +82,9 @@ EarlyResponses::EarlyResponses(const Timing& timing, const Layout& speakers, con
     if (setup.room != nullptr) {
         walls_ = wall_filter(*setup.room, timing, simd);
     }
-    const DesignGrid grid = DesignGrid::for_filter(timing, responses_.front().left.size());
+    const std::size_t pre_delay =
+        setup.room != nullptr ? timing.frames(setup.room->tail_from_ms) : 0;
+    DesignGrid grid = DesignGrid::for_filter(timing, responses_.front().left.size());
     for (std::size_t channel = 0; channel < speakers.size(); ++channel) {
         const Placement& speaker = speakers.channels[channel];
         if (speaker.speaker == Speaker::lfe) {
@@ -106,17 +108,14 @@ EarlyResponses::EarlyResponses(const Timing& timing, const Layout& speakers, con
         }
         responses_[channel] =
             delayed_into(std::max(length_, source.own_room.left.size()), source.own_room, 0);
-        equalise(
-            source, dry,
-            delayed_into(grid.size, setup.late, LateReverb::send_delay(speaker.speaker, timing)),
-            timing);
+        const std::size_t late_from = pre_delay + ReverbSend::delay_of(speaker.speaker, timing);
+        equalise(source, dry, delayed_into(grid.size, setup.late, late_from), grid);
         sources_.push_back(std::move(source));
     }
 }
 
 void EarlyResponses::equalise(Source& source, const StereoResponse& dry, const StereoResponse& late,
-                              const Timing& timing) {
-    const DesignGrid grid(timing, late.left.size());
+                              DesignGrid& grid) {
     const auto power_with = [&](const StereoResponse& early) {
         StereoResponse whole = late;
         add_wrapped(whole.left, early.left, 0);
@@ -139,7 +138,7 @@ void EarlyResponses::equalise(Source& source, const StereoResponse& dry, const S
             gains[k] = std::clamp(gains[k] * std::sqrt(std::max(0.0F, 1 + error)), level / limit,
                                   level * limit);
         }
-        set_equaliser(source, impulse_response(minimum_phase(gains)));
+        set_equaliser(source, grid.fft.impulse_response(grid.fft.minimum_phase(gains)));
     }
 }
 

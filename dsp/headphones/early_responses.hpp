@@ -21,7 +21,7 @@ class EarlyResponses {
 public:
     struct Setup {
         const RoomDesign* room;  ///< May be null.
-        StereoResponse late;     ///< That room's tail.
+        StereoResponse late;     ///< That room's tail, from where it starts.
         bool own_room;           ///< The responses hold one, and `room` is null.
         bool tracked;            ///< The direct sound is modelled too, so that it can turn.
     };
@@ -49,7 +49,7 @@ private:
     };
 
     void equalise(Source& source, const StereoResponse& dry, const StereoResponse& late,
-                  const Timing& timing);
+                  DesignGrid& grid);
     void set_equaliser(Source& source, std::vector<float> taps);
     void compose(const Source& source, const Rotation& head) noexcept;
 

@@ -30,7 +30,7 @@ struct EarSpectra {
     FrequencyResponse right;
 };
 
-EarSpectra direct_spectra(const Hrir& hrir, const Timing& timing, const DesignGrid& grid) {
+EarSpectra direct_spectra(const Hrir& hrir, const Timing& timing, DesignGrid& grid) {
     const std::size_t onset = std::min(onset_of(hrir.left), onset_of(hrir.right));
     const std::size_t begin = onset - std::min(onset, timing.frames(onset_margin_ms));
     const std::size_t length = timing.frames(direct_sound_ms);
@@ -38,14 +38,14 @@ EarSpectra direct_spectra(const Hrir& hrir, const Timing& timing, const DesignGr
         const std::span<const float> kept = all.subspan(std::min(begin, all.size()));
         std::vector<float> taps(kept.data(), kept.data() + std::min(length, kept.size()));
         truncate_with_fade(taps, length, length / 3);
-        return frequency_response(taps, grid.size);
+        return grid.fft.frequency_response(taps);
     };
     return {spectrum(hrir.left), spectrum(hrir.right)};
 }
 
 /// Equalised, and at minimum phase.
 EarSpectra modelled_spectra(const EarSpectra& measured, const BinPowers& diffuse,
-                            const DesignGrid& grid) {
+                            DesignGrid& grid) {
     constexpr float deepest_notch = 1e-3F;
     const std::vector<float> equaliser =
         equaliser_gains(smoothed_power(measured.left, measured.right, grid), diffuse, grid);
@@ -58,7 +58,7 @@ EarSpectra modelled_spectra(const EarSpectra& measured, const BinPowers& diffuse
                 std::max(equaliser[k] * std::sqrt(std::norm(bins[k])), deepest_notch);
             gains[k] = std::lerp(sqrt_half, gain, std::clamp(trust, 0.0F, 1.0F));
         }
-        return minimum_phase(gains);
+        return grid.fft.minimum_phase(gains);
     };
     return {model(measured.left), model(measured.right)};
 }
@@ -119,7 +119,7 @@ void add_delayed(std::span<float> sum, std::span<const float> taps, float delay)
 HeadModel::HeadModel(const Timing& timing, const Layout& speakers, const HrirSet& hrirs, Simd simd)
     : simd_(simd), mix_(timing.frames(modelled_ms)) {
     const std::vector<Hrir>& measurements = hrirs.sphere.empty() ? hrirs.directions : hrirs.sphere;
-    const DesignGrid grid(timing, std::bit_ceil(2 * timing.frames(direct_sound_ms)));
+    DesignGrid grid(timing, std::bit_ceil(2 * timing.frames(direct_sound_ms)));
 
     BinPowers diffuse(grid.size / 2 + 1);
     for (const Placement& channel : speakers.channels) {
@@ -138,7 +138,8 @@ HeadModel::HeadModel(const Timing& timing, const Layout& speakers, const HrirSet
         Point point{within_one_turn(hrir.azimuth_deg), fitted_lead(measured, model, grid),
                     Block(2, mix_.size())};
         for (std::size_t ear = 0; ear < 2; ++ear) {
-            std::vector<float> taps = impulse_response(ear == 0 ? model.left : model.right);
+            std::vector<float> taps =
+                grid.fft.impulse_response(ear == 0 ? model.left : model.right);
             truncate_with_fade(taps, mix_.size(), mix_.size() / 4);
             std::ranges::copy(taps, point.ears[ear].begin());
         }

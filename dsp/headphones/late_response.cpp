@@ -138,18 +138,18 @@ StereoResponse design_late_response(const RoomDesign& room, const Timing& timing
     const std::size_t size = std::bit_ceil(length + length / 8);
     const std::size_t swell_frames = timing.frames(swell_ms);
 
+    DesignFft fft(size);
     Spectrum noises = decaying_noises(room, timing, length, size);
     swell(noises.re, swell_frames);
     swell(noises.im, swell_frames);
-    FrequencyResponse left = frequency_response(noises.re, size);
-    FrequencyResponse right = frequency_response(noises.im, size);
+    FrequencyResponse left = fft.frequency_response(noises.re);
+    FrequencyResponse right = fft.frequency_response(noises.im);
     shape_for_ears(left, right, room, timing.rate() / static_cast<float>(size));
 
     const auto finished = [&](const FrequencyResponse& bins) {
-        std::vector<float> taps = impulse_response(bins);
+        std::vector<float> taps = fft.impulse_response(bins);
         wall_filter(room, timing, best_simd()).process(taps, taps);
         truncate_with_fade(taps, length, length / 8);
-        taps.insert(taps.begin(), timing.frames(room.tail_from_ms), 0);
         return taps;
     };
     return {finished(left), finished(right)};

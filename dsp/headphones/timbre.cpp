@@ -50,14 +50,20 @@ std::size_t onset_of(std::span<const float> taps) {
 }
 
 DesignGrid::DesignGrid(const Timing& timing, std::size_t transform_size)
-    : size(transform_size), bin_hz(timing.rate() / static_cast<float>(size)) {
+    : size(transform_size), bin_hz(timing.rate() / static_cast<float>(size)), fft(size) {
     const auto bin_at = [&](float hz) {
         const float share = std::min(hz / timing.rate(), equalised_to_nyquist / 2);
         return static_cast<std::size_t>(share * static_cast<float>(size));
     };
     loudness_from = std::max<std::size_t>(1, bin_at(loudness_from_hz));
     loudness_to = bin_at(loudness_to_hz);
-    equalised_to = bin_at(equalised_to_hz);
+    const float reach = std::exp2(smoothing_octaves / 2);
+    smoothing.resize(bin_at(equalised_to_hz) + 1);
+    for (std::size_t k = 0; k < smoothing.size(); ++k) {
+        const auto centre = static_cast<float>(k);
+        smoothing[k] = {static_cast<std::uint32_t>(std::lround(centre / reach)),
+                        static_cast<std::uint32_t>(std::lround(centre * reach)) + 1};
+    }
 }
 
 DesignGrid DesignGrid::for_filter(const Timing& timing, std::size_t length) {
@@ -74,9 +80,9 @@ float DesignGrid::pink_mean(const BinPowers& powers) const noexcept {
     return static_cast<float>(sum / weights);
 }
 
-BinPowers smoothed_power(const StereoResponse& response, const DesignGrid& grid) {
-    return smoothed_power(frequency_response(response.left, grid.size),
-                          frequency_response(response.right, grid.size), grid);
+BinPowers smoothed_power(const StereoResponse& response, DesignGrid& grid) {
+    return smoothed_power(grid.fft.frequency_response(response.left),
+                          grid.fft.frequency_response(response.right), grid);
 }
 
 BinPowers smoothed_power(const FrequencyResponse& left, const FrequencyResponse& right,
@@ -85,18 +91,16 @@ BinPowers smoothed_power(const FrequencyResponse& left, const FrequencyResponse&
     for (std::size_t k = 0; k < left.size(); ++k) {
         below[k + 1] = below[k] + std::norm(left[k]) + std::norm(right[k]);
     }
-    const float reach = std::exp2(smoothing_octaves / 2);
-    BinPowers powers(left.size());
-    for (std::size_t k = 0; k < powers.size(); ++k) {
-        const auto centre = static_cast<float>(std::min(k, grid.equalised_to));
-        const auto from = static_cast<std::size_t>(std::lround(centre / reach));
-        const auto to = static_cast<std::size_t>(std::lround(centre * reach)) + 1;
-        powers[k] = static_cast<float>((below[to] - below[from]) / static_cast<double>(to - from));
+    BinPowers powers;
+    powers.reserve(left.size());
+    for (const auto [from, to] : grid.smoothing) {
+        powers.push_back(static_cast<float>((below[to] - below[from]) / (to - from)));
     }
+    powers.resize(left.size(), powers.back());
     // The mean of the logarithm, unlike the mean, is not carried by the ear canal's resonance.
     constexpr float no_power = 1e-30F;
-    BinPowers levels(powers.size());
-    std::ranges::transform(powers, levels.begin(),
+    BinPowers levels(grid.loudness_to);
+    std::ranges::transform(std::span(powers).first(levels.size()), levels.begin(),
                            [](float power) { return std::log(power + no_power); });
     const float floor = std::exp(grid.pink_mean(levels)) * db_to_gain(-2 * most_boost_db);
     for (float& power : powers) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -19,13 +20,20 @@ inline constexpr float onset_margin_ms = 0.15F;
 
 using BinPowers = std::vector<float>;
 
-/// The frequencies that a design works at.
+/// The frequencies that a design works at, and the transform to them.
 struct DesignGrid {
+    struct BinRange {
+        std::uint32_t from;
+        std::uint32_t to;
+    };
+
     std::size_t size;
     float bin_hz;
     std::size_t loudness_from = 0;
     std::size_t loudness_to = 0;
-    std::size_t equalised_to = 0;
+    /// What is averaged around each bin that is equalised. Those above take the last.
+    std::vector<BinRange> smoothing;
+    DesignFft fft;
 
     DesignGrid(const Timing& timing, std::size_t transform_size);
     /// With room for a filter of this length, and fine enough for the deep bass.
@@ -36,7 +44,7 @@ struct DesignGrid {
 };
 
 /// Of both ears together, averaged over a quarter of an octave around each bin.
-[[nodiscard]] BinPowers smoothed_power(const StereoResponse& response, const DesignGrid& grid);
+[[nodiscard]] BinPowers smoothed_power(const StereoResponse& response, DesignGrid& grid);
 [[nodiscard]] BinPowers smoothed_power(const FrequencyResponse& left,
                                        const FrequencyResponse& right, const DesignGrid& grid);
 

@@ -2,156 +2,226 @@
 
 #include <algorithm>
 
-#include "dsp/core/ramp.hpp"
+#include "dsp/core/vectors.hpp"
 
 namespace upmix {
 namespace {
 
-/// Adds one partition of `taps` to the start of `sum`.
-void add_partition(std::span<float> sum, std::span<const float> taps, std::size_t from,
-                   float gain) noexcept {
-    if (from < taps.size()) {
-        add_scaled(sum.first(std::min(sum.size() / 2, taps.size() - from)), taps.subspan(from),
-                   gain);
+/// So many products are summed in registers. More would not leave one for each pointer.
+constexpr std::size_t products_per_pass = 4;
+
+/// The rows of one partition's filter and of the past frame that it applies to.
+struct SpectralProduct {
+    const float* filter;
+    const float* frame;
+};
+
+template <typename V>
+Complexes<typename V::Floats> load_bins(const float* row, std::size_t bin) noexcept {
+    return {V::load(row + 2 * bin), V::load(row + 2 * bin + V::width)};
+}
+
+template <typename V>
+void store_bins(const Complexes<typename V::Floats>& bins, float* row, std::size_t bin) noexcept {
+    V::store(bins.re, row + 2 * bin);
+    V::store(bins.im, row + 2 * bin + V::width);
+}
+
+/// Gives twice the bins of the real part and of the imaginary part of the signal whose transform
+/// is `both`, which has room for a bin beyond its last. A null row is left out.
+template <typename V>
+void unpack_real_pair(Split<float> both, std::size_t nyquist, float* first,
+                      float* second) noexcept {
+    using Bins = Complexes<typename V::Floats>;
+    both.set(2 * nyquist, both[0]);
+    for (std::size_t k = 0; k <= nyquist; k += V::width) {
+        const std::size_t image = 2 * nyquist - k - (V::width - 1);
+        const Bins up{V::load(both.re + k), V::load(both.im + k)};
+        const Bins down{V::reversed(V::load(both.re + image)),
+                        V::reversed(V::load(both.im + image))};
+        if (first != nullptr) {
+            store_bins<V>({up.re + down.re, up.im - down.im}, first, k);
+        }
+        if (second != nullptr) {
+            store_bins<V>({up.im + down.im, down.re - up.re}, second, k);
+        }
     }
+}
+
+/// The reverse, at unity gain.
+template <typename V>
+void pack_real_pair(const float* first, const float* second, std::size_t nyquist,
+                    Split<float> both) noexcept {
+    for (std::size_t k = 0; k <= nyquist; k += V::width) {
+        const std::size_t image = 2 * nyquist - k - (V::width - 1);
+        const auto a = load_bins<V>(first, k);
+        const auto b = load_bins<V>(second, k);
+        V::store(V::reversed(a.re + b.im), both.re + image);
+        V::store(V::reversed(b.re - a.im), both.im + image);
+        V::store(a.re - b.im, both.re + k);
+        V::store(a.im + b.re, both.im + k);
+    }
+}
+
+template <typename V, std::size_t Count>
+void add_products(std::array<SpectralProduct, Count> products, std::size_t nyquist,
+                  float* sum) noexcept {
+    for (std::size_t k = 0; k <= nyquist; k += V::width) {
+        auto bins = load_bins<V>(sum, k);
+#pragma GCC unroll 4
+        for (const SpectralProduct& product : products) {
+            const auto a = load_bins<V>(product.filter, k);
+            const auto b = load_bins<V>(product.frame, k);
+            bins = {bins.re + a.re * b.re - a.im * b.im, bins.im + a.re * b.im + a.im * b.re};
+        }
+        store_bins<V>(bins, sum, k);
+    }
+}
+
+float* row_or_null(Block& rows, std::size_t row) noexcept {
+    return row < rows.channels() ? rows[row].data() : nullptr;
 }
 
 }  // namespace
 
 Convolver::Convolver(std::size_t hop, std::span<const StereoResponse> responses, Simd simd)
-    : simd_(simd), fft_(2 * hop, simd), sum_(2 * hop) {
-    for (const StereoResponse& response : responses) {
-        const std::size_t length = std::max(response.left.size(), response.right.size());
-        partitions_ = std::max(partitions_, (length + hop - 1) / hop);
-    }
-    for (std::size_t input = 0; input < responses.size(); input += 2) {
-        const std::vector empty(partitions_, Halves(2 * hop));
-        pairs_.push_back({Block(2, 2 * hop), empty, empty});
-    }
-    jump_to(responses, partitions_ * hop);
-}
-
-void Convolver::jump_to(std::span<const StereoResponse> responses, std::size_t changed) noexcept {
-    const std::size_t hop = fft_.size() / 2;
-    const std::size_t count = std::min(partitions_, (changed + hop - 1) / hop);
-    const StereoResponse none;
-    for (std::size_t input = 0; input < responses.size(); input += 2) {
-        const StereoResponse& second = input + 1 < responses.size() ? responses[input + 1] : none;
-        for (std::size_t partition = 0; partition < count; ++partition) {
-            transform_partition(responses[input], second, partition,
-                                pairs_[input / 2].filter[partition]);
-        }
-    }
-}
-
-void Convolver::transform_partition(const StereoResponse& first, const StereoResponse& second,
-                                    std::size_t partition, Halves& out) noexcept {
-    const std::size_t from = partition * fft_.size() / 2;
-    const Glide gain = Glide::steady(0.5F / static_cast<float>(fft_.size()));
-    // A response is left + i·right. This transforms the first, plus `sign`·i times the second.
-    const auto transform = [&](float sign, Spectrum& bins) {
-        bins.clear();
-        add_partition(bins.re, first.left, from, 1);
-        add_partition(bins.im, first.right, from, 1);
-        add_partition(bins.re, second.right, from, -sign);
-        add_partition(bins.im, second.left, from, sign);
-        scale(bins.re, gain, simd_);
-        scale(bins.im, gain, simd_);
-        fft_.forward(bins.split(), bins.split());
+    : simd_(simd),
+      hop_(hop),
+      fft_(2 * hop, simd),
+      both_(2 * hop + 1),
+      sums_(2, 2 * (hop + widest_vector)) {
+    const auto rows_for = [&](std::size_t taps) {
+        return Block((taps + hop - 1) / hop, sums_.frames());
     };
-    transform(-1, out.direct);
-    transform(1, out.mirror);
+    for (const auto& [left, right] : responses) {
+        inputs_.push_back({Samples(2 * hop),
+                           {rows_for(left.size()), rows_for(right.size())},
+                           rows_for(std::max({left.size(), right.size(), hop}))});
+    }
+    jump_to(responses, SIZE_MAX);
 }
+
+Convolver::Convolver(std::size_t hop, std::span<const float> taps, Simd simd)
+    : Convolver(hop, std::array{StereoResponse{{taps.begin(), taps.end()}, {}}}, simd) {}
 
 void Convolver::process(const Block& inputs, std::span<float> left,
                         std::span<float> right) noexcept {
     for (std::size_t input = 0; input < inputs.channels(); ++input) {
-        slide(pairs_[input / 2].frame[input % 2], inputs[input]);
+        feed(input, inputs[input]);
     }
-    newest_ = (newest_ + partitions_ - 1) % partitions_;
-    vectorised(simd_, [&] {
-        for (InputPair& pair : pairs_) {
-            analyse(pair);
+    analyse();
+    accumulate();
+    synthesise(left, right);
+}
+
+void Convolver::feed(std::size_t input, std::span<const float> hop) noexcept {
+    slide(inputs_[input].frame, hop);
+}
+
+void Convolver::analyse() noexcept {
+    const auto next_row = [](Input& input) {
+        input.newest = (input.newest == 0 ? input.history.channels() : input.newest) - 1;
+        return input.history[input.newest].data();
+    };
+    for (std::size_t n = 0; n < inputs_.size(); n += 2) {
+        const bool paired = n + 1 < inputs_.size();
+        if (!paired) {
+            clear(both_.im);
+        }
+        fft_.forward({inputs_[n].frame.data(), (paired ? inputs_[n + 1].frame : both_.im).data()},
+                     both_.split());
+        float* first = next_row(inputs_[n]);
+        float* second = paired ? next_row(inputs_[n + 1]) : nullptr;
+        with_vectors(
+            simd_, [&]<typename V>(V) { unpack_real_pair<V>(both_.split(), hop_, first, second); });
+    }
+}
+
+void Convolver::accumulate(std::size_t step, std::size_t steps) noexcept {
+    with_vectors(simd_, [&]<typename V>(V) {
+        for (std::size_t output = 0; output < sums_.channels(); ++output) {
+            float* sum = sums_[output].data();
+            std::array<SpectralProduct, products_per_pass> products{};
+            std::size_t waiting = 0;
+            for (const Input& input : inputs_) {
+                const Block& filter = input.filter[output];
+                const std::size_t end = filter.channels() * (step + 1) / steps;
+                for (std::size_t age = filter.channels() * step / steps; age < end; ++age) {
+                    const std::size_t past = (input.newest + age) % input.history.channels();
+                    products[waiting++] = {filter[age].data(), input.history[past].data()};
+                    if (waiting == products.size()) {
+                        add_products<V>(products, hop_, sum);
+                        waiting = 0;
+                    }
+                }
+            }
+            for (const SpectralProduct& product : std::span(products).first(waiting)) {
+                add_products<V>(std::array{product}, hop_, sum);
+            }
         }
     });
-    filter_history();
-    const std::size_t hop = fft_.size() / 2;
-    std::copy_n(&sum_.re[hop], hop, left.begin());
-    std::copy_n(&sum_.im[hop], hop, right.begin());
+}
+
+void Convolver::synthesise(std::span<float> left, std::span<float> right) noexcept {
+    transform_sums();
+    std::copy_n(&both_.re[hop_], left.size(), left.begin());
+    std::copy_n(&both_.im[hop_], right.size(), right.begin());
+}
+
+void Convolver::transform_sums() noexcept {
+    with_vectors(simd_, [&]<typename V>(V) {
+        pack_real_pair<V>(sums_[0].data(), sums_[1].data(), hop_, both_.split());
+    });
+    sums_.clear();
+    fft_.inverse(both_.split(), both_.split());
 }
 
 void Convolver::fade_to(std::span<const StereoResponse> responses, std::size_t changed,
                         std::span<float> left, std::span<float> right) noexcept {
     jump_to(responses, changed);
-    filter_history();
-    const std::size_t hop = fft_.size() / 2;
-    for (std::size_t n = 0; n < hop; ++n) {
-        const float t = static_cast<float>(n + 1) / static_cast<float>(hop);
+    accumulate();
+    transform_sums();
+    for (std::size_t n = 0; n < hop_; ++n) {
+        const float t = static_cast<float>(n + 1) / static_cast<float>(hop_);
         const float share = t * t * (3 - 2 * t);
-        left[n] += share * (sum_.re[hop + n] - left[n]);
-        right[n] += share * (sum_.im[hop + n] - right[n]);
+        left[n] += share * (both_.re[hop_ + n] - left[n]);
+        right[n] += share * (both_.im[hop_ + n] - right[n]);
     }
 }
 
-void Convolver::filter_history() noexcept {
-    sum_.clear();
-    vectorised(simd_, [&] {
-        for (const InputPair& pair : pairs_) {
-            for (std::size_t age = 0; age < partitions_; ++age) {
-                accumulate(pair.filter[age], pair.history[(newest_ + age) % partitions_]);
-            }
+void Convolver::jump_to(std::span<const StereoResponse> responses, std::size_t changed) noexcept {
+    for (std::size_t n = 0; n < responses.size(); ++n) {
+        const std::size_t frames = std::min(changed, inputs_[n].history.channels() * hop_);
+        for (std::size_t partition = 0; partition * hop_ < frames; ++partition) {
+            transform_partition(responses[n], partition, inputs_[n]);
         }
-    });
-    fft_.inverse(sum_.split(), sum_.split());
-}
-
-void Convolver::analyse(InputPair& pair) noexcept {
-    const std::size_t size = fft_.size();
-    Halves& out = pair.history[newest_];
-    fft_.forward({pair.frame[0].data(), pair.frame[1].data()}, out.direct.split());
-
-    const float* re = out.direct.re.data();
-    const float* im = out.direct.im.data();
-    float* mirror_re = out.mirror.re.data();
-    float* mirror_im = out.mirror.im.data();
-    mirror_re[0] = re[0];
-    mirror_im[0] = -im[0];
-#pragma omp simd
-    for (std::size_t k = 1; k < size; ++k) {
-        mirror_re[k] = re[size - k];
-        mirror_im[k] = -im[size - k];
     }
 }
 
-void Convolver::accumulate(const Halves& filter, const Halves& input) noexcept {
-    const auto add_product = [this](const Spectrum& a, const Spectrum& b) {
-        const std::size_t size = sum_.size();
-        const float* a_re = a.re.data();
-        const float* a_im = a.im.data();
-        const float* b_re = b.re.data();
-        const float* b_im = b.im.data();
-        float* re = sum_.re.data();
-        float* im = sum_.im.data();
-#pragma omp simd
-        for (std::size_t k = 0; k < size; ++k) {
-            const float product_re = a_re[k] * b_re[k] - a_im[k] * b_im[k];
-            const float product_im = a_re[k] * b_im[k] + a_im[k] * b_re[k];
-            re[k] += product_re;
-            im[k] += product_im;
-        }
+void Convolver::transform_partition(const StereoResponse& response, std::size_t partition,
+                                    Input& input) noexcept {
+    // Unpacking doubles the filter and the frame, and the inverse transform is not normalised.
+    const float gain = 0.25F / static_cast<float>(fft_.size());
+    const auto add_partition = [&](std::span<float> sum, std::span<const float> taps) {
+        taps = taps.subspan(std::min(partition * hop_, taps.size()));
+        add_scaled(sum.first(std::min(hop_, taps.size())), taps, gain);
     };
-    add_product(filter.direct, input.direct);
-    add_product(filter.mirror, input.mirror);
+    both_.clear();
+    add_partition(both_.re, response.left);
+    add_partition(both_.im, response.right);
+    fft_.forward(both_.split(), both_.split());
+    with_vectors(simd_, [&]<typename V>(V) {
+        unpack_real_pair<V>(both_.split(), hop_, row_or_null(input.filter[0], partition),
+                            row_or_null(input.filter[1], partition));
+    });
 }
 
 void Convolver::reset() noexcept {
-    for (InputPair& pair : pairs_) {
-        pair.frame.clear();
-        for (Halves& past : pair.history) {
-            past.direct.clear();
-            past.mirror.clear();
-        }
+    for (Input& input : inputs_) {
+        clear(input.frame);
+        input.history.clear();
     }
+    sums_.clear();
 }
 
 }  // namespace upmix

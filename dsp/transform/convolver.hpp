@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -17,16 +18,32 @@ struct StereoResponse {
     std::vector<float> right;
 };
 
-/// Filters any number of inputs into two outputs, by overlap-save convolution in partitions of one
-/// hop. It adds no delay: a hop's output includes that same hop's input.
+/// Filters any number of inputs into one or two outputs, by overlap-save convolution in uniform
+/// partitions of one hop. It adds no delay: a hop's output includes that same hop's input.
+///
+/// Each response costs in proportion to its own length, and an empty one costs nothing.
 class Convolver {
 public:
-    /// One response for each input, of any length.
+    /// One response for each input. `hop` is a multiple of `widest_vector`.
     Convolver(std::size_t hop, std::span<const StereoResponse> responses, Simd simd);
+    /// From one input to the left output alone.
+    Convolver(std::size_t hop, std::span<const float> taps, Simd simd);
 
+    /// One hop of the first inputs in, and of the outputs out. `feed` any further inputs first.
     void process(const Block& inputs, std::span<float> left, std::span<float> right) noexcept;
-    /// Changes the filters with no click: the hop that `process` has just written fades to what
-    /// `responses` make of it. They differ from the last only in their first `changed` frames.
+
+    // The steps of `process`, in order, for a caller that spreads them over time.
+
+    void feed(std::size_t input, std::span<const float> hop) noexcept;
+    /// Once every input has been fed.
+    void analyse() noexcept;
+    /// Does one of `steps` equal parts of the filtering.
+    void accumulate(std::size_t step = 0, std::size_t steps = 1) noexcept;
+    void synthesise(std::span<float> left, std::span<float> right = {}) noexcept;
+
+    /// Changes the first inputs' filters with no click: the hop that was just written fades to what
+    /// `responses` make of it. They are as long as the last, and differ from them only in their
+    /// first `changed` frames.
     void fade_to(std::span<const StereoResponse> responses, std::size_t changed,
                  std::span<float> left, std::span<float> right) noexcept;
     /// The same at once, for when nothing is playing.
@@ -34,32 +51,26 @@ public:
     void reset() noexcept;
 
 private:
-    // Two inputs ride in one complex transform Z, and so do the two outputs. A bin of the output is
-    // then `direct` times Z(k) plus `mirror` times the conjugate of Z(-k).
-    struct Halves {
-        explicit Halves(std::size_t bins) : direct(bins), mirror(bins) {}
-        Spectrum direct;
-        Spectrum mirror;
-    };
-    struct InputPair {
-        Block frame;                  // the last two hops
-        std::vector<Halves> filter;   // for each partition
-        std::vector<Halves> history;  // a ring of as many past frames
+    // Each row of these blocks is a real signal's bins from 0 Hz to Nyquist: a vector of real parts
+    // and a vector of imaginary parts in turn, so that one pointer walks both.
+    struct Input {
+        Samples frame;                // the last two hops
+        std::array<Block, 2> filter;  // to each output, a row for each partition
+        Block history;                // the frequency-domain delay line: a ring of past frames
+        std::size_t newest = 0;       // in `history`
     };
 
-    void transform_partition(const StereoResponse& first, const StereoResponse& second,
-                             std::size_t partition, Halves& out) noexcept;
-    /// Leaves the newest hop of output in the second half of `sum_`.
-    void filter_history() noexcept;
-    void analyse(InputPair& pair) noexcept;
-    void accumulate(const Halves& filter, const Halves& input) noexcept;
+    void transform_partition(const StereoResponse& response, std::size_t partition,
+                             Input& input) noexcept;
+    /// Empties `sums_`, and leaves the hop in the second half of `both_`.
+    void transform_sums() noexcept;
 
     Simd simd_;
+    std::size_t hop_;
     SplitFft fft_;
-    std::vector<InputPair> pairs_;
-    Spectrum sum_;
-    std::size_t partitions_ = 1;
-    std::size_t newest_ = 0;  // in each history
+    Spectrum both_;  // two real signals share each transform, as its real and imaginary part
+    Block sums_;     // a row for each output
+    std::vector<Input> inputs_;
 };
 
 }  // namespace upmix

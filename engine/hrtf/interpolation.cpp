@@ -40,15 +40,14 @@ float way_through(const HorizonGap& gap) noexcept {
 std::vector<float> moved_towards(const std::vector<float>& near, const std::vector<float>& far,
                                  float share, const Timing& timing) {
     const std::size_t ring = timing.frames(interpolation_ring_ms);
-    const DesignGrid grid =
-        DesignGrid::for_filter(timing, std::max(near.size(), far.size()) + ring);
+    DesignGrid grid = DesignGrid::for_filter(timing, std::max(near.size(), far.size()) + ring);
     std::vector<float> gains = smoothed_power({far, far}, grid);
     std::ranges::transform(
         gains, smoothed_power({near, near}, grid), gains.begin(),
         [share](float to, float from) { return std::pow(to / from, share / 2); });
-    FrequencyResponse bins = frequency_response(near, grid.size);
-    std::ranges::transform(bins, minimum_phase(gains), bins.begin(), std::multiplies());
-    std::vector<float> taps = impulse_response(bins);
+    FrequencyResponse bins = grid.fft.frequency_response(near);
+    std::ranges::transform(bins, grid.fft.minimum_phase(gains), bins.begin(), std::multiplies());
+    std::vector<float> taps = grid.fft.impulse_response(bins);
     truncate_with_fade(taps, near.size() + ring, ring);
 
     const long delay = std::lround(

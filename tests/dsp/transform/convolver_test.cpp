@@ -2,6 +2,9 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
+#include <array>
+#include <cmath>
 #include <random>
 
 #include "tests/support/hops.hpp"
@@ -49,6 +52,44 @@ TEST_CASE("partitioned convolution equals direct convolution, with no delay") {
                 convolver.reset();
             }
         }
+    }
+}
+
+TEST_CASE("a change of the first inputs' filters fades over one hop, and leaves the others") {
+    constexpr std::size_t hop = 32;
+    constexpr std::size_t fades_from = 5 * hop;
+    const auto noise = [](std::size_t frames, unsigned seed) {
+        Signal signal = white_noise(0.02, seed);
+        signal.resize(frames);
+        return signal;
+    };
+    const Audio in{noise(10 * hop, 1), noise(10 * hop, 2)};
+    const std::array<StereoResponse, 2> before{{{noise(100, 3), {}}, {noise(150, 4), {}}}};
+    StereoResponse after = before[0];
+    std::ranges::copy(noise(hop + 1, 5), after.left.begin());
+
+    Audio ends(2, Signal(in[0].size()));
+    add_convolution(in[1], before[1].left, ends[0]);
+    ends[1] = ends[0];
+    add_convolution(in[0], before[0].left, ends[0]);
+    add_convolution(in[0], after.left, ends[1]);
+    Signal expected(in[0].size());
+    for (std::size_t n = 0; n < expected.size(); ++n) {
+        const float t = std::clamp((static_cast<float>(n + 1) - fades_from) / hop, 0.0F, 1.0F);
+        expected[n] = std::lerp(ends[0][n], ends[1][n], t * t * (3 - 2 * t));
+    }
+
+    for (const Simd simd : supported_simd()) {
+        Convolver convolver(hop, before, simd);
+        std::size_t done = 0;
+        const Audio out = by_hops(in, hop, 2, [&](const Block& block, Block& result) {
+            convolver.process(block, result[0], result[1]);
+            if (done == fades_from) {
+                convolver.fade_to({&after, 1}, hop + 1, result[0], result[1]);
+            }
+            done += hop;
+        });
+        CHECK(error_db(out[0], expected) < -110);
     }
 }
 

@@ -1,0 +1,42 @@
+#include "dsp/headphones/reverb_send.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace upmix {
+namespace {
+
+// In the order of `Speaker`. The three fronts, which share the most sound, are furthest apart.
+constexpr std::array<float, speaker_count> send_delays_ms{0.0F, 7.3F, 3.1F, 0.0F, 5.2F, 1.3F, 2.2F,
+                                                          6.1F, 4.4F, 1.8F, 5.6F, 6.7F, 0.7F};
+constexpr float longest_send_delay_ms = std::ranges::max(send_delays_ms);
+
+}  // namespace
+
+ReverbSend::ReverbSend(const Timing& timing, const Layout& speakers, std::size_t pre_delay,
+                       Simd simd)
+    : simd_(simd), hop_(timing.hop), sum_(hop_ + pre_delay + timing.frames(longest_send_delay_ms)) {
+    for (std::size_t channel = 0; channel < speakers.size(); ++channel) {
+        if (const Speaker speaker = speakers.channels[channel].speaker; speaker != Speaker::lfe) {
+            taps_.push_back({channel, pre_delay + delay_of(speaker, timing)});
+        }
+    }
+}
+
+std::size_t ReverbSend::delay_of(Speaker speaker, const Timing& timing) noexcept {
+    return timing.frames(send_delays_ms[index(speaker)]);
+}
+
+std::span<const float> ReverbSend::process(const Block& speakers) noexcept {
+    const std::span<float> sum(sum_);
+    std::ranges::copy(sum.subspan(hop_), sum.begin());
+    clear(sum.last(hop_));
+    vectorised(simd_, [&] {
+        for (const Tap& tap : taps_) {
+            add_scaled(sum.subspan(tap.delay, hop_), speakers[tap.channel], 1);
+        }
+    });
+    return sum.first(hop_);
+}
+
+}  // namespace upmix
