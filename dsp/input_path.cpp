@@ -24,7 +24,7 @@ std::optional<BinauralRenderer> headphones_for(const Timing& timing, const Plan&
         throw std::invalid_argument("headphones need head-related impulse responses");
     }
     return BinauralRenderer(timing, *plan.speakers, *format.hrirs, plan.parameters.headphones,
-                            format.simd);
+                            format.simd, format.binaural_cache.get());
 }
 
 // A frame's gains can spread a sound over the whole frame.

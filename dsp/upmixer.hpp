@@ -13,6 +13,7 @@
 
 namespace upmix {
 
+class BinauralCache;
 struct EqDesign;
 struct Tuning;
 
@@ -30,6 +31,8 @@ struct Format {
     /// Their channels follow those of `input`. Each plays as it would as the only input, so every
     /// kind of stream gets its own treatment at once.
     std::vector<const Layout*> side_inputs{};
+    /// For engines that share `hrirs` to share what is designed from them, or null.
+    std::shared_ptr<BinauralCache> binaural_cache{};
 
     /// `input`, and then the side inputs.
     [[nodiscard]] std::vector<const Layout*> inputs() const;
