@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstdio>
 #include <cstring>
+#include <numeric>
 #include <span>
 #include <stdexcept>
 #include <string_view>
@@ -29,6 +30,10 @@ constexpr double lowest_file_rate = 8'000;
 constexpr double highest_file_rate = 768'000;
 // Silence on each side of a response, for the resampler's filter to ring into.
 constexpr double resampler_margin_s = 0.002;
+// Responses in a row stand this many margins apart, so that none rings into the next.
+constexpr std::size_t margins_between = 8;
+// A longer row saves no time worth its memory.
+constexpr std::size_t longest_row = std::size_t{1} << 16;
 // No measurement is this loud, and sums of squares stay finite below it.
 constexpr float largest_tap = 1e12F;
 
@@ -71,8 +76,35 @@ std::size_t margin_at(double rate) noexcept {
     return static_cast<std::size_t>(resampler_margin_s * rate);
 }
 
-// Starting a resampler takes far longer than running it on so short a response, so each ear's go
-// through one in a row. That shifts both ears of a direction by the same part of a frame.
+// Starting a resampler takes far longer than running it on a short response, so many go through one
+// in a row. Each starts where the frames of the two rates coincide, and comes out as it would
+// alone.
+void resample_in_rows(std::span<std::vector<float>* const> responses, int from, int to) {
+    const std::size_t margin = margin_at(from);
+    const auto period = static_cast<std::size_t>(from / std::gcd(from, to));
+    const auto resampled = [&](std::size_t frames) { return frames * to / from; };
+    while (!responses.empty()) {
+        std::vector<float> row;
+        std::vector<std::size_t> starts;
+        for (std::size_t start = 0; starts.size() < responses.size() && start < longest_row;) {
+            const std::vector<float>& next = *responses[starts.size()];
+            row.resize(start);
+            row.insert(row.end(), next.begin(), next.end());
+            starts.push_back(start);
+            start = ((row.size() + margins_between * margin) / period + 1) * period;
+        }
+        row = resampled_response(row, from, to, margin, Passband::narrow);
+        for (std::size_t n = 0; n < starts.size(); ++n) {
+            const auto taps = std::span(row).subspan(resampled(starts[n]),
+                                                     resampled(responses[n]->size() + 2 * margin));
+            responses[n]->assign(taps.begin(), taps.end());
+        }
+        responses = responses.subspan(starts.size());
+    }
+}
+
+// These are too short to wait for the rates to coincide. Each ear's go in one close row, which
+// shifts both ears of a direction by the same part of a frame.
 void resample_sphere(std::vector<Hrir>& sphere, double from, double to) {
     const std::size_t margin = margin_at(from);
     const double stride = static_cast<double>(sphere.front().left.size() + 2 * margin) * to / from;
@@ -95,14 +127,15 @@ void resample_sphere(std::vector<Hrir>& sphere, double from, double to) {
 HrirSet read_at_rate(const std::string& path, int sample_rate) {
     std::vector<HorizonGap> gaps;
     HrirSet set = is_hdf5(path) ? read_sofa(path, gaps) : read_hesuvi(path);
+    std::vector<std::vector<float>*> ears;
     for (Hrir& direction : set.directions) {
         for (std::vector<float>* ear : {&direction.left, &direction.right}) {
             check_response(*ear, direction.azimuth_deg);
-            if (set.sample_rate != sample_rate) {
-                *ear = resampled_response(*ear, set.sample_rate, sample_rate,
-                                          margin_at(set.sample_rate), Passband::narrow);
-            }
+            ears.push_back(ear);
         }
+    }
+    if (set.sample_rate != sample_rate) {
+        resample_in_rows(ears, set.sample_rate, sample_rate);
     }
     if (set.sample_rate != sample_rate && !set.sphere.empty()) {
         resample_sphere(set.sphere, set.sample_rate, sample_rate);

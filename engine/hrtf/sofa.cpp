@@ -119,10 +119,16 @@ std::optional<SofaMatch> nearest_source(std::span<const SofaSource> sources, Dir
                                         float furthest_deg) {
     std::optional<SofaMatch> nearest;
     float least_cost = HUGE_VALF;
+    // A product rules out most sources, far sooner than their angle. The degree covers rounding.
+    const float least_cosine = std::cos((furthest_deg + 1) * pi / 180);
     for (const bool mirrored : {false, true}) {
         const Direction wanted{mirrored ? -speaker.azimuth_deg : speaker.azimuth_deg,
                                speaker.elevation_deg};
+        const Vector3 towards = Vector3::towards(wanted);
         for (const SofaSource& source : sources) {
+            if (source.towards.dot(towards) < least_cosine) {
+                continue;
+            }
             const float error_deg = angle_between_deg(source.direction, wanted);
             const float cost = error_deg + nearness_cost_deg / (1 + source.distance_m) +
                                head_turn_cost * source.head_turn_deg +

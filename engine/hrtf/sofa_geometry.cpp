@@ -143,7 +143,9 @@ std::vector<SofaSource> sofa_sources(const MYSOFA_HRTF& sofa) {
             const Point seen =
                 head.from_room(source + stand.to_room(part_at(sofa.EmitterPosition, sofa.E, e, m)));
             if (std::isfinite(seen.length()) && seen.length() > no_length) {
-                sources.push_back({m, e, seen.direction(), static_cast<float>(seen.length()),
+                const Direction direction = seen.direction();
+                sources.push_back({m, e, direction, Vector3::towards(direction),
+                                   static_cast<float>(seen.length()),
                                    angle_between_deg(head.ahead.direction(), {0})});
             }
         }

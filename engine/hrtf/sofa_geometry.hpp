@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "dsp/headphones/rotation.hpp"
 #include "dsp/layout.hpp"
 
 namespace upmix {
@@ -15,6 +16,7 @@ struct SofaSource {
     std::size_t measurement;
     std::size_t emitter;
     Direction direction;
+    Vector3 towards;  ///< The same, of length 1.
     float distance_m;
     float head_turn_deg;  ///< From the room's x axis.
 };
