@@ -26,7 +26,14 @@ GlideGate::GlideGate(std::size_t count, Apply apply) : apply_(std::move(apply)),
 void GlideGate::offer(std::size_t index, double number) noexcept {
     offers_[index] = number;
     offered_ = true;
-    serve_if_free();
+    serve();
+}
+
+void GlideGate::serve() noexcept {
+    if (offered_ && !held_.exchange(true)) {
+        apply_offers();
+        unlock();
+    }
 }
 
 void GlideGate::lock() noexcept {
@@ -36,20 +43,7 @@ void GlideGate::lock() noexcept {
     apply_offers();
 }
 
-void GlideGate::unlock() noexcept {
-    held_ = false;
-    serve_if_free();
-}
-
-// One side sets `offered_` and then tries `held_`; the other clears `held_` and then reads
-// `offered_`. All four are sequentially consistent, so at least one of them sees the other.
-void GlideGate::serve_if_free() noexcept {
-    while (offered_ && !held_.exchange(true)) {
-        apply_offers();
-        held_ = false;
-    }
-}
-
+// `offered_` is cleared before the numbers are read, so one that comes meanwhile sets it again.
 void GlideGate::apply_offers() noexcept {
     offered_ = false;
     for (std::size_t index = 0; index < offers_.size(); ++index) {

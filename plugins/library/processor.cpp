@@ -127,12 +127,14 @@ void Processor::publish_numbers() {
 
 void Processor::process(const float* const* inputs, float* const* outputs,
                         std::size_t frames) noexcept {
+    gate_.serve();
     process_in_place({{inputs, input_.channels()}, {outputs, output_.channels()}, frames}, input_,
                      [this](const Ports& part) { engines_.process(part); });
 }
 
 void Processor::process_interleaved(const float* input, float* output,
                                     std::size_t frames) noexcept {
+    gate_.serve();
     std::array<const float*, speaker_count> inputs{};
     std::array<float*, speaker_count> outputs{};
     for (std::size_t channel = 0; channel < input_.channels(); ++channel) {
