@@ -86,7 +86,8 @@ upmix_status upmix_set(upmix_processor* processor, const char* key, const char* 
 
 /* As upmix_set, for a number that the running engine can glide to: see UPMIX_SETTING_GLIDES. It
  * leaves upmix_last_error alone. Any thread may call it at any time, the audio thread too, even
- * while another is in upmix_set. [real-time] */
+ * while another is in upmix_set. The next block glides to the value, or a later one if another
+ * thread is changing a setting at that moment. [real-time] */
 upmix_status upmix_glide(upmix_processor* processor, const char* key, double value);
 
 /* Stores a setting's value as text, which holds until the next [control] call. [control] */
@@ -109,7 +110,11 @@ void upmix_process_interleaved(upmix_processor* processor, const float* input, f
 /* Forgets all past audio, as after a seek, and keeps the settings. [audio] [real-time] */
 void upmix_reset(upmix_processor* processor);
 
-/* How many frames the output lags the input. Only the setting "latency" changes it. [real-time] */
+/* How many frames the output lags the input. The setting "latency" changes it. So does an
+ * equaliser ("output.eq", "speakers.fl.eq" and the like) with an impulse response at another sample
+ * rate, which adds about 3 ms. No other setting does, nor any upmix_glide. A delay that is asked
+ * for, such as a speaker's distance or one within an equaliser, is not counted. The new value holds
+ * once upmix_set returns, while the sound may still be fading to it. [real-time] */
 size_t upmix_latency(const upmix_processor* processor);
 
 /* How many frames after the last input the output has died away, the latency included.

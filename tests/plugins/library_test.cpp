@@ -1,17 +1,21 @@
 #include <doctest/doctest.h>
+#include <sndfile.h>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cmath>
 #include <memory>
 #include <string>
 #include <thread>
+#include <vector>
 
 #include "engine/table.hpp"
 #include "plugins/library/upmix.h"
 #include "tests/support/allocations.hpp"
 #include "tests/support/measures.hpp"
 #include "tests/support/render.hpp"
+#include "tests/support/scratch_folder.hpp"
 
 namespace upmix::test {
 namespace {
@@ -72,6 +76,54 @@ TEST_CASE("it gives the upmixer's samples, late by its latency, and again after 
     CHECK((library.run(input) == output));
     CHECK(library.heap_calls == 0);
     CHECK(upmix_tail(library.get()) > latency);
+}
+
+TEST_CASE("of the settings that name no file, only the latency's own changes it") {
+    const Library library("7.1.4");
+    const std::size_t usual = upmix_latency(library.get());
+    for (std::size_t index = 0; const upmix_setting* setting = upmix_setting_at(index); ++index) {
+        const std::string key = setting->key;
+        CAPTURE(key);
+        std::vector<std::string> values;
+        if (setting->type == UPMIX_TYPE_NUMBER) {
+            values = {std::to_string(setting->minimum), std::to_string(setting->maximum)};
+        }
+        for (const char* const* choice = setting->choices; *choice != nullptr; ++choice) {
+            values.emplace_back(*choice);
+        }
+        bool changed = false;
+        for (const std::string& value : values) {
+            CHECK(upmix_set(library.get(), setting->key, value.c_str()) == UPMIX_OK);
+            changed |= upmix_latency(library.get()) != usual;
+        }
+        CHECK(changed == (key == "latency"));
+        CHECK(upmix_set(library.get(), setting->key, nullptr) == UPMIX_OK);
+    }
+}
+
+TEST_CASE("an impulse response adds to the latency only if it is resampled, and by what is said") {
+    const ScratchFolder folder;
+    const std::string path = folder.path("impulse.wav");
+    Audio click(2, Signal(4'000));
+    click[1][0] = 0.1F;
+    for (const int rate : {default_rate, 44'100}) {
+        SF_INFO info{0, rate, 1, SF_FORMAT_WAV | SF_FORMAT_FLOAT, 0, 0};
+        SNDFILE* file = sf_open(path.c_str(), SFM_WRITE, &info);
+        sf_write_float(file, click[1].data(), 100);
+        sf_close(file);
+        for (const char* key : {"output.eq", "speakers.fl.eq"}) {
+            CAPTURE(rate);
+            CAPTURE(std::string(key));
+            Library library("2.0");
+            const std::size_t usual = upmix_latency(library.get());
+            REQUIRE(upmix_set(library.get(), key, path.c_str()) == UPMIX_OK);
+            const std::size_t latency = upmix_latency(library.get());
+            const double added_ms = 1000 * static_cast<double>(latency - usual) / default_rate;
+            CHECK(std::round(added_ms) == (rate == default_rate ? 0 : 3));
+            const Signal right = library.run(click)[1];
+            CHECK(std::ranges::max_element(right) == right.begin() + static_cast<int>(latency));
+        }
+    }
 }
 
 TEST_CASE("a refusal names its cause and changes nothing") {
