@@ -58,7 +58,8 @@ PluginInstance::PluginInstance(const Variant& variant, const LayeredSettings& fi
     : variant_(&variant),
       ports_(variant.port_count()),
       panel_(variant.controls, fixed),
-      engines_(load_patch(*variant.input, fixed.settings(), sample_rate), panel_.structures()),
+      engines_(load_patch(*variant.input, fixed.settings(), sample_rate, shared_head),
+               panel_.structures()),
       input_copies_(variant.input->size(), Engine::max_frames) {}
 
 void PluginInstance::connect(std::size_t port, float* data) noexcept {

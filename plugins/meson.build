@@ -1,6 +1,6 @@
 embedding_dep = declare_dependency(
   dependencies: engine_dep,
-  link_with: static_library('embedding', 'layered_settings.cpp', 'patch.cpp',
+  link_with: static_library('embedding', 'head.cpp', 'layered_settings.cpp', 'patch.cpp',
     dependencies: engine_dep, override_options: 'optimization=s'),
   # Binding a function at its first call could take a lock on the audio thread.
   link_args: '-Wl,-z,now',

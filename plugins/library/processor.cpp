@@ -43,7 +43,7 @@ Processor::Processor(int sample_rate, const Layout& input, const Layout& output)
       numbers_(sound_settings().size()),
       input_(input.size(), Engine::max_frames),
       output_(output.size(), Engine::max_frames) {
-    patch_ = load_patch(input, settings_.settings(), sample_rate);
+    patch_ = load_patch(input, settings_.settings(), sample_rate, load_head);
     install(std::make_unique<Engine>(patch_, settings_.settings().parameters));
     publish_numbers();
 }
@@ -54,7 +54,8 @@ void Processor::set(std::string_view key, std::optional<std::string_view> text) 
     const bool names_file = key != preset_key && adjustable_named(key).is_path;
     SoundSettings wanted = with_change(copy_of_settings(), key, text).settings();
     Patch patch =
-        names_file ? load_patch(*patch_.format.input, wanted, patch_.format.sample_rate) : patch_;
+        names_file ? load_patch(*patch_.format.input, wanted, patch_.format.sample_rate, load_head)
+                   : patch_;
     std::unique_ptr<Engine> engine =
         names_file ? std::make_unique<Engine>(patch, wanted.parameters) : nullptr;
 

@@ -8,6 +8,6 @@ if have_plugins
     executable('plugin_tests', 'host.cpp', 'plugin_test.cpp',
       cpp_args: ['-DUPMIX_LADSPA="@0@"'.format(ladspa_plugin.full_path()),
         '-DUPMIX_LV2="@0@"'.format(lv2_plugin.full_path())],
-      dependencies: [doctest_dep, lv2_dep], override_options: test_options),
+      dependencies: [doctest_dep, hrtf_dep, lv2_dep], override_options: test_options),
     depends: [ladspa_plugin, lv2_plugin], env: sanitizer_options, timeout: 600)
 endif

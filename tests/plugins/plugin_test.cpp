@@ -4,12 +4,16 @@
 #include <array>
 #include <cmath>
 #include <cstdlib>
+#include <filesystem>
 #include <limits>
 #include <numbers>
 #include <random>
 
+#include "engine/hrtf/load.hpp"
 #include "tests/plugins/host.hpp"
+#include "tests/support/allocations.hpp"
 #include "tests/support/measures.hpp"
+#include "tests/support/scratch_folder.hpp"
 
 namespace upmix::test {
 namespace {
@@ -156,6 +160,33 @@ TEST_CASE("the environment holds what no control can, and a fault in it refuses 
     CHECK(with("bass.mode=loud").empty());
     CHECK(with("output.eq=/no/such/file").empty());
     CHECK_FALSE(Host(Standard::lv2, "upmix_5_1", 1).loaded());
+}
+
+TEST_CASE("headphone plug-ins share a head, as long as its file and the rate stay the same") {
+    const ScratchFolder folder;
+    const std::string head = folder.path("head");
+    std::filesystem::copy_file(default_hrir_path(), head);
+    const auto with = [&](const std::string& settings, int rate = default_rate) {
+        setenv("UPMIX_PLUGIN_SETTINGS", ("headphones.file=" + head + settings).c_str(), 1);
+        Host host(Standard::ladspa, "upmix_headphones", rate);
+        unsetenv("UPMIX_PLUGIN_SETTINGS");
+        return host.loaded() ? host.run(scene(0.1)) : Audio{};
+    };
+    Audio first;
+    Audio second;
+    const std::size_t first_calls = heap_calls_in([&] { first = with(""); });
+    const std::size_t second_calls = heap_calls_in([&] { second = with(""); });
+    CHECK(energy(first) > 0);
+    CHECK((second == first));
+    CHECK(second_calls < first_calls);
+    // A design for each of its engines would take several times as many.
+    CHECK(second_calls < 2 * heap_calls_in([] { const Host host(Standard::ladspa, "upmix_5_1"); }));
+
+    CHECK((with(";headphones.room=cinema") != first));
+    CHECK(energy(with("", 32'000)) > 0);
+    CHECK((with("") == first));
+    folder.write("head", "no longer a head");
+    CHECK(with("").empty());
 }
 
 }  // namespace
