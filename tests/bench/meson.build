@@ -9,3 +9,7 @@ figures_dep = declare_dependency(
 )
 executable('bench', 'contender.cpp', 'cost.cpp', 'main.cpp', 'speakers.cpp',
   dependencies: figures_dep, override_options: test_options, build_by_default: build_measurers)
+if have_plugins
+  executable('plugin_making', 'plugin_making.cpp', dependencies: base_dep,
+    override_options: test_options, build_by_default: build_measurers)
+endif
