@@ -300,8 +300,7 @@ void Player::run_engine(const NodePlan& plan, Step& step) {
     status_.output_ports = state.patch.output_ports;
     status_.sample_rate = graph_rate;
     status_.overloaded = retry.has_value();
-    status_.latency_frames =
-        (status_.overloaded ? 0 : state.latency) + (node_ ? node_->encoding_latency() : 0);
+    status_.latency_frames = state.latency + (node_ ? node_->encoding_latency() : 0);
     status_.encoded = shape_.outlet.encoder != nullptr;
 
     if (status_.overloaded) {

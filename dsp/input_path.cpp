@@ -1,9 +1,10 @@
 #include "dsp/input_path.hpp"
 
-#include <stdexcept>
+#include <utility>
 
 #include "dsp/core/fast_math.hpp"
 #include "dsp/core/levels.hpp"
+#include "dsp/core/units.hpp"
 #include "dsp/optional_stage.hpp"
 
 namespace upmix {
@@ -15,20 +16,8 @@ constexpr float decorrelator_tail_ms = 150;
 /// not cost it what it has learnt.
 constexpr float rest_ms = 1000;
 
-std::optional<BinauralRenderer> headphones_for(const Timing& timing, const Plan& plan,
-                                               const Format& format) {
-    if (!plan.binaural) {
-        return std::nullopt;
-    }
-    if (!format.hrirs) {
-        throw std::invalid_argument("headphones need head-related impulse responses");
-    }
-    return BinauralRenderer(timing, *plan.speakers, *format.hrirs, plan.parameters.headphones,
-                            format.simd, format.binaural_cache.get());
-}
-
 // A frame's gains can spread a sound over the whole frame.
-std::size_t speakers_tail(const Timing& timing, const Plan& plan) noexcept {
+std::size_t speakers_tail(const Timing& timing, const PathPlan& plan) noexcept {
     const float ringing_ms = plan.parameters.surround.delay_ms + decorrelator_tail_ms;
     return 2 * timing.hop +
            (plan.upmix || plan.parameters.expand_input ? timing.frames(ringing_ms) : 0);
@@ -36,102 +25,138 @@ std::size_t speakers_tail(const Timing& timing, const Plan& plan) noexcept {
 
 }  // namespace
 
-InputPath::InputPath(const Timing& timing, const Layout& layout, const Format& format,
-                     const Parameters& parameters, const Tuning& tuning)
+InputPath::InputPath(const Timing& timing, const PathPlan& plan, const Format& format,
+                     const Tuning& tuning)
     : simd_(format.simd),
-      from_(&layout),
-      to_(format.output),
-      plan_(Plan::choose(layout, *to_, parameters)),
-      headphones_(headphones_for(timing, plan_, format)),
-      tail_(speakers_tail(timing, plan_) + (headphones_ ? headphones_->tail() : 0)),
-      activity_(layout.size(), (tail_ + timing.frames(rest_ms)) / timing.hop + 1, simd_),
-      input_(layout.size(), timing.hop),
-      native_speakers_(plan_.native ? plan_.speakers->size() : 0, timing.hop),
-      upmixed_speakers_(plan_.upmix ? plan_.speakers->size() : 0, timing.hop),
-      virtual_speakers_(plan_.binaural ? plan_.speakers->size() : 0, timing.hop),
-      ears_(plan_.binaural ? 2 : 0, timing.hop) {
-    const Parameters& settings = plan_.parameters;
-    if (plan_.native && settings.upmix_input == UpmixInput::when_padded) {
-        padding_.emplace(timing, simd_);
+      plan_(&plan),
+      tail_(speakers_tail(timing, plan)),
+      input_(channels(), timing.hop),
+      activity_(channels(), (tail_ + timing.frames(rest_ms)) / timing.hop + 1, simd_),
+      passive_(timing, plan, simd_),
+      gain_(timing, db_to_gain(source_gain_db(plan.parameters))),
+      native_speakers_(plan.native ? plan.speakers->size() : 0, timing.hop),
+      upmixed_speakers_(plan.upmix ? plan.speakers->size() : 0, timing.hop) {
+    const Parameters& parameters = plan.parameters;
+    if (plan.native && parameters.upmix_input == UpmixInput::when_padded) {
+        padding_.emplace(timing, simd_, format.padding);
     }
-    if (plan_.native) {
-        native_.emplace(timing, layout, *plan_.speakers, settings, simd_, tuning);
+    if (plan.native) {
+        native_.emplace(timing, *plan.input, *plan.speakers, parameters, simd_, tuning);
     }
-    if (plan_.upmix) {
-        upmix_.emplace(timing, plan_, simd_, tuning);
+    if (plan.upmix) {
+        voice_.emplace(timing, parameters.voice, simd_);
+        upmix_.emplace(timing, plan, simd_, tuning);
     }
-    upmix_share_ = resting_upmix_share();
+    if (parameters.dynamics.range_db > 0) {
+        dynamics_.emplace(
+            Dynamics{Leveller(timing, *plan.speakers, parameters.dynamics.range_db, simd_),
+                     Block(plan.speakers->size(), timing.hop), Samples(timing.hop)});
+    }
+    upmix_share_ = Glide::steady(upmix_ && !padding_ ? 1 : 0);
 }
 
-void InputPath::preview(std::size_t frames) noexcept {
-    if (awake() && upmixing()) {
-        sanitise(input_, simd_);
-        upmix_->preview(input_, frames);
+void InputPath::gather(std::span<const float* const> input, std::size_t from,
+                       std::size_t count) noexcept {
+    input_.gather(input, from, count);
+    if (awake() && upmixing() && !shed_ && channels() > 1 && !input_.full() &&
+        voice_->can_start(input_.frames())) {
+        Block& hop = input_.samples();
+        sanitise(hop, simd_);
+        voice_->start(hop[0].first(input_.frames()), hop[1].first(input_.frames()));
     }
 }
 
 void InputPath::steer() noexcept {
-    sanitise(input_, simd_);
+    input_.restart();
     const bool slept = !awake();
-    active_ = activity_.process(input_);
-    if (padding_) {
-        upmix_share_ = padding_->process(input_);
+    if (slept && input_.silent()) {
+        return;
     }
+    Block& hop = input_.samples();
+    sanitise(hop, simd_);
+    active_ = activity_.process(hop);
     if (!awake()) {
         return;
     }
-    // A stage that slept still holds the audio from before.
     if (slept) {
-        forget_audio();
-    } else if (upmix_share_.from == 0 && upmix_share_.to > 0) {
-        upmix_->reset();
+        wake();
+    }
+    if (shed_) {
+        passive_.process(hop, native_ ? native_speakers_ : upmixed_speakers_);
+        return;
+    }
+    if (padding_) {
+        upmix_share_ = padding_->process(hop);
+    }
+    // A stage that was not heard still holds the audio from before.
+    if (upmix_share_.from == 0 && upmix_share_.to > 0) {
+        reset_if_on(voice_, upmix_);
     }
     if (native_) {
         const bool heard = !padding_ || upmix_share_ != Glide::steady(1);
-        native_->process(input_, active_, heard, native_speakers_);
+        native_->process(hop, active_, heard, native_speakers_);
     }
     if (upmix_share_ != Glide::steady(0)) {
-        upmix_->steer(input_);
+        upmix_->steer(hop, *voice_);
     }
 }
 
-void InputPath::render(Block& mix, std::span<float> effects) noexcept {
+void InputPath::wake() noexcept {
+    reset_if_on(native_, voice_, upmix_);
+    if (shed_) {
+        passive_.reset();
+    }
+    gain_.finish();
+    if (padding_) {
+        padding_->resume();
+    }
+}
+
+void InputPath::render(Bed& bed) noexcept {
     if (!awake()) {
+        if (dynamics_) {
+            dynamics_->leveller.rest();
+        }
         return;
     }
-    if (!headphones_) {
-        add_speakers(mix, effects);
+    const SpeakerFeeds feeds = bed.feeds_for(*plan_);
+    const Glide gain = gain_.next();
+    if (!dynamics_) {
+        add_speakers(feeds, gain);
         return;
     }
-    virtual_speakers_.clear();
-    const auto lfe = plan_.speakers->channel_of(Speaker::lfe);
-    add_speakers(virtual_speakers_, lfe ? virtual_speakers_[*lfe] : effects);
-    headphones_->process(virtual_speakers_, ears_);
-    for (std::size_t ear = 0; ear < ears_.channels(); ++ear) {
-        add_scaled(mix[ear], ears_[ear], Glide::steady(1), simd_);
+    auto& [leveller, speakers, bass] = *dynamics_;
+    speakers.clear();
+    clear(bass);
+    add_speakers({speakers, 0, bass}, Glide::steady(1));
+    leveller.process(speakers, bass);
+    for (std::size_t channel = 0; channel < speakers.channels(); ++channel) {
+        add_scaled(feeds[channel], speakers[channel], gain, simd_);
     }
+    add_scaled(feeds.bass(), bass, gain, simd_);
 }
 
-void InputPath::add_speakers(Block& speakers, std::span<float> effects) noexcept {
+void InputPath::add_speakers(const SpeakerFeeds& feeds, Glide gain) noexcept {
+    const std::optional<std::size_t> lfe = plan_->speakers->channel_of(Speaker::lfe);
     if (upmix_share_ != Glide::steady(0)) {
-        upmix_->render(upmixed_speakers_);
-        for (std::size_t channel = 0; channel < speakers.channels(); ++channel) {
-            add_scaled(speakers[channel], upmixed_speakers_[channel], upmix_share_, simd_);
+        if (!shed_) {
+            upmix_->render(upmixed_speakers_);
+        }
+        for (std::size_t channel = 0; channel < upmixed_speakers_.channels(); ++channel) {
+            add_scaled(channel == lfe ? feeds.bass() : feeds[channel], upmixed_speakers_[channel],
+                       gain * upmix_share_, simd_);
         }
     }
     const Glide native_share =
         padding_ ? Glide{1 - upmix_share_.from, 1 - upmix_share_.to} : Glide::steady(1);
     for (std::size_t channel = 0; channel < native_speakers_.channels(); ++channel) {
-        if (plan_.speakers->channels[channel].speaker == Speaker::lfe) {
-            add_scaled(effects, native_speakers_[channel], Glide::steady(1), simd_);
-        } else {
-            add_scaled(speakers[channel], native_speakers_[channel], native_share, simd_);
-        }
+        add_scaled(feeds[channel], native_speakers_[channel],
+                   channel == lfe ? gain : gain * native_share, simd_);
     }
 }
 
 void InputPath::measure(SoundField& field) const noexcept {
-    if (!awake()) {
+    if (!awake() || shed_) {
         return;
     }
     if (upmixing()) {
@@ -140,7 +165,7 @@ void InputPath::measure(SoundField& field) const noexcept {
     const float native_weight = padding_ ? squared(1 - upmix_share_.to) : 1;
     for (std::size_t channel = 0; channel < native_speakers_.channels(); ++channel) {
         const std::span<const float> samples = native_speakers_[channel];
-        if (const Speaker speaker = plan_.speakers->channels[channel].speaker;
+        if (const Speaker speaker = plan_->speakers->channels[channel].speaker;
             speaker != Speaker::lfe) {
             field.speakers[index(speaker)].direct +=
                 native_weight * dot_product(samples, samples, simd_);
@@ -148,56 +173,51 @@ void InputPath::measure(SoundField& field) const noexcept {
     }
 }
 
-void InputPath::seek_voice(bool sought) noexcept {
-    if (upmix_) {
-        upmix_->seek_voice(sought);
+void InputPath::watch(bool watching) noexcept {
+    if (voice_) {
+        voice_->seek(watching && plan_->shows_voice);
     }
 }
 
-void InputPath::set_parameters(const Parameters& parameters) noexcept {
-    plan_ = Plan::choose(*from_, *to_, parameters);
+void InputPath::follow_plan() noexcept {
+    const Parameters& parameters = plan_->parameters;
     if (native_) {
-        native_->set_parameters(plan_.parameters);
+        native_->set_parameters(parameters);
     }
     if (upmix_) {
-        upmix_->set_parameters(plan_.parameters);
+        voice_->set_parameters(parameters.voice);
+        upmix_->set_parameters(parameters);
     }
-    if (headphones_ && plan_.parameters.headphones.pose) {
-        headphones_->turn_to(*plan_.parameters.headphones.pose);
+    passive_.follow_plan();
+    if (dynamics_) {
+        dynamics_->leveller.set_range(parameters.dynamics.range_db);
+    }
+    gain_.set_target(db_to_gain(source_gain_db(parameters)));
+}
+
+void InputPath::shed() noexcept {
+    if (!std::exchange(shed_, true)) {
+        upmix_share_ = Glide::steady(native_ ? 0 : 1);
+        native_speakers_.clear();
+        upmixed_speakers_.clear();
+        if (dynamics_) {
+            dynamics_->leveller.hold();
+        }
     }
 }
 
-// The stages forget their audio when they next wake.
+// The other stages forget their audio when they next wake.
 void InputPath::reset() noexcept {
+    input_.restart();
     activity_.reset();
     active_.reset();
     if (padding_) {
         padding_->reset();
+        upmix_share_ = Glide::steady(0);
     }
-    assume_padded(false);
-}
-
-void InputPath::forget_audio() noexcept {
-    reset_if_on(native_, upmix_, headphones_);
-}
-
-bool InputPath::padded() const noexcept {
-    return padding_ ? padding_->padded() : assumed_padded_;
-}
-
-void InputPath::assume_padded(bool padded) noexcept {
-    assumed_padded_ = padded;
-    if (padding_) {
-        if (padded && !padding_->padded()) {
-            upmix_->reset();
-        }
-        padding_->assume(padded);
+    if (dynamics_) {
+        dynamics_->leveller.reset();
     }
-    upmix_share_ = resting_upmix_share();
-}
-
-Glide InputPath::resting_upmix_share() const noexcept {
-    return Glide::steady(upmix_ && (!padding_ || padding_->padded()) ? 1 : 0);
 }
 
 }  // namespace upmix

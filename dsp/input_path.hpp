@@ -4,77 +4,86 @@
 #include <optional>
 #include <span>
 
+#include "dsp/bed.hpp"
 #include "dsp/core/ramp.hpp"
 #include "dsp/core/samples.hpp"
-#include "dsp/headphones/binaural_renderer.hpp"
+#include "dsp/dynamics/leveller.hpp"
+#include "dsp/format.hpp"
+#include "dsp/input_hop.hpp"
 #include "dsp/native/channel_activity.hpp"
 #include "dsp/native/native_path.hpp"
 #include "dsp/native/padding_detector.hpp"
+#include "dsp/passive_path.hpp"
 #include "dsp/plan.hpp"
+#include "dsp/stems/voice_stem.hpp"
 #include "dsp/timing.hpp"
 #include "dsp/upmix_path.hpp"
-#include "dsp/upmixer.hpp"
 
 namespace upmix {
 
-/// Takes one input to the output's channels, one hop late: upmixed, as it came, or passing from one
-/// to the other. Once digital silence has let it die away, it sleeps until there is sound again.
+/// Takes one input to the bed, one hop late: upmixed, as it came, or passing from one to the other,
+/// and then through its own dynamics. Once digital silence has let it die away, it sleeps until
+/// there is sound again.
 class InputPath {
 public:
-    /// `layout` stands in for the format's input.
-    InputPath(const Timing& timing, const Layout& layout, const Format& format,
-              const Parameters& parameters, const Tuning& tuning);
+    /// `plan` outlives it.
+    InputPath(const Timing& timing, const PathPlan& plan, const Format& format,
+              const Tuning& tuning);
 
-    /// Where the next hop is gathered.
-    [[nodiscard]] Block& input() noexcept { return input_; }
-    /// May start on that hop once its first `frames` are there. It changes no result.
-    void preview(std::size_t frames) noexcept;
-    /// Analyses that hop.
+    /// As `InputHop::gather`.
+    void gather(std::span<const float* const> input, std::size_t from, std::size_t count) noexcept;
+    /// Analyses the hop that has been gathered.
     void steer() noexcept;
-    /// After each `steer`: adds a hop to `mix`, whose LFE channel gets the upmix's bass as mono at
-    /// unity gain. The input's own LFE channel is added to `effects` instead.
-    void render(Block& mix, std::span<float> effects) noexcept;
+    /// After each `steer`: adds a hop to `bed`.
+    void render(Bed& bed) noexcept;
     /// After `render`: adds what the speakers were sent to `field`.
     void measure(SoundField& field) const noexcept;
-    /// Looks for the voice even if only `measure` needs it.
-    void seek_voice(bool sought) noexcept;
-    void set_parameters(const Parameters& parameters) noexcept;
+    /// Whether `measure` will be called.
+    void watch(bool watching) noexcept;
+    /// Glides to the values that the plan now has.
+    void follow_plan() noexcept;
+    /// Plays through the passive matrix from now on.
+    void shed() noexcept;
     void reset() noexcept;
 
+    [[nodiscard]] std::size_t channels() const noexcept { return plan_->input->size(); }
     /// How many frames the output can go on for, after the last input has come out.
     [[nodiscard]] std::size_t tail() const noexcept { return tail_; }
     [[nodiscard]] bool awake() const noexcept { return active_.any(); }
     [[nodiscard]] bool upmixing() const noexcept { return upmix_share_.to > 0; }
-    [[nodiscard]] bool padded() const noexcept;
-    void assume_padded(bool padded) noexcept;
 
 private:
-    void forget_audio() noexcept;
-    void add_speakers(Block& speakers, std::span<float> effects) noexcept;
-    [[nodiscard]] Glide resting_upmix_share() const noexcept;
+    /// The leveller, and the path's sound while it works on it.
+    struct Dynamics {
+        Leveller leveller;
+        Block speakers;
+        Samples bass;
+    };
+
+    void wake() noexcept;
+    void add_speakers(const SpeakerFeeds& feeds, Glide gain) noexcept;
 
     Simd simd_;
-    const Layout* from_;
-    const Layout* to_;
-    Plan plan_;
+    const PathPlan* plan_;
+    std::size_t tail_;
+
+    InputHop input_;
+    ChannelActivity activity_;
+    ChannelSet active_;
 
     // A stage that is off does not exist.
     std::optional<PaddingDetector> padding_;
     std::optional<NativePath> native_;
+    std::optional<VoiceStem> voice_;  // of the front pair, for the upmix
     std::optional<UpmixPath> upmix_;
-    std::optional<BinauralRenderer> headphones_;
+    PassivePath passive_;
+    std::optional<Dynamics> dynamics_;
+    Ramp gain_;
 
-    std::size_t tail_;
-    ChannelActivity activity_;
-    ChannelSet active_;
-    Glide upmix_share_{};
-    bool assumed_padded_ = false;  // stands in for the verdict where there is no detector
-
-    Block input_;
+    Glide upmix_share_;
+    bool shed_ = false;
     Block native_speakers_;
     Block upmixed_speakers_;
-    Block virtual_speakers_;
-    Block ears_;
 };
 
 }  // namespace upmix

@@ -1,5 +1,6 @@
 dsp_sources = files(
-  'input_path.cpp', 'layout.cpp', 'parameters.cpp', 'plan.cpp', 'timing.cpp', 'tuning.cpp',
+  'bed.cpp', 'format.cpp', 'input_hop.cpp', 'input_path.cpp', 'layout.cpp', 'output_chain.cpp',
+  'parameters.cpp', 'passive_path.cpp', 'plan.cpp', 'timing.cpp', 'tuning.cpp',
   'upmix_path.cpp', 'upmixer.cpp',
 )
 subdir('core')

@@ -4,13 +4,17 @@
 
 namespace upmix {
 
-float master_gain_db(const Parameters& parameters) noexcept {
+float source_gain_db(const Parameters& parameters) noexcept {
     constexpr float highest_voice_gain_db = 10;
     if (is_unmixed(parameters)) {
-        return parameters.output.gain_db;
+        return 0;
     }
-    return parameters.output.gain_db + parameters.voice.compensation_db -
+    return parameters.voice.compensation_db -
            std::max(0.0F, parameters.voice.gain_db - highest_voice_gain_db);
+}
+
+float master_gain_db(const Parameters& parameters) noexcept {
+    return source_gain_db(parameters) + parameters.output.gain_db;
 }
 
 Parameters glided_towards(const Parameters& from, const Parameters& to) noexcept {

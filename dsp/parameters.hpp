@@ -152,9 +152,11 @@ struct Parameters {
     return parameters.bypass || parameters.plain;
 }
 
-/// `output.gain_db` and `voice.compensation_db`, less what `voice.gain_db` asks beyond 10 dB. So a
-/// strong lift lowers the rest, and cannot make a voice dangerously loud. Where no voice is lifted
-/// because the input is unmixed, it is `output.gain_db` alone.
+/// `voice.compensation_db`, less what `voice.gain_db` asks beyond 10 dB. So a strong lift lowers
+/// the rest, and cannot make a voice dangerously loud. It is 0 where no voice is lifted because the
+/// input is unmixed.
+[[nodiscard]] float source_gain_db(const Parameters& parameters) noexcept;
+/// That, and `output.gain_db`.
 [[nodiscard]] float master_gain_db(const Parameters& parameters) noexcept;
 
 /// `from`, with those values of `to` that a running `Upmixer` can glide to.

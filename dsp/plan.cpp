@@ -1,5 +1,8 @@
 #include "dsp/plan.hpp"
 
+#include <algorithm>
+#include <stdexcept>
+
 namespace upmix {
 namespace {
 
@@ -26,7 +29,7 @@ Parameters made_plain(const Parameters& wanted) noexcept {
 }
 
 // Five speakers for the upmix, and a place for each channel of real surround.
-const Layout* virtual_speakers(const Layout& input) noexcept {
+const Layout* virtual_layout(const Layout& input) noexcept {
     if (input.count(Zone::surround) > 2 || input.count(Zone::top) > 0) {
         return &input;
     }
@@ -43,22 +46,13 @@ bool can_upmix(const Layout& input, const Layout& speakers, const Parameters& wa
     return input.size() == 2 || wanted.upmix_input != UpmixInput::never;
 }
 
-}  // namespace
-
-Plan Plan::choose(const Layout& input, const Layout& output, const Parameters& wanted) noexcept {
+Parameters resolved(const Parameters& wanted, const Layout& output) noexcept {
     Parameters parameters = wanted.bypass  ? bypassed(wanted)
                             : wanted.plain ? made_plain(wanted)
                                            : wanted;
-    const bool binaural = output.binaural && !is_unmixed(wanted);
-    const Layout* speakers = binaural ? virtual_speakers(input) : &output;
-    const bool upmix = can_upmix(input, *speakers, wanted);
-
     // A turn of the head waits for a hop and fades over the next, and these hops are too long.
     if (output.binaural && wanted.headphones.pose && wanted.latency == Latency::high) {
         parameters.latency = Latency::normal;
-    }
-    if (!upmix) {
-        parameters.upmix_input = UpmixInput::never;
     }
     // Ears have no subwoofer, no distances and no downmix to null.
     if (output.binaural) {
@@ -72,7 +66,96 @@ Plan Plan::choose(const Layout& input, const Layout& output, const Parameters& w
     if (parameters.downmix.exact && parameters.bass.mode == BassMode::redirect) {
         parameters.bass.mode = BassMode::send;
     }
-    return {parameters, speakers, binaural, upmix, !upmix || input.size() > 2};
+    return parameters;
+}
+
+/// The settings of input `number`, under those of the listener and the speakers.
+Parameters source_of(std::size_t number, const Parameters& wanted,
+                     std::span<const Parameters> sources) noexcept {
+    Parameters source = number < sources.size() ? sources[number] : wanted;
+    source.bypass = wanted.bypass;
+    source.latency = wanted.latency;
+    source.bass = wanted.bass;
+    source.downmix.exact = wanted.downmix.exact;
+    source.output = wanted.output;
+    source.headphones = wanted.headphones;
+    source.speakers = wanted.speakers;
+    return source;
+}
+
+void glide(Parameters& built, Parameters wanted, const Layout& output) noexcept {
+    wanted.bypass = built.bypass;
+    wanted.plain = built.plain;
+    built = glided_towards(built, resolved(wanted, output));
+}
+
+/// Paths that use the same virtual speakers share them.
+void place_virtual_speakers(Plan& plan) {
+    const Layout* with_subwoofer = find_layout("5.1");
+    const bool has_subwoofer = std::ranges::any_of(plan.paths, [&](const PathPlan& path) {
+        return path.binaural && path.speakers == with_subwoofer;
+    });
+    for (PathPlan& path : plan.paths) {
+        if (!path.binaural) {
+            continue;
+        }
+        if (has_subwoofer && path.speakers == find_layout("5.0")) {
+            path.speakers = with_subwoofer;
+        }
+        if (std::ranges::count(plan.virtual_speakers, path.speakers) == 0) {
+            plan.virtual_speakers.push_back(path.speakers);
+        }
+        for (auto layout = plan.virtual_speakers.begin(); *layout != path.speakers; ++layout) {
+            path.first_speaker += (*layout)->size();
+        }
+    }
+}
+
+}  // namespace
+
+PathPlan PathPlan::choose(const Layout& input, const Layout& output,
+                          const Parameters& wanted) noexcept {
+    Parameters parameters = resolved(wanted, output);
+    const bool binaural = output.binaural && !is_unmixed(wanted);
+    const Layout* speakers = binaural ? virtual_layout(input) : &output;
+    const bool upmix = can_upmix(input, *speakers, wanted);
+    if (!upmix) {
+        parameters.upmix_input = UpmixInput::never;
+    }
+    return {.parameters = parameters,
+            .input = &input,
+            .speakers = speakers,
+            .binaural = binaural,
+            .upmix = upmix,
+            .native = !upmix || input.size() > 2,
+            .shows_voice = wanted.voice.detect};
+}
+
+Plan Plan::choose(const Format& format, const Parameters& wanted,
+                  std::span<const Parameters> sources) {
+    const std::vector<const Layout*> inputs = format.inputs();
+    if (!sources.empty() && sources.size() != inputs.size()) {
+        throw std::invalid_argument("each input needs settings of its own, or none does");
+    }
+    Plan plan{format.output, {}, {}, {}};
+    for (std::size_t number = 0; number < inputs.size(); ++number) {
+        plan.paths.push_back(
+            PathPlan::choose(*inputs[number], *format.output, source_of(number, wanted, sources)));
+    }
+    place_virtual_speakers(plan);
+
+    // A path that is not plain needs its room.
+    Parameters shared = wanted;
+    shared.plain = wanted.plain && plan.virtual_speakers.empty();
+    plan.parameters = resolved(shared, *format.output);
+    return plan;
+}
+
+void Plan::glide_to(const Parameters& wanted, std::span<const Parameters> sources) noexcept {
+    glide(parameters, wanted, *output);
+    for (std::size_t number = 0; number < paths.size(); ++number) {
+        glide(paths[number].parameters, source_of(number, wanted, sources), *output);
+    }
 }
 
 }  // namespace upmix

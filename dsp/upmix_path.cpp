@@ -9,7 +9,7 @@
 
 namespace upmix {
 
-UpmixPath::UpmixPath(const Timing& timing, const Plan& plan, Simd simd, const Tuning& tuning)
+UpmixPath::UpmixPath(const Timing& timing, const PathPlan& plan, Simd simd, const Tuning& tuning)
     : simd_(simd),
       layout_(plan.speakers),
       stereo_(2, timing.hop),
@@ -29,18 +29,12 @@ UpmixPath::UpmixPath(const Timing& timing, const Plan& plan, Simd simd, const Tu
     }
 }
 
-void UpmixPath::preview(const Block& input, std::size_t frames) noexcept {
-    if (input.channels() > 1) {
-        separator_.preview(input, frames);
-    }
-}
-
-void UpmixPath::steer(Block& input) noexcept {
-    Block& stereo = stereo_of(input);
+void UpmixPath::steer(const Block& input, VoiceStem& voice) noexcept {
+    const Block& stereo = stereo_of(input);
     if (exact_) {
         exact_->remember(stereo);
     }
-    separator_.analyse(stereo);
+    separator_.analyse(stereo, voice);
 }
 
 void UpmixPath::render(Block& speakers) noexcept {
@@ -77,7 +71,7 @@ void UpmixPath::measure(const Block& speakers, float weight, SoundField& field) 
     }
 }
 
-Block& UpmixPath::stereo_of(Block& input) noexcept {
+const Block& UpmixPath::stereo_of(const Block& input) noexcept {
     if (input.channels() == 2) {
         return input;
     }

@@ -20,22 +20,19 @@ namespace upmix {
 /// Upmixes the front pair of any input, or a mono input as a phantom centre, one hop late.
 class UpmixPath {
 public:
-    UpmixPath(const Timing& timing, const Plan& plan, Simd simd, const Tuning& tuning);
+    UpmixPath(const Timing& timing, const PathPlan& plan, Simd simd, const Tuning& tuning);
 
-    /// Takes the first `frames` of the next hop, so that `steer` has less to do.
-    void preview(const Block& input, std::size_t frames) noexcept;
-    /// May change `input`.
-    void steer(Block& input) noexcept;
+    /// `voice` follows the same input, and lasts until the next call.
+    void steer(const Block& input, VoiceStem& voice) noexcept;
     /// After each `steer`. An LFE channel receives the bass as mono at unity gain.
     void render(Block& speakers) noexcept;
     /// After `render`: adds `weight` times the energy of its `speakers` to `field`.
     void measure(const Block& speakers, float weight, SoundField& field) const noexcept;
-    void seek_voice(bool sought) noexcept { separator_.seek_voice(sought); }
     void set_parameters(const Parameters& parameters) noexcept;
     void reset() noexcept;
 
 private:
-    Block& stereo_of(Block& input) noexcept;
+    const Block& stereo_of(const Block& input) noexcept;
 
     Simd simd_;
     const Layout* layout_;

@@ -1,18 +1,25 @@
 #include "engine/engine.hpp"
 
-#include <array>
-
 #include "dsp/equaliser/design.hpp"
 
 namespace upmix {
+namespace {
+
+/// Null where the node lacks the port.
+const float* input_port(const Ports& ports, std::size_t channel) noexcept {
+    return channel < ports.inputs.size() ? ports.inputs[channel] : nullptr;
+}
+
+}  // namespace
 
 Engine::Engine(const Patch& patch, const Parameters& parameters)
     : patch_(patch),
       upmixer_(std::in_place, patch.format, parameters),
-      passive_(std::in_place, patch.format, parameters),
       latency_(upmixer_->latency()),
-      input_(patch.format.input_channels(), max_frames),
-      output_(patch.format.output->size(), max_frames) {}
+      inputs_(patch.format.input_channels()),
+      outputs_(patch.format.output->size()),
+      faded_input_(inputs_.size(), max_frames),
+      own_output_(outputs_.size(), max_frames) {}
 
 Engine::Engine(int sample_rate) {
     patch_.format.sample_rate = sample_rate;
@@ -22,49 +29,53 @@ std::size_t Engine::filling_time() const noexcept {
     return latency_ + (patch_.format.equaliser ? patch_.format.equaliser->lag : 0);
 }
 
+void Engine::play(const Ports& ports, std::size_t offset, std::size_t frames) noexcept {
+    if (silent()) {
+        return;
+    }
+    for (std::size_t channel = 0; channel < inputs_.size(); ++channel) {
+        const float* port = input_port(ports, channel);
+        inputs_[channel] = port != nullptr ? port + offset : nullptr;
+    }
+    for (std::size_t channel = 0; channel < outputs_.size(); ++channel) {
+        float* port = output_port(ports, channel);
+        outputs_[channel] = port != nullptr ? port + offset : own_output_[channel].data();
+    }
+    take_parameters();
+    upmixer_->process(inputs_, outputs_, frames);
+}
+
 void Engine::mix(const Ports& ports, std::size_t offset, std::span<const float> input_gains,
                  std::span<const float> output_gains) noexcept {
     if (silent()) {
         return;
     }
     const std::size_t frames = input_gains.size();
-
-    std::array<const float*, max_input_channels> inputs{};
-    for (std::size_t channel = 0; channel < input_.channels(); ++channel) {
-        const std::span<float> samples = input_[channel];
-        inputs[channel] = samples.data();
-        const float* port = channel < ports.inputs.size() ? ports.inputs[channel] : nullptr;
-        if (port == nullptr) {
-            clear(samples);
-            continue;
-        }
-        for (std::size_t i = 0; i < frames; ++i) {
-            samples[i] = port[offset + i] * input_gains[i];
+    for (std::size_t channel = 0; channel < inputs_.size(); ++channel) {
+        const float* port = input_port(ports, channel);
+        inputs_[channel] = port != nullptr ? faded_input_[channel].data() : nullptr;
+        for (std::size_t i = 0; i < frames && port != nullptr; ++i) {
+            faded_input_[channel][i] = port[offset + i] * input_gains[i];
         }
     }
-
-    std::array<float*, speaker_count> outputs{};
-    for (std::size_t channel = 0; channel < output_.channels(); ++channel) {
-        outputs[channel] = output_[channel].data();
+    for (std::size_t channel = 0; channel < outputs_.size(); ++channel) {
+        outputs_[channel] = own_output_[channel].data();
     }
     take_parameters();
-    const std::span from(inputs.data(), input_.channels());
-    const std::span to(outputs.data(), output_.channels());
-    if (shed_) {
-        passive_->process(from, to, frames);
-    } else {
-        upmixer_->process(from, to, frames);
-    }
+    upmixer_->process(inputs_, outputs_, frames);
 
-    for (std::size_t channel = 0; channel < output_.channels(); ++channel) {
-        const std::size_t number = patch_.output_ports[channel];
-        float* port = number < ports.outputs.size() ? ports.outputs[number] : nullptr;
-        if (port == nullptr) {
-            continue;
+    for (std::size_t channel = 0; channel < outputs_.size(); ++channel) {
+        float* port = output_port(ports, channel);
+        for (std::size_t i = 0; i < frames && port != nullptr; ++i) {
+            port[offset + i] += outputs_[channel][i] * output_gains[i];
         }
-        for (std::size_t i = 0; i < frames; ++i) {
-            port[offset + i] += outputs[channel][i] * output_gains[i];
-        }
+    }
+}
+
+void Engine::shed() noexcept {
+    if (!silent()) {
+        upmixer_->shed();
+        shed_ = true;
     }
 }
 
@@ -84,25 +95,17 @@ SoundField Engine::take_sound_field(bool watching) noexcept {
         return {};
     }
     upmixer_->watch(watching);
-    // A passive matrix measures nothing, so a block's worth of silence lets the levels fall.
-    return shed_ ? SoundField{.frames = max_frames} : upmixer_->take_sound_field();
+    return upmixer_->take_sound_field();
 }
 
-std::optional<bool> Engine::padded() const noexcept {
-    const bool detects = !silent() && patch_.format.input->size() > 2;
-    return detects ? std::optional(upmixer_->padded()) : std::nullopt;
-}
-
-void Engine::assume_padded(bool padded) noexcept {
-    if (!silent()) {
-        upmixer_->assume_padded(padded);
-    }
+float* Engine::output_port(const Ports& ports, std::size_t channel) const noexcept {
+    const std::size_t number = patch_.output_ports[channel];
+    return number < ports.outputs.size() ? ports.outputs[number] : nullptr;
 }
 
 void Engine::take_parameters() noexcept {
     if (const Parameters* parameters = parameters_.take()) {
         upmixer_->set_parameters(*parameters);
-        passive_->set_parameters(*parameters);
     }
 }
 

@@ -9,7 +9,6 @@
 #include "dsp/core/samples.hpp"
 #include "dsp/upmixer.hpp"
 #include "engine/mailbox.hpp"
-#include "engine/passive_mixer.hpp"
 #include "engine/ports.hpp"
 
 namespace upmix {
@@ -26,7 +25,7 @@ struct Patch {
 /// fades between.
 class Engine {
 public:
-    /// The most frames that `mix` takes at once.
+    /// The most frames that `play` and `mix` take at once.
     static constexpr std::size_t max_frames = 256;
 
     /// Throws what `Upmixer` throws.
@@ -51,14 +50,16 @@ public:
 
     // On the audio thread.
 
-    /// Upmixes as many frames as there are gains, from `offset` on, and adds them to the outputs.
-    /// Ports that the node lacks count as silent.
+    /// Upmixes `frames` from `offset` on, straight to its outputs. Ports that the node lacks count
+    /// as silent.
+    void play(const Ports& ports, std::size_t offset, std::size_t frames) noexcept;
+    /// The same for as many frames as there are gains, which it adds to the outputs.
     void mix(const Ports& ports, std::size_t offset, std::span<const float> input_gains,
              std::span<const float> output_gains) noexcept;
     /// Forgets all past audio.
     void reset() noexcept;
     /// Gives up upmixing for good, and mixes passively.
-    void shed() noexcept { shed_ = !silent(); }
+    void shed() noexcept;
     void retire() noexcept { retired_.store(true, std::memory_order_release); }
 
     [[nodiscard]] float take_limiter_gain() noexcept;
@@ -67,18 +68,19 @@ public:
     [[nodiscard]] std::size_t tail() const noexcept { return silent() ? 0 : upmixer_->tail(); }
     /// Gives what was measured since the last call, and says whether to go on `watching`.
     [[nodiscard]] SoundField take_sound_field(bool watching) noexcept;
-    [[nodiscard]] std::optional<bool> padded() const noexcept;
-    void assume_padded(bool padded) noexcept;
 
 private:
     void take_parameters() noexcept;
+    /// Null where the node lacks the port.
+    [[nodiscard]] float* output_port(const Ports& ports, std::size_t channel) const noexcept;
 
     Patch patch_;
     std::optional<Upmixer> upmixer_;
-    std::optional<PassiveMixer> passive_;
     std::size_t latency_ = 0;
-    Block input_{0, 0};
-    Block output_{0, 0};
+    std::vector<const float*> inputs_;
+    std::vector<float*> outputs_;
+    Block faded_input_{0, 0};
+    Block own_output_{0, 0};
     Mailbox<Parameters> parameters_;
     std::atomic<bool> retired_ = false;
     std::atomic<bool> shed_ = false;

@@ -111,12 +111,8 @@ HotSwap::Report HotSwap::process(const Ports& ports,
         if (entering_ != nullptr) {
             cross_fade(ports, offset, frames);
         } else {
-            const std::span<const float> unity(unity_gains.data(), frames);
-            playing_->mix(ports, offset, unity, unity);
+            playing_->play(ports, offset, frames);
         }
-    }
-    if (const std::optional<bool> padded = playing_->padded()) {
-        padded_ = padded;
     }
     // The block in which the tail ends has yet to reach the device, and may wait there for one
     // more.
@@ -133,14 +129,8 @@ HotSwap::Report HotSwap::process(const Ports& ports,
 
 void HotSwap::take_offer() noexcept {
     entering_ = offered_.exchange(nullptr, std::memory_order_acq_rel);
-    if (entering_ == nullptr || entering_->silent()) {
-        return;
-    }
-    if (padded_) {
-        entering_->assume_padded(*padded_);
-    }
     // With no sound to fade from or into, what comes next is played from its first sample.
-    if (was_quiet_) {
+    if (entering_ != nullptr && !entering_->silent() && was_quiet_) {
         finish_fade();
     }
 }
@@ -155,18 +145,12 @@ void HotSwap::restart() noexcept {
     if (entering_ != nullptr && !relinked) {
         finish_fade();
     }
-    if (!relinked && padded_ == false) {
-        padded_.reset();  // The film has ended, and the next app may pad.
-    }
     entered_frames_ = 0;
     frames_to_sound_ = 0;
     was_quiet_ = false;
     for (Engine* engine : {playing_, entering_}) {
         if (engine != nullptr) {
             engine->reset();
-            if (padded_) {
-                engine->assume_padded(*padded_);
-            }
         }
     }
 }

@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
-#include <optional>
 #include <vector>
 
 #include "engine/engine.hpp"
@@ -47,11 +46,6 @@ public:
     /// One engine runs, and none waits.
     [[nodiscard]] bool settled() const noexcept {
         return entering_ == nullptr && offered_.load(std::memory_order_relaxed) == nullptr;
-    }
-    /// As `interrupt`, and forgets whether the input was padded.
-    void reset() noexcept {
-        interrupt();
-        padded_.reset();
     }
 
     struct Report {
@@ -95,7 +89,6 @@ private:
     bool retired_ = false;
     std::size_t frames_to_sound_ = 0;  ///< Until the last sound has left the engine.
     bool was_quiet_ = false;           ///< A block has passed with none.
-    std::optional<bool> padded_;       ///< The last verdict of any engine's detector.
 };
 
 }  // namespace upmix

@@ -22,6 +22,7 @@ void LiveEngine::update(const Patch& patch, const SoundSettings& settings, Clock
     EngineOrder wanted{
         patch,          settings.parameters, settings.headphones_file, settings.equalisers,
         file_revision_, device_revision_};
+    wanted.patch.format.padding = padding_;
     wanted.reload_count = reload_count_;
     wanted.parameters.headphones.pose = patch.format.output->binaural ? pose_ : std::nullopt;
     follow_overload(now);

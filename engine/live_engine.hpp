@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -64,6 +65,7 @@ private:
     EngineBuilder builder_;
     std::optional<EngineOrder> order_;  ///< Of the newest engine.
     State state_;
+    std::shared_ptr<PaddingVerdict> padding_ = std::make_shared<PaddingVerdict>();
     unsigned file_revision_ = 0;
     unsigned device_revision_ = 0;
     unsigned reload_count_ = 0;

@@ -16,7 +16,7 @@ engine_dep = declare_dependency(
       dependencies: engine_needs, override_options: 'optimization=s'),
     static_library('engine_audio',
       'callback.cpp', 'engine.cpp', 'field_meter.cpp', 'hot_swap.cpp', 'meters.cpp',
-      'passive_mixer.cpp', dependencies: engine_needs),
+      dependencies: engine_needs),
     static_library('engine_bitstream', 'bitstream/burst_queue.cpp', 'bitstream/iec61937.cpp',
       dependencies: engine_needs, override_options: 'optimization=2'),
     # Apart, so that a program which plays live does not link the resampler.

@@ -7,7 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "dsp/upmixer.hpp"
+#include "dsp/layout.hpp"
+#include "engine/ports.hpp"
 
 namespace upmix::pw {
 

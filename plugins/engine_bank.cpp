@@ -41,7 +41,7 @@ void EngineBank::process(const Ports& ports) noexcept {
 }
 
 Parameters EngineBank::in_effect(const Parameters& parameters) const noexcept {
-    return Plan::choose(*input_, *output_, parameters).parameters;
+    return PathPlan::choose(*input_, *output_, parameters).parameters;
 }
 
 Engine* EngineBank::find(const Parameters& parameters) const noexcept {

@@ -17,14 +17,18 @@ namespace upmix {
 /// fast it ran. With every engine at hand, all members but the constructor are real-time safe.
 class EngineBank {
 public:
-    /// `structures` have the same latency. Throws what `Engine` throws.
+    /// `patch` is from `load_patch`, and `structures` have the same latency. Throws what `Engine`
+    /// throws.
     EngineBank(const Patch& patch, std::span<const Parameters> structures);
 
     /// Glides or fades to these. Before the first block they hold from its first sample.
     void aim(const Parameters& parameters) noexcept;
     void process(const Ports& ports) noexcept;
     /// Forgets all past audio. The next block is the first again.
-    void reset() noexcept { swap_ = std::nullopt; }
+    void reset() noexcept {
+        swap_ = std::nullopt;
+        *wanted_->patch().format.padding = {};
+    }
 
     [[nodiscard]] std::size_t latency() const noexcept { return wanted_->latency(); }
 

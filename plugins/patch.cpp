@@ -15,6 +15,7 @@ Patch load_patch(const Layout& input, const SoundSettings& settings, int sample_
     // This refuses the rates that only a file can be resampled from.
     format.sample_rate = Timing::choose(sample_rate, settings.parameters.latency).sample_rate;
     format.input = &input;
+    format.padding = std::make_shared<PaddingVerdict>();
     format.output = settings.output_layout;
     if (format.output->binaural) {
         Head head = head_from(settings.headphones_file, sample_rate);

@@ -65,8 +65,8 @@ bool is_upmixing(const Status& status, const Meters& meters) {
 void append_sound_field(const Player& player, bus::Message& reply) {
     const Status& status = player.status();
     const Meters& meters = player.meters();
-    const Plan plan =
-        Plan::choose(sounding_input(status, meters), *status.output, player.settings().parameters);
+    const PathPlan plan = PathPlan::choose(sounding_input(status, meters), *status.output,
+                                           player.settings().parameters);
     const std::array<SpeakerSound, speaker_count> sounds = meters.field().read();
     const std::vector<double> peaks = output_levels(status, meters);
 

@@ -66,7 +66,7 @@ pw::Properties to_properties(const RoutingRules& rules, const pw::Graph& graph,
 float protective_gain(const Situation& situation, const Layout& output,
                       const pw::Fader& output_volume) {
     const Parameters in_force =
-        Plan::choose(layout_named("2.0"), output, situation.settings.parameters).parameters;
+        PathPlan::choose(layout_named("2.0"), output, situation.settings.parameters).parameters;
     float trim_db = std::numeric_limits<float>::lowest();
     for (const Placement& place : output.channels) {
         trim_db = std::max(trim_db, in_force.speakers[index(place.speaker)].trim_db);

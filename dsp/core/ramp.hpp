@@ -15,6 +15,10 @@ struct Glide {
     float to;
 
     [[nodiscard]] static constexpr Glide steady(float gain) noexcept { return {gain, gain}; }
+    /// Exact where either is steady.
+    [[nodiscard]] constexpr Glide operator*(Glide other) const noexcept {
+        return {from * other.from, to * other.to};
+    }
     bool operator==(const Glide&) const = default;
 };
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
+#include <span>
 #include <vector>
 
 #include "dsp/core/ramp.hpp"
@@ -22,13 +24,17 @@ class Leveller {
 public:
     Leveller(const Timing& timing, const Layout& layout, float range_db, Simd simd);
 
-    /// One hop, in place.
-    void process(Block& speakers) noexcept;
+    /// One hop, in place. `bass` only repeats the speakers' bass, so it follows them unmeasured.
+    void process(Block& speakers, std::span<float> bass) noexcept;
+    /// Stands for a hop of digital silence. It soon costs nothing.
+    void rest() noexcept;
+    /// From now on the gain does not rise above what it is. For a stand-in that is quieter than the
+    /// sound that it replaces, which would otherwise be made up for.
+    void hold() noexcept { highest_gain_db_ = gain_db_; }
     void set_range(float range_db) noexcept;
     void reset() noexcept;
 
 private:
-    void lower_bass(Block& speakers) noexcept;
     [[nodiscard]] float curve_db(float loudness_lufs) const noexcept;
     [[nodiscard]] float next_gain_db(const SceneTracker::Scene& scene) const noexcept;
 
@@ -37,6 +43,7 @@ private:
     std::size_t slot_;
     float attack_factor_;
     float release_factor_;
+    std::size_t settling_hops_;
 
     std::vector<BiquadPair> bass_filters_;
     Ramp bass_change_;  // the shelf's gain, less 1
@@ -44,6 +51,8 @@ private:
     LoudnessMeter meter_;
     SceneTracker scenes_;
     float gain_db_ = 0;
+    float highest_gain_db_ = std::numeric_limits<float>::max();
+    std::size_t hops_to_settle_ = 0;
 };
 
 }  // namespace upmix

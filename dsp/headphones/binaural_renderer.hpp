@@ -1,7 +1,10 @@
 #pragma once
 
+#include <cstddef>
 #include <memory>
 #include <optional>
+#include <span>
+#include <vector>
 
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
@@ -16,24 +19,25 @@ namespace upmix {
 
 class BinauralCache;
 class EarlyResponses;
-struct BinauralDesign;
 
-/// Plays a layout's speakers to two ears: through the filters of `design_ear_filters`, in a room,
-/// and for a head that turns. It adds no block of latency, and the nearest ear hears the nearest
-/// speaker at once.
+/// Plays virtual speakers to two ears: through the filters of `design_ear_filters`, in a room, and
+/// for a head that turns. It adds no block of latency, and the nearest ear hears the nearest
+/// speaker at once. A speaker that is silent costs nothing.
 class BinauralRenderer {
 public:
+    /// The channels of `layouts` lie side by side. Each layout's filters are equalised as a set.
+    ///
     /// Throws `std::invalid_argument` if `hrirs` is empty, silent or at another rate. A `cache`
     /// belongs to `hrirs`, and is used only during this call.
-    BinauralRenderer(const Timing& timing, const Layout& virtual_speakers, const HrirSet& hrirs,
-                     const HeadphoneParameters& parameters, Simd simd,
+    BinauralRenderer(const Timing& timing, std::span<const Layout* const> layouts,
+                     const HrirSet& hrirs, const HeadphoneParameters& parameters, Simd simd,
                      BinauralCache* cache = nullptr);
     BinauralRenderer(BinauralRenderer&&) noexcept;
     BinauralRenderer& operator=(BinauralRenderer&&) noexcept;
     ~BinauralRenderer();
 
-    /// One hop of every virtual speaker in. Overwrites the left and the right ear.
-    void process(const Block& speakers, Block& ears) noexcept;
+    /// Adds one hop of the speakers that are `sounding` to the left and the right ear.
+    void process(const Block& speakers, const std::vector<bool>& sounding, Block& ears) noexcept;
     /// The next hop fades to `pose`, if this was built with one.
     void turn_to(const HeadPose& pose) noexcept { wanted_pose_ = pose; }
     void reset() noexcept;
@@ -42,16 +46,30 @@ public:
     [[nodiscard]] std::size_t tail() const noexcept { return tail_; }
 
 private:
-    BinauralRenderer(const Timing& timing, const Layout& virtual_speakers, BinauralDesign design,
+    /// One layout's speakers, while the head is tracked.
+    struct Turning {
+        std::unique_ptr<EarlyResponses> responses;
+        std::size_t first_channel;
+        HeadPose pose{};
+        bool playing = false;  ///< In the last hop.
+    };
+    struct Designs;
+
+    BinauralRenderer(const Timing& timing, std::span<const Layout* const> layouts, Designs designs,
                      Simd simd);
 
-    std::unique_ptr<EarlyResponses> turning_;  // only while the head is tracked
-    std::optional<ReverbSend> send_;           // only in a room: the convolver's last input
+    /// False if all is silent.
+    [[nodiscard]] bool feed(const Block& speakers, const std::vector<bool>& sounding) noexcept;
+    /// False if it faces that way already.
+    bool turn(Turning& turning) noexcept;
+
+    Simd simd_;
+    std::vector<Turning> turning_;
+    std::optional<ReverbSend> send_;  // only in a room: the convolver's last input
     Convolver convolver_;
-    std::size_t tail_;
-    HeadPose pose_;
+    Block ears_;
+    std::size_t tail_ = 0;
     HeadPose wanted_pose_;
-    bool playing_ = false;
 };
 
 }  // namespace upmix

@@ -13,12 +13,16 @@ constexpr float longest_send_delay_ms = std::ranges::max(send_delays_ms);
 
 }  // namespace
 
-ReverbSend::ReverbSend(const Timing& timing, const Layout& speakers, std::size_t pre_delay,
-                       Simd simd)
+ReverbSend::ReverbSend(const Timing& timing, std::span<const Layout* const> speakers,
+                       std::size_t pre_delay, Simd simd)
     : simd_(simd), hop_(timing.hop), sum_(hop_ + pre_delay + timing.frames(longest_send_delay_ms)) {
-    for (std::size_t channel = 0; channel < speakers.size(); ++channel) {
-        if (const Speaker speaker = speakers.channels[channel].speaker; speaker != Speaker::lfe) {
-            taps_.push_back({channel, pre_delay + delay_of(speaker, timing)});
+    std::size_t channel = 0;
+    for (const Layout* layout : speakers) {
+        for (const Placement& place : layout->channels) {
+            if (place.speaker != Speaker::lfe) {
+                taps_.push_back({channel, pre_delay + delay_of(place.speaker, timing)});
+            }
+            ++channel;
         }
     }
 }
@@ -27,13 +31,22 @@ std::size_t ReverbSend::delay_of(Speaker speaker, const Timing& timing) noexcept
     return timing.frames(send_delays_ms[index(speaker)]);
 }
 
-std::span<const float> ReverbSend::process(const Block& speakers) noexcept {
+std::span<const float> ReverbSend::process(const Block& speakers,
+                                           const std::vector<bool>& sounding) noexcept {
+    if (std::ranges::any_of(taps_, [&](const Tap& tap) { return sounding[tap.channel]; })) {
+        frames_to_sound_ = sum_.size() + hop_;
+    } else if (frames_to_sound_ == 0) {
+        return {};
+    }
+    frames_to_sound_ -= std::min(frames_to_sound_, hop_);
     const std::span<float> sum(sum_);
     std::ranges::copy(sum.subspan(hop_), sum.begin());
     clear(sum.last(hop_));
     vectorised(simd_, [&] {
         for (const Tap& tap : taps_) {
-            add_scaled(sum.subspan(tap.delay, hop_), speakers[tap.channel], 1);
+            if (sounding[tap.channel]) {
+                add_scaled(sum.subspan(tap.delay, hop_), speakers[tap.channel], 1);
+            }
         }
     });
     return sum.first(hop_);

@@ -15,16 +15,23 @@ namespace upmix {
 /// need not turn with the head, and one long filter serves in place of one for each speaker.
 class ReverbSend {
 public:
-    /// Every speaker is late by `pre_delay` frames, and by its own `delay_of`.
-    ReverbSend(const Timing& timing, const Layout& speakers, std::size_t pre_delay, Simd simd);
+    /// The layouts' channels lie side by side. Every speaker is late by `pre_delay` frames, and by
+    /// its own `delay_of`.
+    ReverbSend(const Timing& timing, std::span<const Layout* const> speakers, std::size_t pre_delay,
+               Simd simd);
 
     /// In frames. Each speaker has its own, so that a sound in two adds in power whatever its
     /// phase.
     [[nodiscard]] static std::size_t delay_of(Speaker speaker, const Timing& timing) noexcept;
 
-    /// One hop. The result holds until the next call.
-    [[nodiscard]] std::span<const float> process(const Block& speakers) noexcept;
-    void reset() noexcept { clear(sum_); }
+    /// One hop, of the channels that are `sounding`. The result holds until the next call, and is
+    /// empty once it has died away.
+    [[nodiscard]] std::span<const float> process(const Block& speakers,
+                                                 const std::vector<bool>& sounding) noexcept;
+    void reset() noexcept {
+        clear(sum_);
+        frames_to_sound_ = 0;
+    }
 
     /// How many frames the sum can go on for after the last input.
     [[nodiscard]] std::size_t tail() const noexcept { return sum_.size() - hop_; }
@@ -39,6 +46,7 @@ private:
     std::size_t hop_;
     std::vector<Tap> taps_;
     Samples sum_;  // the last hop, and what has been delayed beyond it
+    std::size_t frames_to_sound_ = 0;
 };
 
 }  // namespace upmix

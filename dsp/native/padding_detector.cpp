@@ -1,5 +1,7 @@
 #include "dsp/native/padding_detector.hpp"
 
+#include <utility>
+
 #include "dsp/core/fast_math.hpp"
 #include "dsp/core/levels.hpp"
 #include "dsp/core/units.hpp"
@@ -20,8 +22,10 @@ constexpr float padding_fade_ms = 1000;
 
 }  // namespace
 
-PaddingDetector::PaddingDetector(const Timing& timing, Simd simd) noexcept
+PaddingDetector::PaddingDetector(const Timing& timing, Simd simd,
+                                 std::shared_ptr<PaddingVerdict> shared) noexcept
     : simd_(simd),
+      shared_(std::move(shared)),
       hop_ms_(timing.hop_ms()),
       forgetting_(forgetting_factor(hop_ms_, front_memory_ms)) {}
 
@@ -41,16 +45,19 @@ Glide PaddingDetector::process(const Block& input) noexcept {
     }
     const float from = share_;
     share_ = greater(padded_ms_ - padding_wait_ms, 0) / padding_fade_ms;
+    if (shared_) {
+        shared_->padded = share_ > 0;
+    }
     return {from, share_};
 }
 
-void PaddingDetector::reset() noexcept {
-    front_energy_ = padded_ms_ = share_ = 0;
-}
-
-void PaddingDetector::assume(bool padded) noexcept {
-    padded_ms_ = padded ? padding_wait_ms + padding_fade_ms : 0;
-    share_ = padded ? 1 : 0;
+void PaddingDetector::resume() noexcept {
+    front_energy_ = 0;
+    if (std::exchange(fresh_, false)) {
+        const bool padded = shared_ && shared_->padded;
+        padded_ms_ = padded ? padding_wait_ms + padding_fade_ms : 0;
+        share_ = padded ? 1 : 0;
+    }
 }
 
 }  // namespace upmix

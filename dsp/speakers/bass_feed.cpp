@@ -21,11 +21,14 @@ constexpr float least_slope_bins = 4;
 BassFeed::BassFeed(const Timing& timing, const Parameters& parameters, Simd simd)
     : slope_(bins_below(highest_feed_hz, timing)),
       downmix_(timing, slope_.size(), parameters.downmix, simd) {
-    const float corner = std::max(
-        slope_over_crossover * parameters.bass.crossover_hz / timing.bin_hz(), least_slope_bins);
+    const float corner = slope_hz(timing, parameters.bass) / timing.bin_hz();
     for (std::size_t bin = 0; bin < slope_.size(); ++bin) {
         slope_[bin] = 1 / (1 + squared(squared(static_cast<float>(bin) / corner)));
     }
+}
+
+float BassFeed::slope_hz(const Timing& timing, const BassParameters& bass) noexcept {
+    return std::max(slope_over_crossover * bass.crossover_hz, least_slope_bins * timing.bin_hz());
 }
 
 void BassFeed::process(const SpectrumPair& in, Spectrum& feed) noexcept {

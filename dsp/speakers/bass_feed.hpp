@@ -17,6 +17,9 @@ class BassFeed {
 public:
     BassFeed(const Timing& timing, const Parameters& parameters, Simd simd);
 
+    /// Where the slope is 6 dB down.
+    [[nodiscard]] static float slope_hz(const Timing& timing, const BassParameters& bass) noexcept;
+
     /// One frame a hop. Only the lowest bins of `feed` are written; the others should be zero.
     void process(const SpectrumPair& in, Spectrum& feed) noexcept;
     void reset() noexcept { downmix_.reset(); }

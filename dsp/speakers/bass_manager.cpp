@@ -37,20 +37,15 @@ BassManager::BassManager(const Timing& timing, const Layout& layout, const Param
     }
 }
 
-void BassManager::process(Block& speakers, std::span<const float> effects) noexcept {
-    const std::span<float> lfe = speakers[lfe_];
+void BassManager::process(Block& speakers, std::span<float> feed) noexcept {
     if (mode_ == BassMode::off) {
-        clear(lfe);
-    } else {
-        low_pass_.process(lfe, lfe);
-        if (redirect_) {
-            redirect_->process(speakers);
-        }
-        scale(lfe, gain_.next(), simd_);
+        return;
     }
-    if (!effects.empty()) {
-        add_scaled(lfe, effects, Glide::steady(1), simd_);
+    low_pass_.process(feed, feed);
+    if (redirect_) {
+        redirect_->process(speakers, feed);
     }
+    add_scaled(speakers[lfe_], feed, gain_.next(), simd_);
 }
 
 void BassManager::set_parameters(const BassParameters& parameters) noexcept {

@@ -22,9 +22,9 @@ public:
     BassManager(const Timing& timing, const Layout& layout, const Parameters& parameters,
                 Simd simd);
 
-    /// The LFE channel of `speakers` comes with the upmix's bass as mono at unity gain.
-    /// `effects` is the input's own LFE channel, which joins it as it is; it may be empty.
-    void process(Block& speakers, std::span<const float> effects) noexcept;
+    /// `feed` is the upmix's bass as mono at unity gain, which it changes. What the LFE channel of
+    /// `speakers` comes with is the input's own, and stays as it is.
+    void process(Block& speakers, std::span<float> feed) noexcept;
     void set_parameters(const BassParameters& parameters) noexcept;
     void reset() noexcept;
 

@@ -25,14 +25,13 @@ constexpr float largest_make_up = 2;
 BassRedirect::BassRedirect(const Timing& timing, const Layout& layout, float crossover_hz,
                            bool phantom_bass, Simd simd)
     : simd_(simd),
-      lfe_(layout.channel_of(Speaker::lfe).value()),
       forgetting_factor_(forgetting_factor(timing.hop_ms(), redirect_memory_ms)),
       centred_speakers_(phantom_bass ? 2 : 1),
       bass_(timing.hop),
       sum_(timing.hop) {
     using Pass = LinkwitzRiley::Pass;
     for (std::size_t channel = 0; channel < layout.size(); ++channel) {
-        if (channel != lfe_) {
+        if (layout.channels[channel].speaker != Speaker::lfe) {
             crossovers_.push_back({channel,
                                    {Pass::low, crossover_hz, timing.rate(), simd},
                                    {Pass::high, crossover_hz, timing.rate(), simd}});
@@ -40,7 +39,7 @@ BassRedirect::BassRedirect(const Timing& timing, const Layout& layout, float cro
     }
 }
 
-void BassRedirect::process(Block& speakers) noexcept {
+void BassRedirect::process(Block& speakers, std::span<float> feed) noexcept {
     float removed = 0;
     clear(sum_);
     for (Crossover& crossover : crossovers_) {
@@ -51,7 +50,6 @@ void BassRedirect::process(Block& speakers) noexcept {
         add_scaled(sum_, bass_, Glide::steady(1), simd_);
     }
 
-    const std::span<float> feed = speakers[lfe_];
     energies_ = {forgetting_factor_ * energies_.removed + removed,
                  forgetting_factor_ * energies_.sum + dot_product(sum_, sum_, simd_),
                  forgetting_factor_ * energies_.feed + dot_product(feed, feed, simd_),

@@ -22,8 +22,8 @@ public:
     BassRedirect(const Timing& timing, const Layout& layout, float crossover_hz, bool phantom_bass,
                  Simd simd);
 
-    /// The LFE channel comes with the low-passed feed, and leaves with the bass at unity gain.
-    void process(Block& speakers) noexcept;
+    /// `feed` comes low-passed, and leaves as the subwoofer's bass at unity gain.
+    void process(Block& speakers, std::span<float> feed) noexcept;
     void reset() noexcept;
 
 private:
@@ -42,7 +42,6 @@ private:
     [[nodiscard]] float make_up_gain() const noexcept;
 
     Simd simd_;
-    std::size_t lfe_;
     float forgetting_factor_;
     float centred_speakers_;  // how many speakers carry centred bass; it sums that much stronger
     std::vector<Crossover> crossovers_;

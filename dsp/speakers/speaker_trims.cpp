@@ -9,7 +9,7 @@ namespace {
 
 float trim_gain(const Parameters& parameters, Speaker speaker) noexcept {
     const SpeakerParameters& own = parameters.speakers[index(speaker)];
-    return (own.invert ? -1.0F : 1.0F) * db_to_gain(master_gain_db(parameters) + own.trim_db);
+    return (own.invert ? -1.0F : 1.0F) * db_to_gain(parameters.output.gain_db + own.trim_db);
 }
 
 }  // namespace

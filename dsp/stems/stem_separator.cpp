@@ -16,21 +16,19 @@ StemSeparator::StemSeparator(const Timing& timing, const Parameters& parameters,
       detects_voice_(parameters.voice.detect),
       attack_weight_(tuning.estimator.attack_weight),
       analyser_(timing.hop, simd),
-      voice_(timing, parameters.voice, simd),
       voice_follower_(timing, simd, tuning),
       no_voice_(bands_.size()),
       splitter_(timing, simd, parameters.transients.noise, tuning),
       steady_steerer_(
           FrameSteerer::for_steady_sound(timing, parameters.surround.steering, simd, tuning)),
       attack_steerer_(FrameSteerer::for_attacks(timing, simd, tuning)),
-      input_(timing.bins()),
-      attacks_(timing.bins()),
-      mixed_attacks_(timing.bins()),
+      frame_(timing.bins()),
+      scratch_(timing.bins()),
       stems_(timing.bins()) {
     set_parameters(parameters, routing);
     if (parameters.mono_width > 0) {
-        widener_.emplace(timing, parameters.mono_width, simd, tuning);
-        narrow_analyser_.emplace(timing.hop, simd);
+        widening_.emplace(Widening{MonoWidener(timing, parameters.mono_width, simd, tuning),
+                                   StftAnalyser(timing.hop, simd), Block(2, timing.hop)});
     }
     if (parameters.centre.delay_compensation) {
         aligner_.emplace(timing, simd, tuning);
@@ -40,39 +38,41 @@ StemSeparator::StemSeparator(const Timing& timing, const Parameters& parameters,
     }
 }
 
-void StemSeparator::analyse(Block& stereo) noexcept {
-    transform(stereo);
-    scale_voice(input_);
-    attacks_apart_ = lift_attacks(stereo);
+void StemSeparator::analyse(const Block& stereo, VoiceStem& voice) noexcept {
+    Frame& frame = frame_;
+    frame.routing = routing_;
+    frame.centre = centre_;
+    (widening_ ? widening_->narrow_analyser : analyser_).process(stereo[0], stereo[1], frame.body);
+    find_voice(stereo, voice, frame);
+    const Block& wide = widening_ ? widen(stereo, frame) : stereo;
+    scale_voice(frame, frame.body);
+    lift_attacks(wide, frame);
     if (bass_feed_) {
-        bass_feed_->process(input_, stems_.bass());
+        bass_feed_->process(frame.body, stems_.bass());
     }
-    frame_routing_ = routing_;
-    steered_ = steers();
-    if (!steered_) {
+    if (frame.is_transparent()) {
         return;
     }
-    Routing routing = routing_;
     if (aligner_) {
-        align(routing);
+        align(frame);
     }
-    if (attacks_apart_) {
-        steer_attacks_apart(routing);
-    } else {
-        steady_steerer_.steer(input_, centre_, routing, *cues_);
+    if (frame.attack_gain) {
+        vectorised(simd_, [&] { frame.body.add(frame.attacks, -*frame.attack_gain); });
     }
+    steer(frame);
 }
 
 const Stems& StemSeparator::separate() noexcept {
-    if (!steered_) {
-        std::swap(stems_.direct, input_);
+    Frame& frame = frame_;
+    if (frame.is_transparent()) {
+        std::swap(stems_.direct, frame.body);
         stems_.centre().clear();
         return stems_;
     }
-    mix(&FrameMix::fronts, stems_.direct, mixed_attacks_);
-    if (frame_routing_.to_centre > 0) {
-        mix(&FrameMix::centre, stems_.centre(), mixed_attacks_.left);
-        split_centre(bands_, cues_->in_speaker, frame_routing_, stems_.centre(), stems_.direct,
+    mix(frame, &FrameMix::fronts, stems_.direct, scratch_);
+    if (frame.routing.to_centre > 0) {
+        mix(frame, &FrameMix::centre, stems_.centre(), scratch_.left);
+        split_centre(bands_, frame.cues->in_speaker, frame.routing, stems_.centre(), stems_.direct,
                      simd_);
     } else {
         stems_.centre().clear();
@@ -80,10 +80,10 @@ const Stems& StemSeparator::separate() noexcept {
     if (aligner_) {
         aligner_->restore(stems_.direct.right);
     }
-    if (frame_routing_.matrix > 0) {
-        mix(&FrameMix::surrounds, stems_.matrix, mixed_attacks_);
+    if (frame.routing.matrix > 0) {
+        mix(frame, &FrameMix::surrounds, stems_.matrix, scratch_);
         // No attack is ambience.
-        apply_mix(bands_, steady_steerer_.mix().ambience, input_, stems_.ambience, simd_);
+        apply_mix(bands_, steady_steerer_.mix().ambience, frame.body, stems_.ambience, simd_);
     }
     return stems_;
 }
@@ -91,9 +91,8 @@ const Stems& StemSeparator::separate() noexcept {
 void StemSeparator::set_parameters(const Parameters& parameters, const Routing& routing) noexcept {
     centre_ = parameters.centre;
     routing_ = routing;
-    voice_.set_parameters(parameters.voice);
-    if (widener_) {
-        widener_->set_width(parameters.mono_width);
+    if (widening_) {
+        widening_->widener.set_width(parameters.mono_width);
     }
     attack_gain_ = db_to_gain(parameters.transients.gain_db);
 }
@@ -102,88 +101,104 @@ void StemSeparator::reset() noexcept {
     analyser_.reset();
     splitter_.reset();
     steady_steerer_.reset();
-    voice_.reset();
     voice_follower_.reset();
-    reset_if_on(widener_, narrow_analyser_, aligner_, bass_feed_);
+    if (widening_) {
+        widening_->widener.reset();
+        widening_->narrow_analyser.reset();
+    }
+    reset_if_on(aligner_, bass_feed_);
 }
 
-bool StemSeparator::steers() const noexcept {
-    return !routing_.is_transparent() || centre_.attenuation > 0;
-}
-
-/// Fills `input_`, and finds the voice in it if that is needed.
-void StemSeparator::transform(Block& stereo) noexcept {
-    (widener_ ? *narrow_analyser_ : analyser_).process(stereo[0], stereo[1], input_);
+void StemSeparator::find_voice(const Block& stereo, VoiceStem& voice, Frame& frame) noexcept {
     const bool steers_by_voice =
-        detects_voice_ && (routing_.to_centre > 0 || routing_.ambience > 0);
-    voice_found_ = steers_by_voice || seeks_voice_ || !voice_.neutral();
-    if (voice_found_) {
-        voice_.detect(stereo[0], stereo[1], input_);
+        detects_voice_ && (frame.routing.to_centre > 0 || frame.routing.ambience > 0);
+    if (steers_by_voice || voice.is_sought() || !voice.neutral()) {
+        voice.detect(stereo[0], stereo[1], frame.body);
+        frame.voice = &voice;
     } else {
-        voice_.skip();
+        voice.skip();
+        frame.voice = nullptr;
     }
     if (steers_by_voice) {
-        voice_follower_.process(input_, voice_.shares());
+        voice_follower_.process(frame.body, voice.shares());
     }
-    cues_ = steers_by_voice ? &voice_follower_.cues() : &no_voice_;
-    if (widener_) {
-        widener_->process(stereo);
-        analyser_.process(stereo[0], stereo[1], input_);
+    frame.cues = steers_by_voice ? &voice_follower_.cues() : &no_voice_;
+}
+
+const Block& StemSeparator::widen(const Block& stereo, Frame& frame) noexcept {
+    Block& wide = widening_->stereo;
+    for (std::size_t side = 0; side < 2; ++side) {
+        std::ranges::copy(stereo[side], wide[side].begin());
+    }
+    widening_->widener.process(wide);
+    analyser_.process(wide[0], wide[1], frame.body);
+    return wide;
+}
+
+void StemSeparator::scale_voice(const Frame& frame, SpectrumPair& spectra) const noexcept {
+    if (frame.voice != nullptr && widening_) {
+        frame.voice->scale(spectra.left);
+        frame.voice->scale(spectra.right);
+    } else if (frame.voice != nullptr) {
+        frame.voice->scale(spectra);
     }
 }
 
-void StemSeparator::scale_voice(SpectrumPair& frame) const noexcept {
-    if (voice_found_ && widener_) {
-        voice_.scale(frame.left);
-        voice_.scale(frame.right);
-    } else if (voice_found_) {
-        voice_.scale(frame);
-    }
-}
-
-/// Gives the attacks in `input_` their gain. Returns whether `attacks_` is to be steered apart.
-bool StemSeparator::lift_attacks(const Block& stereo) noexcept {
-    const bool apart = protects_attacks_ && steers();
+/// Finds the attacks, and gives them their gain in the body, which still holds them.
+void StemSeparator::lift_attacks(const Block& stereo, Frame& frame) noexcept {
+    frame.attack_gain.reset();
+    const bool apart = protects_attacks_ && !frame.is_transparent();
     if (!apart && attack_gain_ == 1) {
         splitter_.skip();
-        return false;
+        return;
     }
     if (!splitter_.process(stereo)) {
-        return false;
+        return;
     }
-    analyser_.transform(splitter_.attacks()[0], splitter_.attacks()[1], attacks_);
-    scale_voice(attacks_);
+    analyser_.transform(splitter_.attacks()[0], splitter_.attacks()[1], frame.attacks);
+    scale_voice(frame, frame.attacks);
     if (attack_gain_ != 1) {
-        vectorised(simd_, [&] { input_.add(attacks_, attack_gain_ - 1); });
+        vectorised(simd_, [&] { frame.body.add(frame.attacks, attack_gain_ - 1); });
     }
-    return apart;
+    if (apart) {
+        frame.attack_gain = attack_gain_;
+    }
 }
 
-void StemSeparator::align(Routing& routing) noexcept {
-    aligner_->observe(input_);
-    aligner_->align(input_.right);
-    if (attacks_apart_) {
-        aligner_->align(attacks_.right);
+void StemSeparator::align(Frame& frame) noexcept {
+    aligner_->observe(frame.body);
+    aligner_->align(frame.body.right);
+    if (frame.attack_gain) {
+        aligner_->align(frame.attacks.right);
     }
-    const float unexplained = 1 - aligner_->echo();
+}
+
+void StemSeparator::steer(const Frame& frame) noexcept {
+    // An echo between the channels is neither a surround nor a room.
+    const float unexplained = aligner_ ? 1 - aligner_->echo() : 1;
+    Routing routing = frame.routing;
     routing.matrix *= unexplained;
     routing.ambience *= unexplained;
-}
-
-void StemSeparator::steer_attacks_apart(const Routing& routing) noexcept {
-    vectorised(simd_, [&] { input_.add(attacks_, (attack_weight_ - 1) * attack_gain_); });
-    steady_steerer_.steer(input_, centre_, routing, *cues_);
-    vectorised(simd_, [&] { input_.add(attacks_, -attack_weight_ * attack_gain_); });
-    lifted_gain_ = attack_gain_;
-    attack_steerer_.steer_attacks(attacks_, steady_steerer_, centre_, routing, *cues_);
+    if (!frame.attack_gain) {
+        steady_steerer_.steer(frame.body, frame.centre, routing, *frame.cues);
+        return;
+    }
+    // The attacks count for a little in the statistics of the steady sound.
+    SpectrumPair& weighted = scratch_;
+    weighted = frame.body;
+    vectorised(simd_, [&] { weighted.add(frame.attacks, attack_weight_ * *frame.attack_gain); });
+    steady_steerer_.steer(weighted, frame.centre, routing, *frame.cues);
+    attack_steerer_.steer_attacks(frame.attacks, steady_steerer_, frame.centre, routing,
+                                  *frame.cues);
 }
 
 template <typename Part, typename Spectra>
-void StemSeparator::mix(Part FrameMix::*part, Spectra& out, Spectra& spare) noexcept {
-    apply_mix(bands_, steady_steerer_.mix().*part, input_, out, simd_);
-    if (attacks_apart_) {
-        apply_mix(bands_, attack_steerer_.mix().*part, attacks_, spare, simd_);
-        vectorised(simd_, [&] { out.add(spare, lifted_gain_); });
+void StemSeparator::mix(const Frame& frame, Part FrameMix::*part, Spectra& out,
+                        Spectra& spare) noexcept {
+    apply_mix(bands_, steady_steerer_.mix().*part, frame.body, out, simd_);
+    if (frame.attack_gain) {
+        apply_mix(bands_, attack_steerer_.mix().*part, frame.attacks, spare, simd_);
+        vectorised(simd_, [&] { out.add(spare, *frame.attack_gain); });
     }
 }
 

@@ -26,67 +26,77 @@ public:
     StemSeparator(const Timing& timing, const Parameters& parameters, const Routing& routing,
                   bool wants_bass, Simd simd, const Tuning& tuning);
 
-    /// Takes the first `frames` of the next hop, so that `analyse` has less to do.
-    void preview(const Block& stereo, std::size_t frames) noexcept {
-        voice_.preview(stereo[0].first(frames), stereo[1].first(frames));
-    }
-    /// Takes one hop of two channels, which it may change, and decides how to share the frame
-    /// that ends with it.
-    void analyse(Block& stereo) noexcept;
+    /// Takes one hop of two channels, and decides how to share the frame that ends with it.
+    void analyse(const Block& stereo, VoiceStem& voice) noexcept;
     /// After each `analyse`: gives that frame's stems. Those that are never wanted stay silent.
     [[nodiscard]] const Stems& separate() noexcept;
     /// After `separate`. All zero if the voice was not looked for.
     [[nodiscard]] VoicePlacement voice_placement() const noexcept {
-        return voice_found_ ? place_voice(stems_, voice_.shares(), simd_) : VoicePlacement{};
+        return frame_.voice != nullptr ? place_voice(stems_, frame_.voice->shares(), simd_)
+                                       : VoicePlacement{};
     }
-    /// Looks for the voice even if nothing is steered or scaled by it.
-    void seek_voice(bool sought) noexcept { seeks_voice_ = sought; }
     /// The overlap of two frames cross-fades to the new values.
     void set_parameters(const Parameters& parameters, const Routing& routing) noexcept;
     void reset() noexcept;
 
 private:
-    [[nodiscard]] bool steers() const noexcept;
-    void transform(Block& stereo) noexcept;
-    void scale_voice(SpectrumPair& frame) const noexcept;
-    [[nodiscard]] bool lift_attacks(const Block& stereo) noexcept;
-    void align(Routing& routing) noexcept;
-    void steer_attacks_apart(const Routing& routing) noexcept;
+    /// One frame on its way through the steps, each of which fills in its part.
+    struct Frame {
+        explicit Frame(std::size_t bins) : body(bins), attacks(bins) {}
+
+        /// Nothing would leave the front pair, or change in it.
+        [[nodiscard]] bool is_transparent() const noexcept {
+            return routing.is_transparent() && centre.attenuation == 0;
+        }
+
+        // The settings as they were when it was analysed.
+        Routing routing;
+        CentreParameters centre;
+
+        SpectrumPair body;  ///< All but the attacks that are steered apart.
+        SpectrumPair attacks;
+        std::optional<float> attack_gain;  ///< Set if there are any such.
+        const VoiceStem* voice = nullptr;  ///< Set if it was looked for.
+        const VoiceCues* cues = nullptr;
+    };
+
+    /// Mono is widened after the voice has been found in it.
+    struct Widening {
+        MonoWidener widener;
+        StftAnalyser narrow_analyser;
+        Block stereo;
+    };
+
+    void find_voice(const Block& stereo, VoiceStem& voice, Frame& frame) noexcept;
+    [[nodiscard]] const Block& widen(const Block& stereo, Frame& frame) noexcept;
+    void scale_voice(const Frame& frame, SpectrumPair& spectra) const noexcept;
+    void lift_attacks(const Block& stereo, Frame& frame) noexcept;
+    void align(Frame& frame) noexcept;
+    void steer(const Frame& frame) noexcept;
     template <typename Part, typename Spectra>
-    void mix(Part FrameMix::*part, Spectra& out, Spectra& spare) noexcept;
+    void mix(const Frame& frame, Part FrameMix::*part, Spectra& out, Spectra& spare) noexcept;
 
     Simd simd_;
     Bands bands_;
     bool protects_attacks_;
     bool detects_voice_;
-    bool seeks_voice_ = false;
     float attack_weight_;
     CentreParameters centre_;
     Routing routing_;
     float attack_gain_ = 1;
 
     StftAnalyser analyser_;
-    VoiceStem voice_;
     VoiceFollower voice_follower_;
     VoiceCues no_voice_;
-    std::optional<MonoWidener> widener_;
-    std::optional<StftAnalyser> narrow_analyser_;  // the voice is found before it is widened
+    std::optional<Widening> widening_;
     TransientSplitter splitter_;
     std::optional<ChannelAligner> aligner_;
     std::optional<BassFeed> bass_feed_;
     FrameSteerer steady_steerer_;
     FrameSteerer attack_steerer_;
 
-    // The frame between `analyse` and `separate`.
-    Routing frame_routing_;
-    bool voice_found_ = false;
-    const VoiceCues* cues_ = nullptr;
-    bool steered_ = false;
-    bool attacks_apart_ = false;  // then `input_` holds only the steady sound
-    float lifted_gain_ = 1;       // what `attack_gain_` was when they were lifted
-    SpectrumPair input_;
-    SpectrumPair attacks_;
-    SpectrumPair mixed_attacks_;
+    Frame frame_;  // between `analyse` and `separate`
+    SpectrumPair scratch_;
     Stems stems_;
 };
 

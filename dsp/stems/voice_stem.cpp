@@ -5,7 +5,10 @@
 namespace upmix {
 
 VoiceStem::VoiceStem(const Timing& timing, const VoiceParameters& parameters, Simd simd)
-    : simd_(simd), detector_(timing, simd), gain_(timing, db_to_gain(parameters.gain_db)) {}
+    : simd_(simd),
+      detector_(timing, simd),
+      model_hop_(Timing::choose(timing.sample_rate, Latency::normal).hop),
+      gain_(timing, db_to_gain(parameters.gain_db)) {}
 
 void VoiceStem::detect(std::span<const float> left, std::span<const float> right,
                        const SpectrumPair& frame) noexcept {
@@ -23,6 +26,7 @@ void VoiceStem::begin_hop() noexcept {
         detector_.reset();
         stale_ = false;
     }
+    started_ = 0;
     change_ = gain_.next().to - 1;
 }
 

@@ -22,14 +22,21 @@ public:
     void detect(std::span<const float> left, std::span<const float> right,
                 const SpectrumPair& frame) noexcept;
     void detect(std::span<const float> mono, const Spectrum& frame) noexcept;
-    /// Takes the start of the next hop: see `VoiceDetector::preview`.
-    void preview(std::span<const float> left, std::span<const float> right) noexcept {
-        if (!stale_) {
-            detector_.preview(left, right);
-        }
+    /// A long hop holds several of the model's frames, too many for one short callback. This tells
+    /// whether another is complete, with `frames` of the next hop there.
+    [[nodiscard]] bool can_start(std::size_t frames) const noexcept {
+        return !stale_ && frames >= started_ + model_hop_;
+    }
+    /// Judges the start of the next hop ahead of `detect`. It changes no result.
+    void start(std::span<const float> left, std::span<const float> right) noexcept {
+        detector_.preview(left, right);
+        started_ = left.size();
     }
     /// In place of `detect`, lets a hop pass while no one needs the voice.
     void skip() noexcept { stale_ = true; }
+    /// Whether it is wanted for a display, even if nothing is steered or scaled by it.
+    void seek(bool sought) noexcept { sought_ = sought; }
+    [[nodiscard]] bool is_sought() const noexcept { return sought_; }
 
     /// Of the mid signal's amplitude, in each bin of that frame.
     [[nodiscard]] std::span<const float> shares() const noexcept { return detector_.mid_share(); }
@@ -46,9 +53,12 @@ private:
 
     Simd simd_;
     VoiceDetector detector_;
+    std::size_t model_hop_;
+    std::size_t started_ = 0;  // frames of the next hop
     Ramp gain_;
     float change_ = 0;  // this hop's gain, less 1
     bool stale_ = false;
+    bool sought_ = false;
 };
 
 }  // namespace upmix

@@ -1,6 +1,7 @@
 #include "dsp/transform/convolver.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "dsp/core/vectors.hpp"
 
@@ -98,7 +99,7 @@ Convolver::Convolver(std::size_t hop, std::span<const StereoResponse> responses,
                            {rows_for(left.size()), rows_for(right.size())},
                            rows_for(std::max({left.size(), right.size(), hop}))});
     }
-    jump_to(responses, SIZE_MAX);
+    set_filters(0, responses, SIZE_MAX);
 }
 
 Convolver::Convolver(std::size_t hop, std::span<const float> taps, Simd simd)
@@ -116,25 +117,48 @@ void Convolver::process(const Block& inputs, std::span<float> left,
 
 void Convolver::feed(std::size_t input, std::span<const float> hop) noexcept {
     slide(inputs_[input].frame, hop);
+    // A hop is in two frames, and the last of the silent ones must still enter the history.
+    inputs_[input].hops_to_sound = inputs_[input].history.channels() + 2;
+}
+
+void Convolver::rest(std::size_t input) noexcept {
+    if (sounds(input)) {
+        const std::span<float> frame(inputs_[input].frame);
+        std::ranges::copy(frame.last(hop_), frame.begin());
+        clear(frame.last(hop_));
+        --inputs_[input].hops_to_sound;
+    }
 }
 
 void Convolver::analyse() noexcept {
+    Input* unpaired = nullptr;
+    for (Input& input : inputs_) {
+        if (input.hops_to_sound > 0 && unpaired != nullptr) {
+            analyse(*std::exchange(unpaired, nullptr), &input);
+        } else if (input.hops_to_sound > 0) {
+            unpaired = &input;
+        }
+    }
+    if (unpaired != nullptr) {
+        analyse(*unpaired, nullptr);
+    }
+}
+
+void Convolver::analyse(Input& first, Input* second) noexcept {
     const auto next_row = [](Input& input) {
         input.newest = (input.newest == 0 ? input.history.channels() : input.newest) - 1;
         return input.history[input.newest].data();
     };
-    for (std::size_t n = 0; n < inputs_.size(); n += 2) {
-        const bool paired = n + 1 < inputs_.size();
-        if (!paired) {
-            clear(both_.im);
-        }
-        fft_.forward({inputs_[n].frame.data(), (paired ? inputs_[n + 1].frame : both_.im).data()},
-                     both_.split());
-        float* first = next_row(inputs_[n]);
-        float* second = paired ? next_row(inputs_[n + 1]) : nullptr;
-        with_vectors(
-            simd_, [&]<typename V>(V) { unpack_real_pair<V>(both_.split(), hop_, first, second); });
+    if (second == nullptr) {
+        clear(both_.im);
     }
+    fft_.forward({first.frame.data(), (second != nullptr ? second->frame : both_.im).data()},
+                 both_.split());
+    float* first_row = next_row(first);
+    float* second_row = second != nullptr ? next_row(*second) : nullptr;
+    with_vectors(simd_, [&]<typename V>(V) {
+        unpack_real_pair<V>(both_.split(), hop_, first_row, second_row);
+    });
 }
 
 void Convolver::accumulate(std::size_t step, std::size_t steps) noexcept {
@@ -145,7 +169,8 @@ void Convolver::accumulate(std::size_t step, std::size_t steps) noexcept {
             std::size_t waiting = 0;
             for (const Input& input : inputs_) {
                 const Block& filter = input.filter[output];
-                const std::size_t end = filter.channels() * (step + 1) / steps;
+                const std::size_t end =
+                    input.hops_to_sound > 0 ? filter.channels() * (step + 1) / steps : 0;
                 for (std::size_t age = filter.channels() * step / steps; age < end; ++age) {
                     const std::size_t past = (input.newest + age) % input.history.channels();
                     products[waiting++] = {filter[age].data(), input.history[past].data()};
@@ -176,9 +201,7 @@ void Convolver::transform_sums() noexcept {
     fft_.inverse(both_.split(), both_.split());
 }
 
-void Convolver::fade_to(std::span<const StereoResponse> responses, std::size_t changed,
-                        std::span<float> left, std::span<float> right) noexcept {
-    jump_to(responses, changed);
+void Convolver::fade_to_new_filters(std::span<float> left, std::span<float> right) noexcept {
     accumulate();
     transform_sums();
     for (std::size_t n = 0; n < hop_; ++n) {
@@ -189,11 +212,13 @@ void Convolver::fade_to(std::span<const StereoResponse> responses, std::size_t c
     }
 }
 
-void Convolver::jump_to(std::span<const StereoResponse> responses, std::size_t changed) noexcept {
+void Convolver::set_filters(std::size_t first, std::span<const StereoResponse> responses,
+                            std::size_t changed) noexcept {
     for (std::size_t n = 0; n < responses.size(); ++n) {
-        const std::size_t frames = std::min(changed, inputs_[n].history.channels() * hop_);
+        Input& input = inputs_[first + n];
+        const std::size_t frames = std::min(changed, input.history.channels() * hop_);
         for (std::size_t partition = 0; partition * hop_ < frames; ++partition) {
-            transform_partition(responses[n], partition, inputs_[n]);
+            transform_partition(responses[n], partition, input);
         }
     }
 }
@@ -220,6 +245,7 @@ void Convolver::reset() noexcept {
     for (Input& input : inputs_) {
         clear(input.frame);
         input.history.clear();
+        input.hops_to_sound = 0;
     }
     sums_.clear();
 }

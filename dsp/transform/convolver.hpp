@@ -35,31 +35,41 @@ public:
     // The steps of `process`, in order, for a caller that spreads them over time.
 
     void feed(std::size_t input, std::span<const float> hop) noexcept;
+    /// In place of `feed`: a hop of silence. An input whose sound has died away costs nothing.
+    void rest(std::size_t input) noexcept;
     /// Once every input has been fed.
     void analyse() noexcept;
     /// Does one of `steps` equal parts of the filtering.
     void accumulate(std::size_t step = 0, std::size_t steps = 1) noexcept;
     void synthesise(std::span<float> left, std::span<float> right = {}) noexcept;
 
-    /// Changes the first inputs' filters with no click: the hop that was just written fades to what
-    /// `responses` make of it. They are as long as the last, and differ from them only in their
-    /// first `changed` frames.
-    void fade_to(std::span<const StereoResponse> responses, std::size_t changed,
-                 std::span<float> left, std::span<float> right) noexcept;
-    /// The same at once, for when nothing is playing.
-    void jump_to(std::span<const StereoResponse> responses, std::size_t changed) noexcept;
+    /// Changes the filters of the inputs from `first` on. `responses` are as long as the last, and
+    /// differ from them only in their first `changed` frames.
+    void set_filters(std::size_t first, std::span<const StereoResponse> responses,
+                     std::size_t changed) noexcept;
+    /// After `set_filters`, so that it makes no click: fades the hop that was just written to what
+    /// the new filters make of it.
+    void fade_to_new_filters(std::span<float> left, std::span<float> right) noexcept;
     void reset() noexcept;
+
+    /// Whether the input still adds anything to the outputs.
+    [[nodiscard]] bool sounds(std::size_t input) const noexcept {
+        return inputs_[input].hops_to_sound > 0;
+    }
 
 private:
     // Each row of these blocks is a real signal's bins from 0 Hz to Nyquist: a vector of real parts
     // and a vector of imaginary parts in turn, so that one pointer walks both.
     struct Input {
-        Samples frame;                // the last two hops
-        std::array<Block, 2> filter;  // to each output, a row for each partition
-        Block history;                // the frequency-domain delay line: a ring of past frames
-        std::size_t newest = 0;       // in `history`
+        Samples frame;                  // the last two hops
+        std::array<Block, 2> filter;    // to each output, a row for each partition
+        Block history;                  // the frequency-domain delay line: a ring of past frames
+        std::size_t newest = 0;         // in `history`
+        std::size_t hops_to_sound = 0;  // at 0, `frame` and `history` are silent
     };
 
+    /// `second` may be null.
+    void analyse(Input& first, Input* second) noexcept;
     void transform_partition(const StereoResponse& response, std::size_t partition,
                              Input& input) noexcept;
     /// Empties `sums_`, and leaves the hop in the second half of `both_`.

@@ -215,7 +215,7 @@ std::shared_ptr<const HrirSet> load_hrirs(const std::string& path, int sample_ra
 
 std::string missing_direction(const HrirSet& head, const std::string& path, const Layout& input,
                               const Parameters& parameters) {
-    const Plan plan = Plan::choose(input, layout_named("headphones"), parameters);
+    const PathPlan plan = PathPlan::choose(input, layout_named("headphones"), parameters);
     // Without the upmix, only the speakers that the input has channels for play.
     const bool surrounds_play = plan.upmix || input.count(Zone::surround) > 0;
     for (const Placement& speaker : plan.speakers->channels) {

@@ -44,6 +44,7 @@ Processor::Processor(int sample_rate, const Layout& input, const Layout& output)
       input_(input.size(), Engine::max_frames),
       output_(output.size(), Engine::max_frames) {
     patch_ = load_patch(input, settings_.settings(), sample_rate, load_head);
+    padding_ = patch_.format.padding;
     install(std::make_unique<Engine>(patch_, settings_.settings().parameters));
     publish_numbers();
 }
@@ -56,6 +57,7 @@ void Processor::set(std::string_view key, std::optional<std::string_view> text) 
     Patch patch =
         names_file ? load_patch(*patch_.format.input, wanted, patch_.format.sample_rate, load_head)
                    : patch_;
+    patch.format.padding = padding_;
     std::unique_ptr<Engine> engine =
         names_file ? std::make_unique<Engine>(patch, wanted.parameters) : nullptr;
 

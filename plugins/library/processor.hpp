@@ -28,7 +28,10 @@ public:
 
     void process(const float* const* inputs, float* const* outputs, std::size_t frames) noexcept;
     void process_interleaved(const float* input, float* output, std::size_t frames) noexcept;
-    void reset() noexcept { engines_.reset(); }
+    void reset() noexcept {
+        engines_.interrupt();
+        *padding_ = {};
+    }
 
     [[nodiscard]] std::size_t latency() const noexcept { return latency_; }
     [[nodiscard]] std::size_t tail() const noexcept { return tail_; }
@@ -48,6 +51,7 @@ private:
     GlideGate gate_;
     LayeredSettings settings_;
     HotSwap engines_;
+    std::shared_ptr<PaddingVerdict> padding_;  ///< That of every patch.
 
     // Shared.
     std::vector<std::atomic<double>> numbers_;  ///< Those of `settings_`, by row of the table.

@@ -1,5 +1,9 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
 #include "tests/dsp/upmixer_fixtures.hpp"
 
 namespace upmix::test {
@@ -66,20 +70,93 @@ TEST_CASE("a channel that joins a fold and leaves it again makes no click") {
     CHECK(largest_kink(excerpt(out, 0.1, 2.9, path_rate)) < 2e-3F);
 }
 
-TEST_CASE("the verdict on padding can be handed to a new upmixer") {
-    const Format format = format_of("5.1", "5.1", path_rate);
+TEST_CASE("the verdict on padding outlasts an upmixer") {
+    Format format = format_of("5.1", "5.1", path_rate);
+    format.padding = std::make_shared<PaddingVerdict>();
     const Audio voice = panned(pink_noise(2.2, 1, path_rate), 0);
     Upmixer first(format, {});
-    CHECK_FALSE(first.padded());
-    static_cast<void>(feed(first, padded(voice, 6), 6));
-    REQUIRE(first.padded());
-
     Upmixer second(format, {});
-    second.assume_padded(first.padded());
+    static_cast<void>(feed(first, padded(voice, 6), 6));
+    REQUIRE(format.padding->padded);
+
     Upmixer plain(format_of("2.0", "5.1", path_rate), {});
     CHECK(feed(second, padded(voice, 6), 6) == feed(plain, voice, 6));
     static_cast<void>(feed(second, unrelated_noise(6, 0.05, 1, path_rate), 6));
-    CHECK_FALSE(second.padded());
+    CHECK_FALSE(format.padding->padded);
+}
+
+TEST_CASE("inputs with settings of their own each play as they would alone") {
+    for (unsigned seed = 500; seed < 534; ++seed) {
+        CAPTURE(seed);
+        RandomCase shared(seed);
+        // The limiter, the keep-alive and the redirected bass act on the sum, and not on its parts.
+        shared.parameters.output = {.gain_db = -60};
+        shared.parameters.bass.mode = seed % 2 == 0 ? BassMode::send : BassMode::off;
+        const int rate = path_rate;
+        shared.format =
+            complete_format(shared.format.input->name, shared.format.output->name, rate);
+
+        Format format = shared.format;
+        format.side_inputs = {&layout_named("2.0"), &layout_named("2.0"), &layout_named("7.1")};
+        std::vector<Parameters> sources;
+        Audio all;
+        Audio expected(format.output->size(), silence(0.3, rate));
+        for (const Layout* input : format.inputs()) {
+            const auto own_seed = static_cast<unsigned>(100 * sources.size() + seed);
+            const Parameters& source = sources.emplace_back(RandomCase(own_seed).parameters);
+            const Audio sound = unrelated_noise(input->size(), 0.3, own_seed, rate);
+            all.insert(all.end(), sound.begin(), sound.end());
+            Format alone = shared.format;
+            alone.input = input;
+            Upmixer upmixer(alone, shared.parameters, {&source, 1});
+            expected = mixed(expected, feed(upmixer, sound, expected.size()));
+        }
+        Upmixer upmixer(format, shared.parameters, sources);
+        CHECK(total_error_db(feed(upmixer, all, expected.size()), expected) < -80);
+    }
+}
+
+TEST_CASE("an input's own settings act on it alone, and glide") {
+    const Format format = with_side_inputs("2.0", "5.1");
+    const Audio pair = unrelated_noise(2, 0.5, 1, path_rate);
+    std::vector<Parameters> sources(3);
+    sources[1].dynamics.range_db = 20;
+    sources[1].surround.gain_db = -6;
+    for (const std::size_t input : {0U, 1U}) {
+        Upmixer together(format, {}, sources);
+        Upmixer alone(format_of("2.0", "5.1", path_rate), sources[input]);
+        std::vector<Parameters> changed = sources;
+        changed[input].centre.gain_db = -9;
+        together.set_parameters({}, changed);
+        alone.set_parameters(changed[input]);
+        CHECK(feed(together, padded(pair, 5, 2 * input), 6) == feed(alone, pair, 6));
+    }
+    CHECK_THROWS_AS(Upmixer(format, {}, std::span(sources).first(2)), std::invalid_argument);
+}
+
+TEST_CASE("a null input is silence, wherever in a hop it starts and ends") {
+    const Format format = format_of("2.0", "5.1", path_rate);
+    constexpr std::size_t block = 100;
+    Audio in = unrelated_noise(2, 3, 1, path_rate);
+    Audio out(6, silence(3, path_rate));
+    Upmixer upmixer(format, {});
+    for (std::size_t at = 0; at < in[0].size(); at += block) {
+        const std::size_t number = at / block;
+        const bool pauses = number < 3 || number % 17 > 10 || (number > 100 && number < 400);
+        std::array<const float*, 2> sources{};
+        std::array<float*, 6> targets{};
+        for (std::size_t side = 0; side < 2; ++side) {
+            if (pauses || (side == 1 && number % 5 == 0)) {
+                std::fill_n(&in[side][at], block, 0.0F);
+            } else {
+                sources[side] = &in[side][at];
+            }
+        }
+        std::ranges::transform(out, targets.begin(), [at](Signal& s) { return &s[at]; });
+        upmixer.process(sources, targets, block);
+    }
+    Upmixer given_zeros(format, {});
+    CHECK(out == feed(given_zeros, in, 6));
 }
 
 TEST_CASE("the output has died away by the end of the reported tail") {

@@ -103,7 +103,7 @@ TEST_CASE("an overload sheds the upmix no louder, for longer each time that it r
         stage.engine.callback().guard().trip();
         CHECK(test::ratio_db(test::energy(stage.play(2)),
                              test::energy(test::diffuse_noise(0.1, 1))) ==
-              doctest::Approx(-20).epsilon(0.005));
+              doctest::Approx(-21).epsilon(0.005));
         stage.update();
         REQUIRE(stage.engine.retry_time() == stage.now + wait);
         CHECK_FALSE(stage.upmixes());

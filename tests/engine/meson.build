@@ -1,6 +1,6 @@
 test('engine',
   executable('engine_tests', 'hot_swap_test.cpp', 'live_engine_test.cpp',
-    'meters_test.cpp', 'passive_mixer_test.cpp', 'table_sound_test.cpp', 'wiring_test.cpp',
+    'meters_test.cpp', 'table_sound_test.cpp', 'wiring_test.cpp',
     dependencies: [doctest_dep, config_dep], override_options: test_options),
   timeout: 600)
 

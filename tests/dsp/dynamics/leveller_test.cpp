@@ -20,9 +20,10 @@ constexpr float night_range_db = 20;
 Audio levelled(const Audio& in, std::string_view layout = "2.0", float range_db = night_range_db) {
     const Timing timing = Timing::choose(scene_rate, Latency::normal);
     Leveller leveller(timing, layout_named(layout), range_db, best_simd());
+    Samples no_bass(timing.hop);
     return by_hops(in, timing.hop, in.size(), [&](const Block& hop, Block& out) {
         out = hop;
-        REQUIRE(heap_calls_in([&] { leveller.process(out); }) == 0);
+        REQUIRE(heap_calls_in([&] { leveller.process(out, no_bass); }) == 0);
     });
 }
 

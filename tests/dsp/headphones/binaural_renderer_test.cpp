@@ -34,11 +34,14 @@ HrirSet toy_head(int rate, float level = 1) {
 Audio heard_from(Speaker speaker, const Signal& signal, const HrirSet& head) {
     const Timing timing = Timing::choose(head.sample_rate, Latency::normal);
     const Layout& layout = layout_named("5.1");
-    BinauralRenderer renderer(timing, layout, head, no_room, best_simd());
+    BinauralRenderer renderer(timing, std::array{&layout}, head, no_room, best_simd());
     Audio in(layout.size(), Signal(signal.size()));
     in[layout.channel_of(speaker).value()] = signal;
-    return by_hops(in, timing.hop, 2,
-                   [&](const Block& hop, Block& ears) { renderer.process(hop, ears); });
+    const std::vector sounding(layout.size(), true);
+    return by_hops(in, timing.hop, 2, [&](const Block& hop, Block& ears) {
+        ears.clear();
+        renderer.process(hop, sounding, ears);
+    });
 }
 
 }  // namespace
@@ -75,25 +78,54 @@ TEST_CASE("the LFE channel reaches both ears with its playback gain") {
 
 TEST_CASE("the binaural renderer never allocates, in a room and while the head turns") {
     const Timing timing = Timing::choose(44'100, Latency::low);
-    BinauralRenderer renderer(timing, layout_named("7.1"), toy_head(44'100),
+    BinauralRenderer renderer(timing, std::array{&layout_named("7.1")}, toy_head(44'100),
                               {Room::cinema, HeadPose{}}, best_simd());
     const Block speakers(8, timing.hop);
+    const std::vector sounding(8, true);
     Block ears(2, timing.hop);
     CHECK(heap_calls_in([&] {
               for (const float yaw_deg : {10.0F, 20.0F}) {
                   renderer.turn_to({yaw_deg, 5, 5});
-                  renderer.process(speakers, ears);
+                  renderer.process(speakers, sounding, ears);
               }
               renderer.reset();
           }) == 0);
+}
+
+TEST_CASE("speakers that rest and return sound as if they had been given silence") {
+    const Timing timing = Timing::choose(16'000, Latency::normal);
+    const std::array layouts{&layout_named("5.0"), &layout_named("7.1")};
+    Audio in(13, silence(3, 16'000));
+    for (const auto& [channel, start_s] : {std::pair{0U, 0.0}, {7U, 0.1}, {12U, 1.5}, {0U, 2.8}}) {
+        std::ranges::copy(white_noise(0.05, channel, 16'000),
+                          &in[channel][frames_in(start_s, 16'000)]);
+    }
+    const auto heard = [&](bool rests) {
+        BinauralRenderer renderer(timing, layouts, toy_head(16'000), {Room::studio, HeadPose{20}},
+                                  best_simd());
+        return by_hops(in, timing.hop, 2, [&](const Block& hop, Block& ears) {
+            std::vector<bool> sounding;
+            for (std::size_t channel = 0; channel < hop.channels(); ++channel) {
+                sounding.push_back(!rests || peak(hop[channel]) > 0);
+            }
+            ears.clear();
+            renderer.process(hop, sounding, ears);
+        });
+    };
+    const Audio rested = heard(true);
+    const Audio given_silence = heard(false);
+    for (std::size_t ear = 0; ear < 2; ++ear) {
+        CHECK(error_db(rested[ear], given_silence[ear]) < -110);
+    }
 }
 
 TEST_CASE("responses that are missing, silent or at another rate are refused") {
     const Timing timing = Timing::choose(default_rate, Latency::normal);
     for (const HrirSet& head :
          {HrirSet{default_rate, {}}, toy_head(default_rate, 0), toy_head(44'100)}) {
-        CHECK_THROWS_AS(BinauralRenderer(timing, layout_named("5.0"), head, {}, best_simd()),
-                        std::invalid_argument);
+        CHECK_THROWS_AS(
+            BinauralRenderer(timing, std::array{&layout_named("5.0")}, head, {}, best_simd()),
+            std::invalid_argument);
     }
 }
 

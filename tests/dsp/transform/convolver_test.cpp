@@ -85,7 +85,8 @@ TEST_CASE("a change of the first inputs' filters fades over one hop, and leaves 
         const Audio out = by_hops(in, hop, 2, [&](const Block& block, Block& result) {
             convolver.process(block, result[0], result[1]);
             if (done == fades_from) {
-                convolver.fade_to({&after, 1}, hop + 1, result[0], result[1]);
+                convolver.set_filters(0, {&after, 1}, hop + 1);
+                convolver.fade_to_new_filters(result[0], result[1]);
             }
             done += hop;
         });
