@@ -43,7 +43,8 @@ Processor::Processor(int sample_rate, const Layout& input, const Layout& output)
       numbers_(sound_settings().size()),
       input_(input.size(), Engine::max_frames),
       output_(output.size(), Engine::max_frames) {
-    patch_ = load_patch(input, settings_.settings(), sample_rate);
+    patch_ = load_patch(input, settings_.settings(), sample_rate, load_head);
+    padding_ = patch_.format.padding;
     install(std::make_unique<Engine>(patch_, settings_.settings().parameters));
     publish_numbers();
 }
@@ -54,7 +55,9 @@ void Processor::set(std::string_view key, std::optional<std::string_view> text) 
     const bool names_file = key != preset_key && adjustable_named(key).is_path;
     SoundSettings wanted = with_change(copy_of_settings(), key, text).settings();
     Patch patch =
-        names_file ? load_patch(*patch_.format.input, wanted, patch_.format.sample_rate) : patch_;
+        names_file ? load_patch(*patch_.format.input, wanted, patch_.format.sample_rate, load_head)
+                   : patch_;
+    patch.format.padding = padding_;
     std::unique_ptr<Engine> engine =
         names_file ? std::make_unique<Engine>(patch, wanted.parameters) : nullptr;
 
@@ -127,12 +130,14 @@ void Processor::publish_numbers() {
 
 void Processor::process(const float* const* inputs, float* const* outputs,
                         std::size_t frames) noexcept {
+    gate_.serve();
     process_in_place({{inputs, input_.channels()}, {outputs, output_.channels()}, frames}, input_,
                      [this](const Ports& part) { engines_.process(part); });
 }
 
 void Processor::process_interleaved(const float* input, float* output,
                                     std::size_t frames) noexcept {
+    gate_.serve();
     std::array<const float*, speaker_count> inputs{};
     std::array<float*, speaker_count> outputs{};
     for (std::size_t channel = 0; channel < input_.channels(); ++channel) {
