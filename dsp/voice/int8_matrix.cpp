@@ -102,14 +102,13 @@ void multiply_with(std::span<const std::int8_t> weights, std::span<const std::in
     for (std::size_t row = 0; row < sums.size(); row += groups * Sums::rows) {
         Sums partial[groups];
         const std::int8_t* next = &weights[index(row, 0, columns)];
-#pragma GCC unroll 2
+#pragma GCC unroll 4
         for (std::size_t column = 0; column < columns; column += 2) {
 #pragma GCC unroll 8
             for (std::size_t group = 0; group < groups; ++group) {
                 partial[group].add(next + 2 * group * Sums::rows, &values[column]);
             }
             __builtin_prefetch(next + prefetch_bytes);
-            __builtin_prefetch(next + prefetch_bytes + block_rows);
             next += 2 * block_rows;
         }
 #pragma GCC unroll 8
