@@ -145,7 +145,7 @@ def test_a_short_alert_is_played_out_and_then_the_graph_suspends(session):
     # From its end. As it wakes the graph, PipeWire 0.3.65 can lose any filter's first block.
     heard = recording.so_far()["FL"]
     end = max(i for i, sample in enumerate(heard) if abs(sample) > 1e-3) + 1
-    compared = len(alert) - 1024
+    compared = len(alert) - (1024 if "0.3.65" in run("pipewire", "--version") else 0)
     assert audio.error_db(heard[end - compared:end], alert[-compared:]) < -60
 
 
