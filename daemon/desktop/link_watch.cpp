@@ -6,6 +6,8 @@ namespace upmix::daemon {
 namespace {
 
 constexpr std::chrono::milliseconds time_to_be_linked{500};
+/// WirePlumber itself gives up on a link that has failed this often.
+constexpr unsigned most_rescans = 6;
 
 /// All of them, or some of those to the upmixer.
 bool lacks_links(const pw::Graph& graph, pw::ObjectId stream) {
@@ -19,26 +21,23 @@ bool lacks_links(const pw::Graph& graph, pw::ObjectId stream) {
 }  // namespace
 
 bool LinkWatch::update(const pw::Graph& graph, Step& step) {
-    Serials unlinked;
+    std::map<std::string, Unlinked> unlinked;
+    bool overdue = false;
     for (const auto& [id, stream] : graph.nodes) {
-        if (stream.is_app() && stream.flag("node.autoconnect") && lacks_links(graph, id)) {
-            unlinked.insert(stream.serial);
+        if (!stream.is_app() || !stream.flag("node.autoconnect") || !lacks_links(graph, id)) {
+            continue;
+        }
+        Unlinked& known = unlinked[stream.serial] = streams_[stream.serial];
+        if (known.patience.passed(step)) {
+            overdue = true;
+            ++known.tries;
+            known.patience.clear();
+        }
+        if (!known.patience.is_set() && known.tries < most_rescans) {
+            known.patience.set(step, time_to_be_linked);
         }
     }
-    const auto is_linked = [&](const std::string& serial) { return !unlinked.contains(serial); };
-    std::erase_if(suspects_, is_linked);
-    std::erase_if(helped_, is_linked);
-
-    const bool overdue = !suspects_.empty() && patience_.passed(step);
-    if (overdue) {
-        helped_.merge(std::exchange(suspects_, {}));
-        patience_.clear();
-    }
-    std::erase_if(unlinked, [&](const std::string& serial) { return helped_.contains(serial); });
-    if (suspects_.empty() && !unlinked.empty()) {
-        suspects_ = std::move(unlinked);
-        patience_.set(step, time_to_be_linked);
-    }
+    streams_ = std::move(unlinked);
     return overdue;
 }
 

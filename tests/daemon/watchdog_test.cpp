@@ -29,6 +29,23 @@ struct Playing : World {
 
 }  // namespace
 
+TEST_CASE("the session manager is asked again and again to link a stream, but not for ever") {
+    Playing world;
+    const auto rescans = [&] { return std::stoi(world.rule("rescans")); };
+    const int before = rescans();
+    world.start_app("filter", 2);
+    world.run(1200ms);
+    CHECK(rescans() == before + 2);
+    world.run(60s);
+    CHECK(rescans() == before + 6);
+
+    world.start_app("game", 2);
+    world.run(700ms);
+    world.link("game", pw::sink_name);
+    world.run(60s);
+    CHECK(rescans() == before + 7);
+}
+
 TEST_CASE("sound that gets through is left alone, and so is a paused app") {
     Playing world;
     world.run(1h);

@@ -15,7 +15,7 @@ environment = sanitizer_options + {'UPMIXD': upmixd.full_path(), 'UPMIX': upmix.
   'UPMIX_ROOM': simulated_room.full_path()}
 # These run at PipeWire's default quantum. The others compare recordings sample by sample, or look
 # for clicks, and their players and recorders need larger blocks on a loaded machine.
-about_routing = ['devices', 'effects', 'routing', 'script', 'setup', 'watchdog']
+about_routing = ['devices', 'effects', 'faults', 'routing', 'script', 'setup', 'watchdog']
 programs = [upmixd, upmix, simulated_room]
 # What the cases of one file need beyond those.
 needs = {}

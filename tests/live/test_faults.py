@@ -167,7 +167,8 @@ def test_an_overload_falls_back_says_so_and_passes(session):
     assert "overload" in wait_for_status(Overloaded=True)["OutputError"]
     daemon.wait_for_output("overload")
     assert "overload" in try_upmix("doctor", "--json").stdout
-    assert abs(audio.total_db(recording.wait_until(is_passive, "a passive matrix")) - before) < 1.5
+    recording.wait_until(is_passive, "a passive matrix")
+    assert -3 < audio.total_db(recording.next(0.3)) - before < 0
 
     resource.prlimit(daemon.pid, resource.RLIMIT_RTTIME, (hard, hard))
     wait_for_status(Overloaded=False, OutputError="")
@@ -221,6 +222,7 @@ def test_a_second_daemon_exits(session):
 
 
 def test_sigterm_in_play_fades_out(session):
+    set_clock("quantum", 4096)  # A dropout in the player would pass for a click.
     daemon = session.start_on_speakers()
     # Or the app would carry on at once, straight to the speakers.
     tone = session.wav(dict.fromkeys(STEREO, audio.tone(0.1)), repeats=600)
