@@ -324,12 +324,31 @@ local function lacks_links (stream)
   return false
 end
 
+-- Nil until WirePlumber has set it up.
+local function inlet_item (items, name)
+  local node = newest_inlet (name)
+  return node and find_item (items, "node.id", node ["bound-id"])
+end
+
+-- All inlets run as soon as a stream is linked to one, and one that runs cannot be set up.
+local function inlets_are_ready (items)
+  for _, name in ipairs (rules.inlets) do
+    if not inlet_item (items, name) then
+      return false
+    end
+  end
+  return true
+end
+
 local function send_to_inlet (stream, named)
   local flags = stream.flags
-  local node = newest_inlet (rules.inlets [math.min (channel_count (stream.item), #rules.inlets)])
-  local inlet = node and find_item (stream.items, "node.id", node ["bound-id"])
-  if not inlet then
-    return waits (flags) and stream.event:stop_processing ()
+  local inlet = inlet_item (stream.items,
+      rules.inlets [math.min (channel_count (stream.item), #rules.inlets)])
+  local is_ready = inlet and (flags.peer_id or inlets_are_ready (stream.items))
+  if not is_ready and waits (flags) then
+    return stream.event:stop_processing ()
+  elseif not inlet then
+    return
   end
   if not lutils.canLink (stream.props, inlet) then
     return
