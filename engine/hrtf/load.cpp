@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cerrno>
 #include <cmath>
 #include <cstdio>
@@ -81,7 +82,9 @@ std::size_t margin_at(double rate) noexcept {
 // alone.
 void resample_in_rows(std::span<std::vector<float>* const> responses, int from, int to) {
     const std::size_t margin = margin_at(from);
-    const auto period = static_cast<std::size_t>(from / std::gcd(from, to));
+    // On a long way down, the resampler first halves the rate.
+    const std::size_t halved_by = std::bit_ceil(static_cast<std::size_t>(from / to));
+    const std::size_t period = halved_by * (from / std::gcd(from, to));
     const auto resampled = [&](std::size_t frames) { return frames * to / from; };
     while (!responses.empty()) {
         std::vector<float> row;

@@ -14,6 +14,8 @@
 #include <string>
 
 #include "dsp/transform/filter_design.hpp"
+#include "engine/resampled_response.hpp"
+#include "tests/support/measures.hpp"
 #include "tests/support/scratch_folder.hpp"
 #include "tests/support/signals.hpp"
 
@@ -117,6 +119,22 @@ TEST_CASE("a file that cannot serve is refused with its name and the cause") {
     const std::string sofa(std::istreambuf_iterator<char>(whole), {});
     for (const std::size_t length : {std::size_t{4}, std::size_t{5'000}, sofa.size() / 2}) {
         check_refusal(folder.write("head", sofa.substr(0, length)), "damaged");
+    }
+}
+
+TEST_CASE("a head's responses are resampled as each would be alone") {
+    constexpr int file_rate = 44'100;
+    constexpr std::size_t margin = 88;
+    const std::shared_ptr<const HrirSet> measured = load_hrirs("", file_rate);
+    for (const int rate : {8'000, 16'000, 47'999, 48'000, 192'000}) {
+        CAPTURE(rate);
+        const std::shared_ptr<const HrirSet> head = load_hrirs("", rate);
+        for (std::size_t n = 0; n < measured->directions.size(); ++n) {
+            const Signal alone = resampled_response(measured->directions[n].right, file_rate, rate,
+                                                    margin, Passband::narrow);
+            REQUIRE(head->directions[n].right.size() == alone.size());
+            CHECK(error_db(head->directions[n].right, alone) < -100);
+        }
     }
 }
 
