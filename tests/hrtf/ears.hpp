@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <cmath>
+#include <vector>
 
 #include "dsp/headphones/binaural_renderer.hpp"
 #include "dsp/transform/filter_design.hpp"
@@ -15,11 +17,14 @@ namespace upmix::test {
                                          const HrirSet& head) {
     const Timing timing = Timing::choose(head.sample_rate, Latency::normal);
     const Layout& layout = layout_named("5.0");
-    BinauralRenderer renderer(timing, layout, head, parameters, best_simd());
+    BinauralRenderer renderer(timing, std::array{&layout}, head, parameters, best_simd());
     Audio in(layout.size(), silence(1, head.sample_rate));
     in[layout.channel_of(speaker).value()][0] = 1;
-    return by_hops(in, timing.hop, 2,
-                   [&](const Block& speakers, Block& ears) { renderer.process(speakers, ears); });
+    const std::vector sounding(layout.size(), true);
+    return by_hops(in, timing.hop, 2, [&](const Block& speakers, Block& ears) {
+        ears.clear();
+        renderer.process(speakers, sounding, ears);
+    });
 }
 
 [[nodiscard]] inline Audio band_passed(Audio ears, float low_hz, float high_hz,
