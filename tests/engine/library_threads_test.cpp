@@ -8,10 +8,13 @@
 #include <memory>
 #include <string>
 #include <thread>
+#include <vector>
 
+#include "plugins/library/glide_gate.hpp"
 #include "plugins/library/upmix.h"
 #include "tests/support/allocations.hpp"
 #include "tests/support/measures.hpp"
+#include "tests/support/scratch_folder.hpp"
 #include "tests/support/signals.hpp"
 
 namespace upmix::test {
@@ -94,6 +97,58 @@ TEST_CASE("the callback and a third thread glide while another sets, and no glid
     CHECK(peak(played[0]) == doctest::Approx(0.01).scale(0).epsilon(0.03));
     CHECK(value_in(owned, "output.gain_db") == "-14");
     CHECK(value_in(owned, "speakers.fl.trim_db") == "-6");
+}
+
+TEST_CASE("the callback glides a stage that another thread turns on and off, as it reads files") {
+    const ScratchFolder folder;
+    const std::string equaliser = folder.write("eq.txt", "Preamp: -3 dB\n");
+    const OwnedProcessor owned = make_processor("5.1");
+    upmix_processor* const processor = owned.get();
+    const Signal input = pink_noise(0.016, 1, library_rate);
+    Signal output(input.size() / 2 * upmix_layout_channels("5.1"));
+
+    std::atomic<bool> done = false;
+    std::size_t heap_calls = 0;
+    int wrong_answers = 0;
+    std::jthread audio([&] {
+        heap_calls = heap_calls_in([&] {
+            for (int block = 0; !done.load(std::memory_order_relaxed); ++block) {
+                const upmix_status status =
+                    upmix_glide(processor, "dynamics.range_db", 1 + block % 9);
+                wrong_answers += status == UPMIX_OK || status == UPMIX_ERROR_NOT_REAL_TIME ? 0 : 1;
+                upmix_process_interleaved(processor, input.data(), output.data(), input.size() / 2);
+                std::this_thread::yield();
+            }
+        });
+    });
+    for (int change = 0; change < 40; ++change) {
+        CHECK(upmix_set(processor, "dynamics.range_db", "20") == UPMIX_OK);
+        CHECK(upmix_set(processor, "output.eq", equaliser.c_str()) == UPMIX_OK);
+        CHECK(upmix_set(processor, "output.eq", folder.path("none").c_str()) == UPMIX_ERROR_FILE);
+        CHECK(upmix_set(processor, "dynamics.range_db", "0") == UPMIX_OK);
+        CHECK(value_in(owned, "dynamics.range_db") == "0");
+    }
+    done.store(true, std::memory_order_relaxed);
+    audio.join();
+    CHECK(wrong_answers == 0);
+    CHECK(heap_calls == 0);
+}
+
+TEST_CASE("a glide that comes while another is applied waits for the next turn at the gate") {
+    std::vector<double> applied;
+    GlideGate gate(1, [&](std::size_t index, double number) {
+        applied.push_back(number);
+        if (number < 3) {
+            gate.offer(index, number + 1);
+        }
+    });
+    gate.offer(0, 1);
+    CHECK(applied == std::vector<double>{1});
+    gate.serve();
+    CHECK(applied == std::vector<double>{1, 2});
+    gate.lock();
+    CHECK(applied == std::vector<double>{1, 2, 3});
+    gate.unlock();
 }
 
 TEST_CASE("processors on different threads share nothing, not even their errors") {

@@ -6,6 +6,7 @@ test('engine',
 
 test('hand-over',
   executable('hand_over_tests', 'builder_threads_test.cpp', 'burst_queue_test.cpp',
-    'hand_over_test.cpp', 'library_threads_test.cpp', link_with: libupmix,
+    'hand_over_test.cpp', 'library_threads_test.cpp', '../../plugins/library/glide_gate.cpp',
+    link_with: libupmix,
     dependencies: [doctest_dep, engine_dep], override_options: test_options),
   timeout: 600)
