@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 
+#include "base/module.hpp"
 #include "gui/glib/translate.hpp"
 #include "gui/window.hpp"
 
@@ -73,7 +74,8 @@ void quit_on_signals(GApplication* application) {
 int run(int argc, char** argv) {
     std::setlocale(LC_ALL, "");
     std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size then fails as a full disk does.
-    bindtextdomain(UPMIX_TEXT_DOMAIN, UPMIX_LOCALE_FOLDER);
+    bindtextdomain(UPMIX_TEXT_DOMAIN,
+                   bundled_file("share/locale").value_or(UPMIX_LOCALE_FOLDER).c_str());
     bind_textdomain_codeset(UPMIX_TEXT_DOMAIN, "UTF-8");
     g_set_application_name(tr("Upmix"));
 

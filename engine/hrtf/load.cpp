@@ -14,6 +14,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/module.hpp"
 #include "base/text.hpp"
 #include "dsp/headphones/timbre.hpp"
 #include "dsp/plan.hpp"
@@ -166,7 +167,7 @@ std::vector<Direction> speaker_directions() {
 }
 
 std::string default_hrir_path() {
-    return UPMIX_DEFAULT_SOFA;
+    return bundled_file("share/libmysofa/default.sofa").value_or(UPMIX_DEFAULT_SOFA);
 }
 
 std::shared_ptr<const HrirSet> load_hrirs(const std::string& path, int sample_rate) {
