@@ -38,6 +38,16 @@ if get_option('programs')
   subdir('plugins')
   subdir('gui')
   subdir('data')
+  foreach part : [
+    ['ffmpeg', ffmpeg_deps[0].found(), 'films, AC-3, and formats other than WAV and FLAC',
+      'FFmpeg 5.1'],
+    ['gui', has_gui, 'the window', 'libadwaita 1.2 and JSON-GLib'],
+    ['plugins', have_plugins, 'the plug-ins', 'LV2 1.16 and LADSPA'],
+  ]
+    if get_option(part[0]).auto() and not part[1]
+      message('Left out: @0@, for want of the headers of @1@'.format(part[2], part[3]))
+    endif
+  endforeach
   # Both programs can be run from the top of the build folder.
   foreach program : ['cli/upmix', 'daemon/upmixd']
     run_command('ln', '-sf', program, meson.current_build_dir(), check: true)

@@ -40,6 +40,7 @@ if get_option('programs')
   subdir('calibration')
   subdir('gui')
   subdir('plugins')
+  subdir('packages')
   subdir('live')
   subdir('bench')
 endif

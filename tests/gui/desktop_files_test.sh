@@ -6,7 +6,10 @@ set -euxo pipefail
 
 complaints=$(desktop-file-validate "$1")
 [[ -z $complaints ]]
-appstreamcli validate --no-net "$2"
+# The project has no home page, and that is the only complaint allowed.
+report=$(appstreamcli validate --no-net --no-color "$2") || grep url-homepage-missing <<<"$report"
+complaints=$(sed -n '/url-homepage-missing/d; /^[EW]: /p' <<<"$report")
+[[ -z $complaints ]]
 
 # One message each from the code, the table of settings, the presets and the desktop file.
 messages=$(msgcat --no-wrap "$3")

@@ -14,4 +14,6 @@ apt-get build-dep -qq --yes --no-install-recommends ./old/upmixd >/dev/null
 (cd old/upmixd && DEB_BUILD_OPTIONS=nocheck dpkg-buildpackage --build=binary --no-sign) >/dev/null
 
 apt-get install -qq --yes --no-install-recommends lintian >/dev/null
-lintian --allow-root --fail-on error,warning new/*.changes
+# The project has no address to give.
+lintian --allow-root --fail-on error,warning new/*.changes \
+    --suppress-tags bogus-mail-host,bogus-mail-host-in-debian-changelog,malformed-contact

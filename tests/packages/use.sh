@@ -6,15 +6,12 @@
 set -uo pipefail
 checkout=$PWD
 packages=$PWD/$1
+source tests/packages/steps.sh
 cd /root || exit
 export DEBIAN_FRONTEND=noninteractive
 
 install() {
     apt-get install -qq --yes --no-install-recommends "$@" >/dev/null
-}
-
-has_six_channels() {
-    [[ $(soxi -V1 -c "$1") == 6 ]]
 }
 
 step_the_upgrade_keeps_the_users_files() {
@@ -35,10 +32,7 @@ step_a_headless_machine_gets_no_gtk() {
 }
 
 step_upmix_renders_through_its_module() {
-    sox --null --rate 48000 --channels 2 song.wav synth 2 pinknoise pinknoise vol 0.1
-    upmix render song.wav coded.opus
-    upmix render coded.opus rendered.wav
-    has_six_channels rendered.wav
+    renders_through_the_module
 }
 
 step_the_example_builds_and_runs() {
@@ -61,11 +55,8 @@ step_the_window_and_the_daemon_work_together() {
     install "$packages"/new/upmix-gui_*.deb at-spi2-core python3-pyatspi xdotool xvfb
     "$checkout/scripts/install-dependencies" session >/dev/null 2>&1
     install systemd
-    for case in it_starts_the_daemon_and_mends_what_the_doctor_finds each_app_has_a_switch; do
-        UPMIX=upmix UPMIXD=upmixd UPMIX_GUI=upmix-gui UPMIX_QUANTUM=4096 \
-            "$checkout/scripts/private-session" python3 -B "$checkout/tests/live/run.py" \
-            --case "window/$case"
-    done
+    live /usr/bin window/it_starts_the_daemon_and_mends_what_the_doctor_finds
+    live /usr/bin window/each_app_has_a_switch
 }
 
 step_purging_leaves_only_the_users_files() {
@@ -74,21 +65,4 @@ step_purging_leaves_only_the_users_files() {
     diff --recursive "$checkout/tests/config/format_1" .config/upmixd
 }
 
-passed=0
-failed=0
-while read -r step; do
-    (
-        set -e
-        "$step"
-    ) </dev/null
-    status=$?
-    if ((status == 0)); then
-        echo "ok ${step#step_}"
-        ((++passed))
-    else
-        echo "FAILED ${step#step_}"
-        ((++failed))
-    fi
-done < <(grep --only-matching '^step_\w*' "$checkout/tests/packages/use.sh")
-echo "$passed passed, $failed failed"
-((failed == 0))
+run_steps "$checkout/tests/packages/use.sh"
