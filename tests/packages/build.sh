@@ -16,4 +16,4 @@ apt-get build-dep -qq --yes --no-install-recommends ./old/upmixd >/dev/null
 apt-get install -qq --yes --no-install-recommends lintian >/dev/null
 # The project has no address to give.
 lintian --allow-root --fail-on error,warning new/*.changes \
-    --suppress-tags bogus-mail-host,bogus-mail-host-in-debian-changelog,malformed-contact
+    --suppress-tags bogus-mail-host,bogus-mail-host-in-debian-changelog

@@ -26,7 +26,7 @@ def check_files(session):
         print(f"ok a file in {layout} differs from x86-64's by {error:.1f} dB")
     coded = session.new_file("arm.ac3")
     run(*EMULATOR, f"{BUNDLE}/bin/upmix", "render", source, coded)
-    assert audio.sounding(render(session, coded, SURROUND, "--bits", "float")) == set(SURROUND)
+    assert audio.sounding(render(session, coded, SURROUND)) == set(SURROUND)
     print("ok the FFmpeg module encodes")
 
 
