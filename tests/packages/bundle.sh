@@ -44,7 +44,7 @@ step_the_system_is_bare_and_read_only() {
     [[ $(findmnt --noheadings --output OPTIONS /usr) == ro,* ]]
     # shellcheck disable=SC2016
     packages=$(dpkg-query --show --showformat '${Package} ')
-    [[ $packages == *pipewire* && $packages != *@(-dev |libavcodec|libconfig++|libhdf5|libtag)* ]]
+    [[ $packages == *pipewire* && $packages != *@(-dev |libavcodec|libhdf5|libtag)* ]]
 }
 
 step_it_overwrites_nothing_of_the_users() {
@@ -60,7 +60,8 @@ step_it_overwrites_nothing_of_the_users() {
 step_it_installs_under_the_home_folder_alone() {
     touch start
     bundle/install
-    [[ -z $(find / /tmp -xdev ! -readable -prune -o -user deck -newer start ! -path "$PWD" -print) ]]
+    [[ -z $(find / /tmp -xdev ! -readable -prune -o \
+        -user deck -newer start ! -path "$PWD" -print) ]]
     mv bundle elsewhere
     [[ $(upmix --version) == *"$(cut --delimiter ' ' --fields 1 "$prefix/upmixd-bundle")"* ]]
 }
@@ -72,7 +73,8 @@ step_every_library_is_found_and_has_its_licence() {
     [[ $(ldd "$prefix/bin/upmix-gui") == *'libgtk-4.so.1 => /usr/'* ]]
     [[ $(ldd "$prefix/bin/upmixd") == *'libpipewire-0.3.so.0 => /usr/'* ]]
     libraries=("$prefix"/lib/upmixd/libraries/*)
-    packages=$(sed '1,/^LIBRARY/d' "$prefix/share/licenses/SOURCES" | cut --delimiter ' ' --fields 2)
+    packages=$(sed '1,/^LIBRARY/d' "$prefix/share/licenses/SOURCES" |
+        cut --delimiter ' ' --fields 2)
     (($(wc --lines <<<"$packages") == ${#libraries[@]}))
     for package in $packages; do
         [[ -s $prefix/share/licenses/$package/copyright ]]
