@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 from pathlib import Path
 
 from session import attempt, owner_of, run, wait_for
@@ -21,7 +22,8 @@ def start_desktop(session, size="1280x800"):
     settings.parent.mkdir()
     settings.write_text("[Settings]\ngtk-font-name=Cantarell 11\ngtk-decoration-layout=:close\n"
                         "gtk-enable-animations=false\ngtk-cursor-blink=false\n")
-    session.spawn("/usr/libexec/at-spi2-registryd")
+    folders = "/usr/libexec:/usr/libexec/at-spi2:/usr/lib"  # Debian and Fedora, openSUSE, Arch.
+    session.spawn(shutil.which("at-spi2-registryd", path=folders) or "at-spi2-registryd")
     wait_for(lambda: owner_of("org.a11y.atspi.Registry"), "the accessibility registry")
 
 
