@@ -11,7 +11,9 @@ apt-get update -qq
 apt-get build-dep -qq --yes --no-install-recommends ./new/upmixd >/dev/null
 (cd new/upmixd && dpkg-buildpackage --no-sign)
 apt-get build-dep -qq --yes --no-install-recommends ./old/upmixd >/dev/null
-(cd old/upmixd && DEB_BUILD_OPTIONS=nocheck dpkg-buildpackage --build=binary --no-sign) >/dev/null
+# It only has to be there to be upgraded, so it need not be fast.
+(cd old/upmixd && DEB_BUILD_OPTIONS=nocheck DEB_CXXFLAGS_APPEND='-O0 -g0' \
+    dpkg-buildpackage --build=binary --no-sign) >/dev/null
 
 apt-get install -qq --yes --no-install-recommends lintian >/dev/null
 # The project has no address to give.

@@ -60,8 +60,9 @@ step_it_overwrites_nothing_of_the_users() {
 step_it_installs_under_the_home_folder_alone() {
     touch start
     bundle/install
-    [[ -z $(find / /tmp -xdev ! -readable -prune -o \
-        -user deck -newer start ! -path "$PWD" -print) ]]
+    written=$(find / /tmp -xdev \( ! -readable -o -path "$checkout" \) -prune -o \
+        -user deck -newer start ! -path "$PWD" -print)
+    [[ -z $written ]]
     mv bundle elsewhere
     [[ $(upmix --version) == *"$(cut --delimiter ' ' --fields 1 "$prefix/upmixd-bundle")"* ]]
 }

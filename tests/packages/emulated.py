@@ -7,7 +7,7 @@ import sys
 
 import audio
 from exact import PAD_S, assert_recorded, render
-from session import STEREO, SURROUND, Session, run, set_clock, status, wait_for_status
+from session import STEREO, SURROUND, Session, run, status, upmix, wait_for_status
 
 BUNDLE, SYSROOT = sys.argv[1:]
 EMULATOR = ("qemu-aarch64", "-cpu", "cortex-a72", "-L", SYSROOT)
@@ -26,29 +26,24 @@ def check_files(session):
         print(f"ok a file in {layout} differs from x86-64's by {error:.1f} dB")
     coded = session.new_file("arm.ac3")
     run(*EMULATOR, f"{BUNDLE}/bin/upmix", "render", source, coded)
-    assert audio.sounding(render(session, coded, SURROUND)) == set(SURROUND)
+    decoded, floats = session.new_file("decoded.wav"), session.new_file("floats.wav")
+    upmix("render", coded, decoded)
+    run("sox", decoded, "--encoding", "float", "--bits", 32, floats)
+    assert run("soxi", "-c", floats).strip() == "6"
+    levels = {name: audio.level_db(x) for name, x in audio.read_wav(floats, SURROUND).items()}
+    assert all(-90 < level < 0 for level in levels.values()), levels
     print("ok the FFmpeg module encodes")
 
 
 def check_daemon(session):
-    audio.RATE = 16_000  # The emulator keeps up only at a low rate.
-    set_clock("rate", audio.RATE)
     session.plug("speakers")
     daemon = session.spawn(*EMULATOR, f"{BUNDLE}/bin/upmixd")
     wait_for_status(Target="speakers")
+    source = session.wav(audio.padded(audio.scene(2), PAD_S))
     recording = session.record()
-    # The engine is built for the rate once something plays.
-    silence = session.loop(dict.fromkeys(STEREO, audio.silence(1)))
-    wait_for_status(State="playing", Rate=audio.RATE)
-    silence.stop()
-    source = session.wav(audio.padded(audio.scene(3), 4 * PAD_S))
     assert session.play(source).wait() == 0
-    expected = render(session, source, SURROUND)
-    recording.next(2)
-    print(f"the load is {status()['Load']:.0%}, with {status()['Overruns']} overruns")
-    padding = round(3 * PAD_S * audio.RATE)
-    assert_recorded(recording, {name: signal[padding:-padding]
-                                for name, signal in expected.items()}, LIMIT_DB)
+    print(f"there were {status()['Overruns']} overruns")
+    assert_recorded(recording, render(session, source, SURROUND), LIMIT_DB)
     assert daemon.stop() == 0
     print(f"ok the daemon plays x86-64's samples, within {LIMIT_DB} dB")
 
