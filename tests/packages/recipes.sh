@@ -19,6 +19,10 @@ install --directory --owner nobody "$work" "$CCACHE_DIR"
 chmod 755 "$work"
 cp "$recipes"/* "$work"
 cd "$work" || exit
+# Left alone, ninja runs more compilers than there are processors.
+printf '#!/bin/sh\nexec ninja -j %s "$@"\n' "$(nproc)" >ninja
+chmod 755 ninja
+export NINJA=$work/ninja
 
 as_builder() {
     setpriv --reuid nobody --regid nogroup --clear-groups env HOME="$work" "$@"
