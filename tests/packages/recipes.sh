@@ -104,9 +104,9 @@ step_rpmlint_finds_no_error() {
 step_rpm_installs_and_removes_packages_that_work() {
     cover_usr
     rpm=(rpm --dbpath "$work/rpmdb" --nodeps)
-    "${rpm[@]}" --install --force-debian rpm/RPMS/*/*.rpm
+    "${rpm[@]}" --install rpm/RPMS/*/*.rpm
     use /usr/lib64
-    "${rpm[@]}" --erase --force-debian upmixd upmix-gui upmix-plugins libupmix libupmix-devel
+    "${rpm[@]}" --erase upmixd upmix-gui upmix-plugins libupmix libupmix-devel
     nothing_is_left
 }
 
