@@ -103,7 +103,8 @@ step_rpmlint_finds_no_error() {
 
 step_rpm_installs_and_removes_packages_that_work() {
     cover_usr
-    rpm=(rpm --dbpath "$work/rpmdb" --nodeps)
+    # Its plug-in that isolates scriptlets does not work in a chroot.
+    rpm=(rpm --dbpath "$work/rpmdb" --nodeps --noplugins)
     "${rpm[@]}" --install rpm/RPMS/*/*.rpm
     use /usr/lib64
     "${rpm[@]}" --erase upmixd upmix-gui upmix-plugins libupmix libupmix-devel
