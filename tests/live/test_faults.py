@@ -145,7 +145,7 @@ def test_a_short_alert_is_played_out_and_then_the_graph_suspends(session):
     # From its end. As it wakes the graph, PipeWire 0.3.65 can lose any filter's first block.
     heard = recording.so_far()["FL"]
     end = max(i for i, sample in enumerate(heard) if abs(sample) > 1e-3) + 1
-    compared = len(alert) - 1024
+    compared = len(alert) - (1024 if "0.3.65" in run("pipewire", "--version") else 0)
     assert audio.error_db(heard[end - compared:end], alert[-compared:]) < -60
 
 
@@ -167,7 +167,8 @@ def test_an_overload_falls_back_says_so_and_passes(session):
     assert "overload" in wait_for_status(Overloaded=True)["OutputError"]
     daemon.wait_for_output("overload")
     assert "overload" in try_upmix("doctor", "--json").stdout
-    assert abs(audio.total_db(recording.wait_until(is_passive, "a passive matrix")) - before) < 1.5
+    recording.wait_until(is_passive, "a passive matrix")
+    assert -3 < audio.total_db(recording.next(0.3)) - before < 0
 
     resource.prlimit(daemon.pid, resource.RLIMIT_RTTIME, (hard, hard))
     wait_for_status(Overloaded=False, OutputError="")
@@ -221,6 +222,7 @@ def test_a_second_daemon_exits(session):
 
 
 def test_sigterm_in_play_fades_out(session):
+    set_clock("quantum", 4096)  # A dropout in the player would pass for a click.
     daemon = session.start_on_speakers()
     # Or the app would carry on at once, straight to the speakers.
     tone = session.wav(dict.fromkeys(STEREO, audio.tone(0.1)), repeats=600)
