@@ -13,34 +13,15 @@ std::size_t channels_in(std::span<const Layout* const> layouts) noexcept {
 
 }  // namespace
 
-Bed::Bed(const Timing& timing, const Plan& plan)
-    : speakers(plan.output->size(), timing.hop),
-      bass(timing.hop),
-      virtual_speakers(channels_in(plan.virtual_speakers), timing.hop),
-      sounding(virtual_speakers.channels()) {}
+Bed::Bed(const Timing& timing, const Plan& plan, Simd simd)
+    : speakers(plan.output->size(), timing.hop, simd),
+      virtual_speakers(channels_in(plan.virtual_speakers), timing.hop, simd),
+      bass(1, timing.hop, simd) {}
 
-void Bed::clear() noexcept {
-    speakers.clear();
-    upmix::clear(bass);
-    for (std::size_t channel = 0; channel < sounding.size(); ++channel) {
-        if (sounding[channel]) {
-            upmix::clear(virtual_speakers[channel]);
-            sounding[channel] = false;
-        }
-    }
-}
-
-SpeakerFeeds Bed::feeds_for(const PathPlan& path) noexcept {
-    if (!path.binaural) {
-        return {speakers, 0, bass};
-    }
-    for (std::size_t channel = 0; channel < path.speakers->size(); ++channel) {
-        if (path.speakers->channels[channel].speaker != Speaker::lfe ||
-            path.input->has(Speaker::lfe)) {
-            sounding[path.first_speaker + channel] = true;
-        }
-    }
-    return {virtual_speakers, path.first_speaker, bass};
+void Bed::restart() noexcept {
+    speakers.restart();
+    virtual_speakers.restart();
+    bass.restart();
 }
 
 }  // namespace upmix

@@ -48,9 +48,9 @@ InputPath::InputPath(const Timing& timing, const PathPlan& plan, const Format& f
         upmix_.emplace(timing, plan, simd_, tuning);
     }
     if (parameters.dynamics.range_db > 0) {
-        dynamics_.emplace(
-            Dynamics{Leveller(timing, *plan.speakers, parameters.dynamics.range_db, simd_),
-                     Block(plan.speakers->size(), timing.hop), Samples(timing.hop)});
+        dynamics_.emplace(Dynamics{
+            Leveller(timing, *plan.speakers, parameters.dynamics.range_db, simd_),
+            MixBus(plan.speakers->size(), timing.hop, simd_), MixBus(1, timing.hop, simd_)});
     }
     upmix_share_ = Glide::steady(upmix_ && !padding_ ? 1 : 0);
 }
@@ -126,32 +126,38 @@ void InputPath::render(Bed& bed) noexcept {
         return;
     }
     auto& [leveller, speakers, bass] = *dynamics_;
-    speakers.clear();
-    clear(bass);
+    speakers.restart();
+    bass.restart();
     add_speakers({speakers, 0, bass}, Glide::steady(1));
-    leveller.process(speakers, bass);
-    for (std::size_t channel = 0; channel < speakers.channels(); ++channel) {
-        add_scaled(feeds[channel], speakers[channel], gain, simd_);
+    Block& levelled = speakers.all_channels();
+    const std::span<float> levelled_bass = bass.all_channels()[0];
+    leveller.process(levelled, levelled_bass);
+    for (std::size_t channel = 0; channel < levelled.channels(); ++channel) {
+        if (speakers.sounding()[channel]) {
+            feeds.speakers.add(feeds.first_speaker + channel, levelled[channel], gain);
+        }
     }
-    add_scaled(feeds.bass(), bass, gain, simd_);
+    feeds.bass.add(0, levelled_bass, gain);
 }
 
 void InputPath::add_speakers(const SpeakerFeeds& feeds, Glide gain) noexcept {
-    const std::optional<std::size_t> lfe = plan_->speakers->channel_of(Speaker::lfe);
-    if (upmix_share_ != Glide::steady(0)) {
-        if (!shed_) {
-            upmix_->render(upmixed_speakers_);
-        }
-        for (std::size_t channel = 0; channel < upmixed_speakers_.channels(); ++channel) {
-            add_scaled(channel == lfe ? feeds.bass() : feeds[channel], upmixed_speakers_[channel],
-                       gain * upmix_share_, simd_);
-        }
+    const bool upmixes = upmix_share_ != Glide::steady(0);
+    if (upmixes && !shed_) {
+        upmix_->render(upmixed_speakers_);
     }
     const Glide native_share =
         padding_ ? Glide{1 - upmix_share_.from, 1 - upmix_share_.to} : Glide::steady(1);
-    for (std::size_t channel = 0; channel < native_speakers_.channels(); ++channel) {
-        add_scaled(feeds[channel], native_speakers_[channel],
-                   channel == lfe ? gain : gain * native_share, simd_);
+    for (std::size_t channel = 0; channel < plan_->speakers->size(); ++channel) {
+        const std::size_t speaker = feeds.first_speaker + channel;
+        const bool is_lfe = plan_->speakers->channels[channel].speaker == Speaker::lfe;
+        if (upmixes) {
+            (is_lfe ? feeds.bass : feeds.speakers)
+                .add(is_lfe ? 0 : speaker, upmixed_speakers_[channel], gain * upmix_share_);
+        }
+        if (native_ && (!is_lfe || plan_->input->has(Speaker::lfe))) {
+            feeds.speakers.add(speaker, native_speakers_[channel],
+                               is_lfe ? gain : gain * native_share);
+        }
     }
 }
 

@@ -56,8 +56,8 @@ private:
     /// The leveller, and the path's sound while it works on it.
     struct Dynamics {
         Leveller leveller;
-        Block speakers;
-        Samples bass;
+        MixBus speakers;
+        MixBus bass;
     };
 
     void wake() noexcept;

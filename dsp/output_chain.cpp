@@ -54,20 +54,22 @@ OutputChain::OutputChain(const Timing& timing, const Format& format, const Plan&
 }
 
 void OutputChain::process(Bed& bed, Block& output) noexcept {
+    Block& speakers = bed.speakers.all_channels();
     if (bass_) {
-        bass_->process(bed.speakers, bed.bass);
+        bass_->process(speakers, bed.bass.all_channels()[0]);
     }
     if (headphones_) {
-        headphones_->process(bed.virtual_speakers, bed.sounding, bed.speakers);
+        headphones_->process(bed.virtual_speakers.sounding_channels(),
+                             bed.virtual_speakers.sounding(), speakers);
     }
     if (equaliser_) {
-        equaliser_->process(bed.speakers);
+        equaliser_->process(speakers);
     }
-    trims_.process(bed.speakers);
+    trims_.process(speakers);
     if (keep_alive_) {
-        keep_alive_->process(bed.speakers);
+        keep_alive_->process(speakers);
     }
-    limiter_.process(bed.speakers, output);
+    limiter_.process(speakers, output);
 }
 
 void OutputChain::set_parameters(const Parameters& parameters) noexcept {

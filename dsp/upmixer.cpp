@@ -39,7 +39,7 @@ Upmixer::Stages::Stages(const Format& format, Plan chosen, const Tuning& tuning)
     : plan(std::move(chosen)),
       timing(Timing::choose(format.sample_rate, plan.parameters.latency)),
       latency(timing.latency() + (format.equaliser ? format.equaliser->latency : 0)),
-      bed(timing, plan),
+      bed(timing, plan, format.simd),
       chain(timing, format, plan),
       output(plan.output->size(), timing.hop) {
     paths.reserve(plan.paths.size());
@@ -66,7 +66,7 @@ void Upmixer::Stages::steer_hop() noexcept {
 }
 
 void Upmixer::Stages::render_hop() noexcept {
-    bed.clear();
+    bed.restart();
     for (InputPath& path : paths) {
         path.render(bed);
         if (watching) {

@@ -6,6 +6,9 @@
 namespace upmix {
 namespace {
 
+/// Up to this, the wall clock stands in for the thread's, which takes a system call to read.
+constexpr std::chrono::milliseconds negligible_time{1};
+
 /// Unlike the wall clock, it leaves out the time for which other programs held the processor.
 std::chrono::nanoseconds thread_time() noexcept {
     timespec now{};
@@ -22,7 +25,11 @@ void AudioCallback::run(const Ports& ports, int sample_rate) noexcept {
     follow_rate(sample_rate);
 
     const std::chrono::nanoseconds start = thread_time();
-    const auto overloaded = [&] { return guard_.exceeded(thread_time() - start); };
+    const auto wall_start = std::chrono::steady_clock::now();
+    const auto overloaded = [&] {
+        const std::chrono::nanoseconds passed = std::chrono::steady_clock::now() - wall_start;
+        return guard_.exceeded(passed < negligible_time ? passed : thread_time() - start);
+    };
     const HotSwap::Report report = engines_.process(ports, std::cref(overloaded));
     const OverloadGuard::Seconds busy = thread_time() - start;
     const float block_s = static_cast<float>(ports.frames) / static_cast<float>(sample_rate_);

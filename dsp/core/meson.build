@@ -1,1 +1,1 @@
-dsp_sources += files('levels.cpp', 'ramp.cpp', 'simd.cpp')
+dsp_sources += files('levels.cpp', 'mix_bus.cpp', 'ramp.cpp', 'simd.cpp')
