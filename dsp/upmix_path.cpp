@@ -13,7 +13,7 @@ UpmixPath::UpmixPath(const Timing& timing, const PathPlan& plan, Simd simd, cons
     : simd_(simd),
       layout_(plan.speakers),
       stereo_(2, timing.hop),
-      separator_(timing, plan.parameters, routing_for(*layout_, plan.parameters),
+      separator_(timing, plan.parameters, demand_for(*layout_, plan.parameters),
                  layout_->has(Speaker::lfe) && plan.parameters.bass.mode != BassMode::off, simd,
                  tuning),
       renderer_(timing, *layout_, plan.parameters, simd, tuning) {
@@ -84,7 +84,7 @@ const Block& UpmixPath::stereo_of(const Block& input) noexcept {
 }
 
 void UpmixPath::set_parameters(const Parameters& parameters) noexcept {
-    separator_.set_parameters(parameters, routing_for(*layout_, parameters));
+    separator_.set_parameters(parameters, demand_for(*layout_, parameters));
     renderer_.set_parameters(parameters);
     if (surround_spill_) {
         surround_spill_->set_parameters(parameters);

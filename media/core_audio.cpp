@@ -63,14 +63,14 @@ constexpr auto tagged_layouts = [] {
 }();
 
 // Labels 1 to 18 are the bits of a mask. With 33 and 34 behind them, 5 and 6 are at the sides.
-Positions labelled_positions(std::string_view descriptions, std::size_t count) {
+SpeakerBits labelled_positions(std::string_view descriptions, std::size_t count) {
     constexpr std::size_t description_bytes = 20;
     std::vector<std::uint64_t> labels;
     for (std::size_t n = 0; n < std::min(count, descriptions.size() / description_bytes); ++n) {
         labels.push_back(big_endian(descriptions, n * description_bytes, 4));
     }
     const bool two_pairs = std::ranges::count(labels, 33) != 0;
-    Positions positions;
+    SpeakerBits positions;
     for (const std::uint64_t label : labels) {
         if (label == 33 || label == 34) {
             positions.push_back(label == 33 ? bit::rl : bit::rr);
@@ -85,7 +85,7 @@ Positions labelled_positions(std::string_view descriptions, std::size_t count) {
     return positions;
 }
 
-Positions layout_positions(std::string_view chunk) {
+SpeakerBits layout_positions(std::string_view chunk) {
     constexpr std::uint64_t use_descriptions = 0;
     constexpr std::uint64_t use_bitmap = 1;
     const std::uint64_t tag = big_endian(chunk, 0, 2);

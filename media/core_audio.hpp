@@ -11,7 +11,7 @@ namespace upmix::media {
 /// What FFmpeg does not tell of an AIFF or a CAF file. Version 5.1 names the speakers of a Core
 /// Audio layout, and forgets the order that they are in.
 struct CoreAudioHeader {
-    Positions positions;  ///< Empty if there is no layout, or one that is not known here.
+    SpeakerBits positions;  ///< Empty if there is no layout, or one that is not known here.
     bool cut_short = false;
 };
 

@@ -19,7 +19,7 @@ namespace upmix::media {
 struct PartFormat {
     int sample_rate = 0;
     std::size_t channels = 0;
-    Positions positions;  ///< Empty if the file names no speakers.
+    SpeakerBits positions;  ///< Empty if the file names no speakers.
 
     bool operator==(const PartFormat&) const = default;
 };

@@ -82,7 +82,8 @@ private:
         const std::size_t channels = frame_.channels();
         // The tag is for the channels that the header announces.
         const bool masked = mask_ != 0 && channels == announced_.channels;
-        info_.format = {rate_, channels, masked ? positions_in_mask(mask_, channels) : Positions()};
+        info_.format = {rate_, channels,
+                        masked ? positions_in_mask(mask_, channels) : SpeakerBits()};
     }
 
     bool decode_frame() {

@@ -119,7 +119,7 @@ const Container& container_for(const std::string& path, const Codec* codec) {
     return *find_container(codec != nullptr ? codec->extension : ".wav");
 }
 
-std::optional<Routing> routing_for(const Codec& codec, const Layout& layout) {
+std::optional<ChannelMix> mix_for(const Codec& codec, const Layout& layout) {
     if (layout.size() > codec.most_channels) {
         return std::nullopt;
     }
@@ -130,7 +130,7 @@ std::optional<Routing> routing_for(const Codec& codec, const Layout& layout) {
     if (codec.masks.empty()) {
         offered.push_back(layout.wav_mask());
     }
-    return route_into(positions_in_mask(layout.wav_mask(), layout.size()), offered);
+    return mix_into(positions_in_mask(layout.wav_mask(), layout.size()), offered);
 }
 
 std::optional<Encoding> find_encoding(const Container& container, const Codec* wanted,
@@ -140,9 +140,9 @@ std::optional<Encoding> find_encoding(const Container& container, const Codec* w
         if (wanted != nullptr && wanted != &codec) {
             continue;
         }
-        std::optional<Routing> routing = routing_for(codec, layout);
-        if (routing && layout.size() <= container.most_channels) {
-            return Encoding{&container, &codec, std::move(*routing)};
+        std::optional<ChannelMix> mix = mix_for(codec, layout);
+        if (mix && layout.size() <= container.most_channels) {
+            return Encoding{&container, &codec, std::move(*mix)};
         }
     }
     return std::nullopt;
@@ -184,7 +184,7 @@ Encoding choose_encoding(const std::string& path, const Codec* codec, const Layo
                                         container.extension, one_of(names), codec->name));
     }
     const Codec& first = codec != nullptr ? *codec : codec_named(names.front());
-    if (routing_for(first, layout)) {
+    if (mix_for(first, layout)) {
         refuse_output(path,
                       fmt::format("{} cannot name the speakers of {}; {} holds them in {}, "
                                   "and so do opus and flac",
@@ -220,7 +220,7 @@ std::string_view output_extension(const std::string& path, const Codec* codec,
     if (codec != nullptr) {
         return codec->extension;
     }
-    return extension == ".wav" || !routing_for(codec_named("flac"), layout) ? ".wav" : ".flac";
+    return extension == ".wav" || !mix_for(codec_named("flac"), layout) ? ".wav" : ".flac";
 }
 
 }  // namespace upmix::media

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "dsp/layout.hpp"
-#include "media/routing.hpp"
+#include "media/channel_mix.hpp"
 
 /// The formats that can be written, and which of them a name asks for.
 namespace upmix::media {
@@ -35,7 +35,7 @@ struct Container {
 struct Encoding {
     const Container* container;
     const Codec* codec;
-    Routing routing;  ///< From the layout into speakers that the codec has.
+    ChannelMix mix;  ///< From the layout into speakers that the codec has.
 
     /// `sample_rate` if the codec takes it, and otherwise the one to convert to.
     [[nodiscard]] int rate_for(int sample_rate) const noexcept;

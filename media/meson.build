@@ -28,7 +28,7 @@ media_dep = declare_dependency(
   link_with: [
     static_library('media',
       'companions.cpp', 'core_audio.cpp', 'flac_writer.cpp', 'formats.cpp', 'reader.cpp',
-      'routing.cpp', 'tag_formats.cpp', 'wav_chunks.cpp', 'wav_header.cpp', 'writer.cpp',
+      'channel_mix.cpp', 'tag_formats.cpp', 'wav_chunks.cpp', 'wav_header.cpp', 'writer.cpp',
       dependencies: media_needs, override_options: 'optimization=2'),
     # These touch every sample.
     static_library('media_samples',

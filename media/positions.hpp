@@ -11,7 +11,7 @@ using ChannelMask = std::uint32_t;
 
 /// For each of a file's channels in turn, the bit of its speaker, or 0 if it has none. A speaker
 /// that has no bit of its own has those of the speakers that it stands between.
-using Positions = std::vector<ChannelMask>;
+using SpeakerBits = std::vector<ChannelMask>;
 
 namespace bit {
 inline constexpr ChannelMask fl = 0x1;
@@ -35,8 +35,8 @@ inline constexpr ChannelMask trr = 0x20000;
 }  // namespace bit
 
 /// The bits of `mask` from the lowest up, which is the order of a WAV file's channels.
-[[nodiscard]] inline Positions positions_in_mask(ChannelMask mask, std::size_t channels) {
-    Positions positions(channels);
+[[nodiscard]] inline SpeakerBits positions_in_mask(ChannelMask mask, std::size_t channels) {
+    SpeakerBits positions(channels);
     for (ChannelMask& position : positions) {
         position = mask & (~mask + 1);
         mask -= position;
@@ -45,7 +45,7 @@ inline constexpr ChannelMask trr = 0x20000;
 }
 
 /// Part of one channel goes into another.
-struct Route {
+struct MixEntry {
     std::size_t from;
     std::size_t to;
     float gain;

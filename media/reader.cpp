@@ -21,10 +21,10 @@ constexpr std::size_t most_defined_channels = 8;
 constexpr std::size_t least_audio_bytes = 256;
 
 // Whether each channel of the file is the same channel of the layout.
-bool is_direct(const LayoutRouting& routing) noexcept {
-    return routing.routes.size() == routing.layout->size() &&
-           std::ranges::all_of(routing.routes, [](const Route& route) {
-               return route.from == route.to && route.gain == 1;
+bool is_direct(const LayoutMix& mix) noexcept {
+    return mix.entries.size() == mix.layout->size() &&
+           std::ranges::all_of(mix.entries, [](const MixEntry& entry) {
+               return entry.from == entry.to && entry.gain == 1;
            });
 }
 
@@ -143,7 +143,7 @@ PartFormat AudioReader::decoder_format() {
     format.positions = positions_in_mask(usual_mask(format.channels), format.channels);
     if (format.channels > (through_ffmpeg_ ? 2 : most_defined_channels)) {
         std::string labels;
-        for (const Placement& channel : route_into_layout(format.positions).layout->channels) {
+        for (const Placement& channel : mix_into_layout(format.positions).layout->channels) {
             labels += fmt::format(" {}", upmix::info(channel.speaker).label);
         }
         warnings_.add("the order of its channels is unknown; took them as" + labels);
@@ -154,7 +154,7 @@ PartFormat AudioReader::decoder_format() {
 void AudioReader::start_part() {
     format_ = decoder_format();
     try {
-        routing_ = route_into_layout(format_.positions);
+        mix_ = mix_into_layout(format_.positions);
     } catch (const std::invalid_argument& error) {
         throw FileError(name(), error.what());
     }
@@ -183,16 +183,16 @@ std::optional<Film> AudioReader::film() {
 }
 
 std::size_t AudioReader::read(Block& out) {
-    if (is_direct(routing_)) {
+    if (is_direct(mix_)) {
         return decode(out);
     }
-    if (unrouted_.frames() != out.frames() || unrouted_.channels() != format_.channels) {
-        unrouted_ = Block(format_.channels, out.frames());
+    if (unmixed_.frames() != out.frames() || unmixed_.channels() != format_.channels) {
+        unmixed_ = Block(format_.channels, out.frames());
     }
-    const std::size_t frames = decode(unrouted_);
+    const std::size_t frames = decode(unmixed_);
     out.clear();
-    for (const Route& route : routing_.routes) {
-        add_scaled(out[route.to].first(frames), unrouted_[route.from], route.gain);
+    for (const MixEntry& entry : mix_.entries) {
+        add_scaled(out[entry.to].first(frames), unmixed_[entry.from], entry.gain);
     }
     return frames;
 }

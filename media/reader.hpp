@@ -7,9 +7,9 @@
 #include <string>
 
 #include "dsp/stretch/source.hpp"
+#include "media/channel_mix.hpp"
 #include "media/decoder.hpp"
 #include "media/ffmpeg_module.hpp"
-#include "media/routing.hpp"
 
 namespace upmix::media {
 
@@ -26,7 +26,7 @@ public:
 
     /// These are of the present part.
     [[nodiscard]] int sample_rate() const noexcept { return format_.sample_rate; }
-    [[nodiscard]] const Layout& layout() const noexcept { return *routing_.layout; }
+    [[nodiscard]] const Layout& layout() const noexcept { return *mix_.layout; }
     [[nodiscard]] std::size_t channels() const noexcept override { return layout().size(); }
     [[nodiscard]] std::size_t read(Block& out) override;
 
@@ -60,14 +60,14 @@ private:
     Warnings warnings_;
     std::optional<Link> link_;
     std::unique_ptr<Decoder> decoder_;
-    Positions header_positions_;  // where the header knows better than the decoder
+    SpeakerBits header_positions_;  // where the header knows better than the decoder
     bool through_ffmpeg_ = false;
     StreamInfo info_;
     PartFormat format_;
-    LayoutRouting routing_{};
+    LayoutMix mix_{};
     State state_ = State::in_part;
     double seconds_read_ = 0;
-    Block unrouted_{0, 0};
+    Block unmixed_{0, 0};
 };
 
 }  // namespace upmix::media

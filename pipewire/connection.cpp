@@ -432,7 +432,7 @@ void Connection::keep_links(const std::set<PortPair>& pairs, bool passive) {
 }
 
 void Connection::set_volume(const Graph::Node& sink, const Volume& volume) {
-    if (const Graph::Route* route = graph().route_of(sink)) {
+    if (const Graph::DeviceRoute* route = graph().route_of(sink)) {
         listener_->set_card_param(graph().card_of(sink)->id, SPA_PARAM_Route,
                                   ParamBuilder().route_volume(*route, volume));
     } else {

@@ -109,7 +109,7 @@ const Graph::Card* Graph::card_of(const Node& sink) const {
     return found == cards.end() ? nullptr : &found->second;
 }
 
-const Graph::Route* Graph::route_of(const Node& sink) const {
+const Graph::DeviceRoute* Graph::route_of(const Node& sink) const {
     const Card* card = card_of(sink);
     if (card == nullptr) {
         return nullptr;
@@ -124,7 +124,7 @@ bool Graph::is_headphones(const Node& sink) const {
                word.find("headset") != std::string_view::npos;
     };
     const Card* card = card_of(sink);
-    const Route* route = route_of(sink);
+    const DeviceRoute* route = route_of(sink);
     return is_worn(sink.property("device.form-factor")) ||
            (card != nullptr && is_worn(card->form_factor)) ||
            (route != nullptr && (is_worn(route->type) || is_worn(route->name)));
@@ -269,7 +269,7 @@ std::set<PortPair> Graph::missing_links(std::set<PortPair> wanted) const {
 }
 
 const Volume& Graph::volume_of(const Node& sink) const {
-    const Route* route = route_of(sink);
+    const DeviceRoute* route = route_of(sink);
     return route != nullptr && !route->volume.channels.empty() ? route->volume : sink.volume;
 }
 

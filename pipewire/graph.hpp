@@ -100,7 +100,7 @@ struct Graph {
         bool available = true;
     };
     /// The way from one of a card's sinks to a socket. It holds the sink's volume.
-    struct Route {
+    struct DeviceRoute {
         int index = -1;
         int device = -1;  ///< The sink's `card.profile.device`.
         bool available = true;
@@ -112,9 +112,9 @@ struct Graph {
         ObjectId id = no_object;
         std::string name;
         std::string description;
-        std::map<int, Profile> profiles{};  ///< By index.
-        Profile profile{};                  ///< The one in force.
-        std::map<int, Route> routes{};      ///< Those in force, by device.
+        std::map<int, Profile> profiles{};    ///< By index.
+        Profile profile{};                    ///< The one in force.
+        std::map<int, DeviceRoute> routes{};  ///< Those in force, by device.
         std::string form_factor{};
     };
 
@@ -127,7 +127,7 @@ struct Graph {
     /// The sink that `node` plays into. Recorders and meters do not count.
     [[nodiscard]] const Node* target_of(ObjectId node) const;
     [[nodiscard]] const Card* card_of(const Node& sink) const;
-    [[nodiscard]] const Route* route_of(const Node& sink) const;
+    [[nodiscard]] const DeviceRoute* route_of(const Node& sink) const;
     /// The sink called `name`, or else the one that its card has in its present profile.
     [[nodiscard]] const Node* follow_sink(std::string_view name) const;
     /// The sink that a value of `target_key` stands for.

@@ -18,6 +18,6 @@ pipewire_dep = declare_dependency(
     'stream_properties.cpp',
     'transmitter.cpp',
     'wake_lock.cpp',
-    'worker.cpp',
+    'real_time_thread.cpp',
     dependencies: [engine_dep, libpipewire_dep], override_options: 'optimization=s'),
 )

@@ -129,11 +129,11 @@ void read_card_param(std::uint32_t id, const spa_pod& param, Graph::Card& card) 
     } else if (id == SPA_PARAM_Profile) {
         card.profile = read_profile(param);
     } else if (id == SPA_PARAM_Route) {
-        Graph::Route route{int_member(param, SPA_PARAM_ROUTE_index, -1),
-                           int_member(param, SPA_PARAM_ROUTE_device, -1),
-                           is_available(param, SPA_PARAM_ROUTE_available),
-                           {},
-                           text_member(param, SPA_PARAM_ROUTE_name)};
+        Graph::DeviceRoute route{int_member(param, SPA_PARAM_ROUTE_index, -1),
+                                 int_member(param, SPA_PARAM_ROUTE_device, -1),
+                                 is_available(param, SPA_PARAM_ROUTE_available),
+                                 {},
+                                 text_member(param, SPA_PARAM_ROUTE_name)};
         const spa_pod* type = named_value(member(param, SPA_PARAM_ROUTE_info), "port.type");
         if (const char* text = nullptr; type != nullptr && spa_pod_get_string(type, &text) >= 0) {
             route.type = text;
@@ -149,7 +149,7 @@ const spa_pod* ParamBuilder::volume(const Volume& volume) noexcept {
     return add_volume(SPA_PARAM_Props, volume);
 }
 
-const spa_pod* ParamBuilder::route_volume(const Graph::Route& route,
+const spa_pod* ParamBuilder::route_volume(const Graph::DeviceRoute& route,
                                           const Volume& volume) noexcept {
     spa_pod_frame frame{};
     spa_pod_builder_push_object(&builder_, &frame, SPA_TYPE_OBJECT_ParamRoute, SPA_PARAM_Route);

@@ -26,7 +26,7 @@ public:
     ParamBuilder& operator=(const ParamBuilder&) = delete;
 
     [[nodiscard]] const spa_pod* volume(const Volume& volume) noexcept;
-    [[nodiscard]] const spa_pod* route_volume(const Graph::Route& route,
+    [[nodiscard]] const spa_pod* route_volume(const Graph::DeviceRoute& route,
                                               const Volume& volume) noexcept;
     [[nodiscard]] const spa_pod* profile(int index) noexcept;
     [[nodiscard]] const spa_pod* no_client_upmix() noexcept;

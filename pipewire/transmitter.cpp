@@ -13,7 +13,7 @@ Transmitter::Transmitter(Context& context, std::shared_ptr<Ac3Encoder> encoder, 
       changed_(std::move(changed)),
       pcm_(std::make_unique_for_overwrite<float[]>(Ac3Encoder::channels * InputMixer::max_frames)),
       queue_(*encoder_),
-      worker_(context, [this] { queue_.encode(); }) {}
+      thread_(context, [this] { queue_.encode(); }) {}
 
 void Transmitter::process(AudioCallback& audio, std::span<const float* const> inputs,
                           Stream::Buffer& out, int sample_rate) noexcept {
@@ -33,7 +33,7 @@ void Transmitter::process(AudioCallback& audio, std::span<const float* const> in
     }
     const std::pair before(queue_.latency(), queue_.holds_sound());
     if (queue_.process(pcm, link)) {
-        worker_.wake();
+        thread_.wake();
     }
     if (before != std::pair(queue_.latency(), queue_.holds_sound())) {
         changed_();

@@ -5,8 +5,8 @@
 
 #include "engine/bitstream/burst_queue.hpp"
 #include "engine/callback.hpp"
+#include "pipewire/real_time_thread.hpp"
 #include "pipewire/stream.hpp"
-#include "pipewire/worker.hpp"
 
 namespace upmix::pw {
 
@@ -28,7 +28,7 @@ private:
     Handler changed_;
     std::unique_ptr<float[]> pcm_;
     BurstQueue queue_;
-    Worker worker_;
+    RealTimeThread thread_;
 };
 
 }  // namespace upmix::pw

@@ -216,7 +216,7 @@ const Graph::Node* TargetTracker::speakers_behind(
 
 const Graph::Node* TargetTracker::best_sink(const Graph& graph) const {
     const auto rank = [&](const Sink& sink) {
-        const Graph::Route* route = graph.route_of(sink);
+        const Graph::DeviceRoute* route = graph.route_of(sink);
         const bool passed_over = passed_over_.contains(sink.name) ||
                                  passed_over_.contains(std::string(pw::card_stem(sink.name)));
         return std::tuple(route == nullptr || route->available, !passed_over,

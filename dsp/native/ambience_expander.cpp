@@ -64,7 +64,7 @@ bool AmbienceExpander::plan(ChannelSet playing) noexcept {
     for (const SpeakerPair& target : targets_) {
         total += weight(target);
     }
-    routing_.ambience = parameters_.surround.ambience * std::min(total, 1.0F);
+    demand_.ambience = parameters_.surround.ambience * std::min(total, 1.0F);
     for (std::size_t n = 0; n < targets_.size(); ++n) {
         const bool top = targets_[n].place.zone() == Zone::top;
         const float level = top ? db_to_gain(parameters_.height.gain_db) : 1;
@@ -94,7 +94,7 @@ void AmbienceExpander::extract(ChannelSpectra& spectra) noexcept {
         std::swap(pair_.right, spectra[source_.right]);
     };
     exchange();
-    steerer_.steer(pair_, {.time_ms = parameters_.centre.time_ms}, routing_, no_voice_);
+    steerer_.steer(pair_, {.time_ms = parameters_.centre.time_ms}, demand_, no_voice_);
     apply_mix(bands_, steerer_.mix().ambience, pair_, ambience_spectra_, simd_);
     apply_mix(bands_, steerer_.mix().fronts, pair_, pair_, simd_);
     exchange();

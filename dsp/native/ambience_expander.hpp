@@ -42,7 +42,7 @@ private:
     SpeakerPair source_;
     std::vector<SpeakerPair> targets_;
     std::vector<Ramp> gains_;  // for each target
-    Routing routing_;
+    StemDemand demand_;
     bool working_ = false;
 
     Bands bands_;

@@ -42,7 +42,7 @@ PhantomScaler::PhantomScaler(const Timing& timing, const Layout& layout,
       gains_(timing.bins()) {}
 
 void PhantomScaler::process(ChannelSpectra& spectra) noexcept {
-    Routing to_fronts;
+    StemDemand to_fronts;
     to_fronts.centre_gain = gain_.next().to;
     CentreParameters centre = parameters_;
     centre.attenuation = attenuation_.next().to;

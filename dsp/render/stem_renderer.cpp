@@ -20,18 +20,18 @@ float ambience_share(const Layout& layout, Zone zone, const HeightParameters& he
 
 }  // namespace
 
-Routing routing_for(const Layout& layout, const Parameters& parameters) noexcept {
-    Routing routing;
-    routing.centre_gain = db_to_gain(parameters.centre.gain_db);
+StemDemand demand_for(const Layout& layout, const Parameters& parameters) noexcept {
+    StemDemand demand;
+    demand.centre_gain = db_to_gain(parameters.centre.gain_db);
     if (layout.has(Speaker::centre)) {
-        routing.to_centre = std::sin((1 - parameters.centre.width) * pi / 2);
-        routing.to_phantom = std::sin(parameters.centre.width * pi / 2);
+        demand.to_centre = std::sin((1 - parameters.centre.width) * pi / 2);
+        demand.to_phantom = std::sin(parameters.centre.width * pi / 2);
     }
     if (layout.count(Zone::surround) > 0) {
-        routing.matrix = 1;
-        routing.ambience = parameters.surround.ambience;
+        demand.matrix = 1;
+        demand.ambience = parameters.surround.ambience;
     }
-    return routing;
+    return demand;
 }
 
 StemRenderer::StemRenderer(const Timing& timing, const Layout& layout, const Parameters& parameters,

@@ -10,14 +10,14 @@
 #include "dsp/layout.hpp"
 #include "dsp/parameters.hpp"
 #include "dsp/render/speaker_pairs.hpp"
-#include "dsp/steering/routing.hpp"
+#include "dsp/steering/stem_demand.hpp"
 #include "dsp/stems/stems.hpp"
 #include "dsp/transform/stft.hpp"
 
 namespace upmix {
 
 /// The stems that `layout` has speakers for, at these settings.
-[[nodiscard]] Routing routing_for(const Layout& layout, const Parameters& parameters) noexcept;
+[[nodiscard]] StemDemand demand_for(const Layout& layout, const Parameters& parameters) noexcept;
 
 /// Places stems on a layout that has at least a front pair. It knows no statistics.
 ///

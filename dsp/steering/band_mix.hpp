@@ -7,7 +7,7 @@
 #include "dsp/core/units.hpp"
 #include "dsp/steering/centre_split.hpp"
 #include "dsp/steering/frame_mix.hpp"
-#include "dsp/steering/routing.hpp"
+#include "dsp/steering/stem_demand.hpp"
 
 namespace upmix {
 
@@ -45,8 +45,8 @@ struct BandMix {
 /// Sets band `k` of `out` to `mix`, scaled to the input's power and then by the listener's gains.
 /// `balance` and `correlation` are the band's point in the stereo image.
 inline void set_band(const BandMix& mix, float balance, float correlation, float in_speaker,
-                     const Routing& routing, std::size_t k, FrameMix& out) noexcept {
-    const CentreSplit split = centre_split(in_speaker, routing);
+                     const StemDemand& demand, std::size_t k, FrameMix& out) noexcept {
+    const CentreSplit split = centre_split(in_speaker, demand);
     const StereoWeights phantom = mix.centre * (split.phantom.re * sqrt_half);
     // What the speaker plays, and the phantom's part in quadrature, add by their powers.
     const float apart =
@@ -69,9 +69,9 @@ inline void set_band(const BandMix& mix, float balance, float correlation, float
         target.from_left[k] = gain * output.left;
         target.from_right[k] = gain * output.right;
     };
-    write(out.fronts.left, mix.front_left + phantom * routing.centre_gain);
-    write(out.fronts.right, mix.front_right + phantom * routing.centre_gain);
-    write(out.centre, mix.centre * routing.centre_gain);
+    write(out.fronts.left, mix.front_left + phantom * demand.centre_gain);
+    write(out.fronts.right, mix.front_right + phantom * demand.centre_gain);
+    write(out.centre, mix.centre * demand.centre_gain);
     write(out.surrounds.left, mix.surround_left);
     write(out.surrounds.right, mix.surround_right);
     write(out.ambience.left, mix.ambience_left);

@@ -4,7 +4,7 @@
 
 #include "dsp/core/fast_math.hpp"
 #include "dsp/core/vectors.hpp"
-#include "dsp/steering/routing.hpp"
+#include "dsp/steering/stem_demand.hpp"
 
 namespace upmix {
 
@@ -19,11 +19,11 @@ struct CentreSplit {
 /// so do their amplitudes: the split changes neither the level in the room nor that between the
 /// speakers or in a downmix. No pair of real gains does both.
 ///
-/// `routing` then pans the speaker's part, for `centre.width`.
-[[nodiscard]] inline CentreSplit centre_split(float in_speaker, const Routing& routing) noexcept {
+/// `demand` then pans the speaker's part, for `centre.width`.
+[[nodiscard]] inline CentreSplit centre_split(float in_speaker, const StemDemand& demand) noexcept {
     const float quadrature = std::sqrt(greater(in_speaker * (1 - in_speaker), 0));
-    const float withheld = 1 - routing.to_phantom;
-    return {{in_speaker * routing.to_centre, quadrature * routing.to_centre},
+    const float withheld = 1 - demand.to_phantom;
+    return {{in_speaker * demand.to_centre, quadrature * demand.to_centre},
             {1 - in_speaker * withheld, -quadrature * withheld}};
 }
 

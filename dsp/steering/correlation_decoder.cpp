@@ -25,14 +25,14 @@ HybridGains hybrid_gains(float balance, float correlation, float diffuseness, fl
 }
 
 void decode_by_correlation(const StereoImage& image, const CentreShares& centre_shares,
-                           const VoiceCues& voice, const Routing& routing,
+                           const VoiceCues& voice, const StemDemand& demand,
                            const DecoderTuning& tuning, FrameMix& out, Simd simd) noexcept {
-    vectorised(simd, [&image, &centre_shares, &voice, routing,
+    vectorised(simd, [&image, &centre_shares, &voice, demand,
                       pull_threshold = tuning.pull_threshold, &out] {
         const std::size_t bands = image.size();
         // Chance gives any band some coherence, so the floor lies under the amplitude wanted.
-        const float least_front = 1 - routing.ambience;
-        const float behind = routing.matrix;
+        const float least_front = 1 - demand.ambience;
+        const float behind = demand.matrix;
         UPMIX_INDEPENDENT_ITERATIONS
         for (std::size_t k = 0; k < bands; ++k) {
             const float balance = image.now.balance[k];
@@ -64,7 +64,7 @@ void decode_by_correlation(const StereoImage& image, const CentreShares& centre_
                 left * ambient,
                 right * ambient,
             };
-            set_band(mix, balance, correlation, voice.in_speaker[k], routing, k, out);
+            set_band(mix, balance, correlation, voice.in_speaker[k], demand, k, out);
         }
     });
 }

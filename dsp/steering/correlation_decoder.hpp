@@ -6,7 +6,7 @@
 #include "dsp/core/simd.hpp"
 #include "dsp/steering/centre_scaler.hpp"
 #include "dsp/steering/frame_mix.hpp"
-#include "dsp/steering/routing.hpp"
+#include "dsp/steering/stem_demand.hpp"
 #include "dsp/steering/voice_cues.hpp"
 #include "dsp/tuning.hpp"
 
@@ -28,7 +28,7 @@ struct HybridGains {
 /// Blends ambience and an active matrix decode by correlation (18), after taking the centre from
 /// the mid signal. It separates less than `decode_primary`, and flutters less.
 void decode_by_correlation(const StereoImage& image, const CentreShares& centre_shares,
-                           const VoiceCues& voice, const Routing& routing,
+                           const VoiceCues& voice, const StemDemand& demand,
                            const DecoderTuning& tuning, FrameMix& out, Simd simd) noexcept;
 
 }  // namespace upmix

@@ -69,14 +69,14 @@ void apply_mix(const Bands& bands, const PairMix& mix, const SpectrumPair& in, S
     });
 }
 
-void split_centre(const Bands& bands, std::span<const float> in_speaker, const Routing& routing,
+void split_centre(const Bands& bands, std::span<const float> in_speaker, const StemDemand& demand,
                   Spectrum& centre, SpectrumPair& fronts, Simd simd) noexcept {
     vectorised(simd, [&] {
         const auto to = arrays_of(fronts);
         float* centre_re = centre.re.data();
         float* centre_im = centre.im.data();
-        bands.spread([in_speaker, routing](
-                         std::size_t band) { return centre_split(in_speaker[band], routing); },
+        bands.spread([in_speaker,
+                      demand](std::size_t band) { return centre_split(in_speaker[band], demand); },
                      [&](const CentreSplit& split, std::size_t bin) {
                          const float re = centre_re[bin];
                          const float im = centre_im[bin];

@@ -6,7 +6,7 @@
 #include "dsp/analysis/bands.hpp"
 #include "dsp/core/samples.hpp"
 #include "dsp/core/simd.hpp"
-#include "dsp/steering/routing.hpp"
+#include "dsp/steering/stem_demand.hpp"
 #include "dsp/transform/spectrum.hpp"
 
 namespace upmix {
@@ -56,7 +56,7 @@ void apply_mix(const Bands& bands, const PairMix& mix, const SpectrumPair& in, S
                Simd simd) noexcept;
 
 /// Leaves `centre` with the centre speaker's part, and completes the phantom in `fronts`.
-void split_centre(const Bands& bands, std::span<const float> in_speaker, const Routing& routing,
+void split_centre(const Bands& bands, std::span<const float> in_speaker, const StemDemand& demand,
                   Spectrum& centre, SpectrumPair& fronts, Simd simd) noexcept;
 
 }  // namespace upmix

@@ -29,18 +29,18 @@ FrameSteerer::FrameSteerer(const Timing& timing, Resolution resolution, Decoder 
       mix_(image_.size()) {}
 
 void FrameSteerer::steer(const SpectrumPair& in, const CentreParameters& centre,
-                         const Routing& routing, const VoiceCues& voice) noexcept {
+                         const StemDemand& demand, const VoiceCues& voice) noexcept {
     estimate(in, centre, voice);
-    decode(centre, routing, voice);
+    decode(centre, demand, voice);
 }
 
 void FrameSteerer::steer_attacks(const SpectrumPair& in, const FrameSteerer& steady,
-                                 const CentreParameters& centre, const Routing& routing,
+                                 const CentreParameters& centre, const StemDemand& demand,
                                  const VoiceCues& voice) noexcept {
     // An attack has no past to learn from, and is no room.
     reset();
     estimate(in, centre, voice);
-    Routing dry = routing;
+    StemDemand dry = demand;
     dry.ambience = 0;
 
     // Where no detail is wanted, it takes no more of the centre than the sound that it starts.
@@ -63,9 +63,9 @@ void FrameSteerer::estimate(const SpectrumPair& in, const CentreParameters& cent
     find_centre_shares(image_, centre, centre_shares_, simd_);
 }
 
-void FrameSteerer::decode(const CentreParameters& centre, const Routing& routing,
+void FrameSteerer::decode(const CentreParameters& centre, const StemDemand& demand,
                           const VoiceCues& voice) noexcept {
-    decoder_(image_, centre_shares_, voice, routing, tuning_, mix_, simd_);
+    decoder_(image_, centre_shares_, voice, demand, tuning_, mix_, simd_);
     if (centre.attenuation > 0) {
         attenuate_centre(image_, centre, mix_, simd_);
     }

@@ -19,11 +19,11 @@ public:
                                                   const Tuning& tuning);
 
     /// Takes the next frame, and decides how to share it.
-    void steer(const SpectrumPair& in, const CentreParameters& centre, const Routing& routing,
+    void steer(const SpectrumPair& in, const CentreParameters& centre, const StemDemand& demand,
                const VoiceCues& voice) noexcept;
     /// The same for the attacks of a frame whose steady sound `steady` has just taken.
     void steer_attacks(const SpectrumPair& in, const FrameSteerer& steady,
-                       const CentreParameters& centre, const Routing& routing,
+                       const CentreParameters& centre, const StemDemand& demand,
                        const VoiceCues& voice) noexcept;
     [[nodiscard]] const FrameMix& mix() const noexcept { return mix_; }
     void reset() noexcept { estimator_->reset(); }
@@ -36,7 +36,7 @@ private:
 
     void estimate(const SpectrumPair& in, const CentreParameters& centre,
                   const VoiceCues& voice) noexcept;
-    void decode(const CentreParameters& centre, const Routing& routing,
+    void decode(const CentreParameters& centre, const StemDemand& demand,
                 const VoiceCues& voice) noexcept;
 
     Simd simd_;

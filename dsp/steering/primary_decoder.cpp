@@ -102,9 +102,9 @@ void move_ambience(float balance, float correlation, float share, const DecoderT
 }  // namespace
 
 void decode_primary(const StereoImage& image, const CentreShares& centre_shares,
-                    const VoiceCues& voice, const Routing& routing, const DecoderTuning& constants,
-                    FrameMix& out, Simd simd) noexcept {
-    vectorised(simd, [&image, &centre_shares, &voice, routing, &constants, &out] {
+                    const VoiceCues& voice, const StemDemand& demand,
+                    const DecoderTuning& constants, FrameMix& out, Simd simd) noexcept {
+    vectorised(simd, [&image, &centre_shares, &voice, demand, &constants, &out] {
         DecoderTuning tuning = constants;
         tuning.masked_ambience *= voice.guards_voices ? 1 : 0;
         const std::size_t bands = image.size();
@@ -112,15 +112,15 @@ void decode_primary(const StereoImage& image, const CentreShares& centre_shares,
         for (std::size_t k = 0; k < bands; ++k) {
             const float balance = image.now.balance[k];
             const float correlation = image.now.correlation[k];
-            const float certainty = routing.matrix * image.pair_certainty[k];
+            const float certainty = demand.matrix * image.pair_certainty[k];
             BandMix mix = separate(between(
-                explain(balance, correlation, centre_shares.of_point[k], routing.matrix, tuning),
+                explain(balance, correlation, centre_shares.of_point[k], demand.matrix, tuning),
                 pair_in(image, centre_shares.of_pair[k], k, tuning), certainty));
             const float room =
                 image.diffuseness[k] * rising(std::abs(balance), 1, tuning.widest_room_balance);
             move_ambience(image.lasting.balance[k], image.lasting.correlation[k],
-                          routing.ambience * voice.ambience[k] * room, tuning, mix);
-            set_band(mix, balance, correlation, voice.in_speaker[k], routing, k, out);
+                          demand.ambience * voice.ambience[k] * room, tuning, mix);
+            set_band(mix, balance, correlation, voice.in_speaker[k], demand, k, out);
         }
     });
 }

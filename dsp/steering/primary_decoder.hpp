@@ -4,7 +4,7 @@
 #include "dsp/core/simd.hpp"
 #include "dsp/steering/centre_scaler.hpp"
 #include "dsp/steering/frame_mix.hpp"
-#include "dsp/steering/routing.hpp"
+#include "dsp/steering/stem_demand.hpp"
 #include "dsp/steering/voice_cues.hpp"
 #include "dsp/tuning.hpp"
 
@@ -15,7 +15,7 @@ namespace upmix {
 /// taken from the right channel, where the guitar is not. The sources are the image's pair as far
 /// as that is certain, and otherwise those of the two nearest speakers.
 void decode_primary(const StereoImage& image, const CentreShares& centre_shares,
-                    const VoiceCues& voice, const Routing& routing, const DecoderTuning& tuning,
+                    const VoiceCues& voice, const StemDemand& demand, const DecoderTuning& tuning,
                     FrameMix& out, Simd simd) noexcept;
 
 }  // namespace upmix

@@ -8,7 +8,7 @@
 namespace upmix {
 
 StemSeparator::StemSeparator(const Timing& timing, const Parameters& parameters,
-                             const Routing& routing, bool wants_bass, Simd simd,
+                             const StemDemand& demand, bool wants_bass, Simd simd,
                              const Tuning& tuning)
     : simd_(simd),
       bands_(timing),
@@ -25,7 +25,7 @@ StemSeparator::StemSeparator(const Timing& timing, const Parameters& parameters,
       frame_(timing.bins()),
       scratch_(timing.bins()),
       stems_(timing.bins()) {
-    set_parameters(parameters, routing);
+    set_parameters(parameters, demand);
     if (parameters.mono_width > 0) {
         widening_.emplace(Widening{MonoWidener(timing, parameters.mono_width, simd, tuning),
                                    StftAnalyser(timing.hop, simd), Block(2, timing.hop)});
@@ -40,7 +40,7 @@ StemSeparator::StemSeparator(const Timing& timing, const Parameters& parameters,
 
 void StemSeparator::analyse(const Block& stereo, VoiceStem& voice) noexcept {
     Frame& frame = frame_;
-    frame.routing = routing_;
+    frame.demand = demand_;
     frame.centre = centre_;
     (widening_ ? widening_->narrow_analyser : analyser_).process(stereo[0], stereo[1], frame.body);
     find_voice(stereo, voice, frame);
@@ -70,9 +70,9 @@ const Stems& StemSeparator::separate() noexcept {
         return stems_;
     }
     mix(frame, &FrameMix::fronts, stems_.direct, scratch_);
-    if (frame.routing.to_centre > 0) {
+    if (frame.demand.to_centre > 0) {
         mix(frame, &FrameMix::centre, stems_.centre(), scratch_.left);
-        split_centre(bands_, frame.cues->in_speaker, frame.routing, stems_.centre(), stems_.direct,
+        split_centre(bands_, frame.cues->in_speaker, frame.demand, stems_.centre(), stems_.direct,
                      simd_);
     } else {
         stems_.centre().clear();
@@ -80,7 +80,7 @@ const Stems& StemSeparator::separate() noexcept {
     if (aligner_) {
         aligner_->restore(stems_.direct.right);
     }
-    if (frame.routing.matrix > 0) {
+    if (frame.demand.matrix > 0) {
         mix(frame, &FrameMix::surrounds, stems_.matrix, scratch_);
         // No attack is ambience.
         apply_mix(bands_, steady_steerer_.mix().ambience, frame.body, stems_.ambience, simd_);
@@ -88,9 +88,10 @@ const Stems& StemSeparator::separate() noexcept {
     return stems_;
 }
 
-void StemSeparator::set_parameters(const Parameters& parameters, const Routing& routing) noexcept {
+void StemSeparator::set_parameters(const Parameters& parameters,
+                                   const StemDemand& demand) noexcept {
     centre_ = parameters.centre;
-    routing_ = routing;
+    demand_ = demand;
     if (widening_) {
         widening_->widener.set_width(parameters.mono_width);
     }
@@ -111,7 +112,7 @@ void StemSeparator::reset() noexcept {
 
 void StemSeparator::find_voice(const Block& stereo, VoiceStem& voice, Frame& frame) noexcept {
     const bool steers_by_voice =
-        detects_voice_ && (frame.routing.to_centre > 0 || frame.routing.ambience > 0);
+        detects_voice_ && (frame.demand.to_centre > 0 || frame.demand.ambience > 0);
     if (steers_by_voice || voice.is_sought() || !voice.neutral()) {
         voice.detect(stereo[0], stereo[1], frame.body);
         frame.voice = &voice;
@@ -176,19 +177,19 @@ void StemSeparator::align(Frame& frame) noexcept {
 void StemSeparator::steer(const Frame& frame) noexcept {
     // An echo between the channels is neither a surround nor a room.
     const float unexplained = aligner_ ? 1 - aligner_->echo() : 1;
-    Routing routing = frame.routing;
-    routing.matrix *= unexplained;
-    routing.ambience *= unexplained;
+    StemDemand demand = frame.demand;
+    demand.matrix *= unexplained;
+    demand.ambience *= unexplained;
     if (!frame.attack_gain) {
-        steady_steerer_.steer(frame.body, frame.centre, routing, *frame.cues);
+        steady_steerer_.steer(frame.body, frame.centre, demand, *frame.cues);
         return;
     }
     // The attacks count for a little in the statistics of the steady sound.
     SpectrumPair& weighted = scratch_;
     weighted = frame.body;
     vectorised(simd_, [&] { weighted.add(frame.attacks, attack_weight_ * *frame.attack_gain); });
-    steady_steerer_.steer(weighted, frame.centre, routing, *frame.cues);
-    attack_steerer_.steer_attacks(frame.attacks, steady_steerer_, frame.centre, routing,
+    steady_steerer_.steer(weighted, frame.centre, demand, *frame.cues);
+    attack_steerer_.steer_attacks(frame.attacks, steady_steerer_, frame.centre, demand,
                                   *frame.cues);
 }
 

@@ -20,10 +20,10 @@
 
 namespace upmix {
 
-/// Takes stereo apart into stems. It knows no layout: a `Routing` says which stems are wanted.
+/// Takes stereo apart into stems. It knows no layout: a `StemDemand` says which stems are wanted.
 class StemSeparator {
 public:
-    StemSeparator(const Timing& timing, const Parameters& parameters, const Routing& routing,
+    StemSeparator(const Timing& timing, const Parameters& parameters, const StemDemand& demand,
                   bool wants_bass, Simd simd, const Tuning& tuning);
 
     /// Takes one hop of two channels, and decides how to share the frame that ends with it.
@@ -36,7 +36,7 @@ public:
                                        : VoicePlacement{};
     }
     /// The overlap of two frames cross-fades to the new values.
-    void set_parameters(const Parameters& parameters, const Routing& routing) noexcept;
+    void set_parameters(const Parameters& parameters, const StemDemand& demand) noexcept;
     void reset() noexcept;
 
 private:
@@ -46,11 +46,11 @@ private:
 
         /// Nothing would leave the front pair, or change in it.
         [[nodiscard]] bool is_transparent() const noexcept {
-            return routing.is_transparent() && centre.attenuation == 0;
+            return demand.is_transparent() && centre.attenuation == 0;
         }
 
         // The settings as they were when it was analysed.
-        Routing routing;
+        StemDemand demand;
         CentreParameters centre;
 
         SpectrumPair body;  ///< All but the attacks that are steered apart.
@@ -82,7 +82,7 @@ private:
     bool detects_voice_;
     float attack_weight_;
     CentreParameters centre_;
-    Routing routing_;
+    StemDemand demand_;
     float attack_gain_ = 1;
 
     StftAnalyser analyser_;

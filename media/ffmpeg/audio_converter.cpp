@@ -41,7 +41,7 @@ std::optional<EncoderSettings> lossless_settings(const AVCodecParameters& source
     settings.sample_rate = format.sample_rate;
     settings.channels = format.channels;
     for (std::size_t channel = 0; channel < format.channels; ++channel) {
-        settings.routes.push_back({channel, channel, 1});
+        settings.entries.push_back({channel, channel, 1});
     }
     for (const ChannelMask position : format.positions) {
         settings.mask |= position;

@@ -48,18 +48,18 @@ void fill_frame(AVFrame& frame, const Block& in, Convert convert) noexcept {
 
 EncoderSettings encoder_settings(const Encoding& encoding, int sample_rate) {
     const Codec& codec = *encoding.codec;
-    const ChannelMask mask = encoding.routing.mask;
+    const ChannelMask mask = encoding.mix.mask;
     return {.encoder = codec.encoder,
             .samples = sample_format_for(codec),
             .sample_rate = sample_rate,
             .channels = static_cast<std::size_t>(std::popcount(mask)),
             .mask = mask,
             .kilobits_per_channel = codec.kilobits_per_channel,
-            .routes = encoding.routing.routes};
+            .entries = encoding.mix.entries};
 }
 
 Encoder::Encoder(Muxer& muxer, EncoderSettings settings)
-    : muxer_(muxer), routes_(std::move(settings.routes)) {
+    : muxer_(muxer), entries_(std::move(settings.entries)) {
     const AVCodec* type = avcodec_find_encoder_by_name(std::string(settings.encoder).c_str());
     if (type == nullptr) {
         muxer.errors().fail(
@@ -143,9 +143,9 @@ void Encoder::write(const Block& block, std::size_t frames) {
     to_skip_ -= done;
     while (done < frames) {
         const std::size_t count = std::min(frames - done, pending_.frames() - filled_);
-        for (const Route& route : routes_) {
-            add_scaled(pending_[route.to].subspan(filled_, count), block[route.from].subspan(done),
-                       route.gain);
+        for (const MixEntry& entry : entries_) {
+            add_scaled(pending_[entry.to].subspan(filled_, count), block[entry.from].subspan(done),
+                       entry.gain);
         }
         done += count;
         filled_ += count;

@@ -15,9 +15,9 @@ struct EncoderSettings {
     AVSampleFormat samples = AV_SAMPLE_FMT_NONE;  ///< Of 32-bit integers, 24 bits are used.
     int sample_rate = 0;
     std::size_t channels = 0;
-    ChannelMask mask = 0;          ///< 0 names no speakers.
-    int kilobits_per_channel = 0;  ///< 0 if it is lossless.
-    std::vector<Route> routes;     ///< From the channels that are written to the codec's.
+    ChannelMask mask = 0;           ///< 0 names no speakers.
+    int kilobits_per_channel = 0;   ///< 0 if it is lossless.
+    std::vector<MixEntry> entries;  ///< From the channels that are written to the codec's.
 };
 
 [[nodiscard]] EncoderSettings encoder_settings(const Encoding& encoding, int sample_rate);
@@ -43,7 +43,7 @@ private:
     void send(const AVFrame* frame);
 
     Muxer& muxer_;
-    std::vector<Route> routes_;
+    std::vector<MixEntry> entries_;
     Owned<AVCodecContext> codec_;
     Owned<AVPacket> packet_ = own(av_packet_alloc());
     AVStream* stream_ = nullptr;

@@ -6,8 +6,8 @@
 #include <cstring>
 #include <sndfile.hh>
 
+#include "media/channel_mix.hpp"
 #include "media/pcm.hpp"
-#include "media/routing.hpp"
 #include "media/wav_header.hpp"
 #include "tests/cli/workshop.hpp"
 
@@ -60,28 +60,28 @@ TEST_CASE("packing and unpacking return the samples, for every channel count") {
 }
 
 TEST_CASE("a mask goes into the smallest layout that has its speakers") {
-    const auto routing = [](std::uint32_t mask) {
-        return route_into_layout(positions_in_mask(mask, std::popcount(mask)));
+    const auto mix = [](std::uint32_t mask) {
+        return mix_into_layout(positions_in_mask(mask, std::popcount(mask)));
     };
     for (const Layout& layout : all_layouts()) {
-        CHECK(routing(layout.wav_mask()).layout->name == (layout.binaural ? "2.0" : layout.name));
+        CHECK(mix(layout.wav_mask()).layout->name == (layout.binaural ? "2.0" : layout.name));
     }
-    CHECK(routing(0x607).layout->name == "5.1(side)");  // 5.0 with side speakers
-    CHECK(routing(0x13F).layout->name == "6.1");        // with rear speakers
-    CHECK(routing(0x2D60F).layout->name == "5.1.4");    // with side speakers
-    CHECK(routing(0x107).layout->name == "6.1");        // the only one with a rear centre
-    CHECK(routing(0x707).layout->name == "6.1");
+    CHECK(mix(0x607).layout->name == "5.1(side)");  // 5.0 with side speakers
+    CHECK(mix(0x13F).layout->name == "6.1");        // with rear speakers
+    CHECK(mix(0x2D60F).layout->name == "5.1.4");    // with side speakers
+    CHECK(mix(0x107).layout->name == "6.1");        // the only one with a rear centre
+    CHECK(mix(0x707).layout->name == "6.1");
 }
 
 TEST_CASE("a speaker that no layout has is shared by the nearest, at its own power") {
-    const auto speakers_of_last = [](const Positions& positions) {
-        const LayoutRouting routing = route_into_layout(positions);
+    const auto speakers_of_last = [](const SpeakerBits& positions) {
+        const LayoutMix mix = mix_into_layout(positions);
         std::string labels;
         float power = 0;
-        for (const Route& route : routing.routes) {
-            if (route.from == positions.size() - 1) {
-                labels += info(routing.layout->channels[route.to].speaker).label;
-                power += route.gain * route.gain;
+        for (const MixEntry& entry : mix.entries) {
+            if (entry.from == positions.size() - 1) {
+                labels += info(mix.layout->channels[entry.to].speaker).label;
+                power += entry.gain * entry.gain;
             }
         }
         CHECK(power == doctest::Approx(1));

@@ -1,4 +1,4 @@
-#include "pipewire/worker.hpp"
+#include "pipewire/real_time_thread.hpp"
 
 #include <pipewire/pipewire.h>
 #include <pipewire/thread.h>
@@ -9,17 +9,19 @@
 
 namespace upmix::pw {
 
-void Worker::Destroy::operator()(pw_data_loop* loop) const noexcept {
+void RealTimeThread::Destroy::operator()(pw_data_loop* loop) const noexcept {
     pw_data_loop_destroy(loop);
 }
 
-Worker::Worker(Context& context, Handler work)
+RealTimeThread::RealTimeThread(Context& context, Handler work)
     : work_(std::move(work)), loop_(pw_data_loop_new(nullptr)) {
     if (loop_) {
         pw_data_loop_set_thread_utils(
             loop_.get(), static_cast<spa_thread_utils*>(
                              pw_context_get_object(context.get(), SPA_TYPE_INTERFACE_ThreadUtils)));
-        const auto run = [](void* self, std::uint64_t) { static_cast<Worker*>(self)->work_(); };
+        const auto run = [](void* self, std::uint64_t) {
+            static_cast<RealTimeThread*>(self)->work_();
+        };
         event_ = pw_loop_add_event(pw_data_loop_get_loop(loop_.get()), run, this);
     }
     if (event_ == nullptr || pw_data_loop_start(loop_.get()) < 0) {
@@ -27,7 +29,7 @@ Worker::Worker(Context& context, Handler work)
     }
 }
 
-void Worker::wake() noexcept {
+void RealTimeThread::wake() noexcept {
     pw_loop_signal_event(pw_data_loop_get_loop(loop_.get()), event_);
 }
 

@@ -3,7 +3,7 @@
 namespace upmix {
 
 /// Which stems the renderer can place, and how much of each it wants, as linear gains.
-struct Routing {
+struct StemDemand {
     /// Whether every part would only return to the front pair as it came.
     [[nodiscard]] bool is_transparent() const noexcept {
         return to_centre == 0 && centre_gain == 1 && matrix == 0 && ambience == 0;

@@ -1,4 +1,4 @@
-#include "media/routing.hpp"
+#include "media/channel_mix.hpp"
 
 #include <fmt/format.h>
 
@@ -53,7 +53,7 @@ ChannelMask in_other_pair(ChannelMask position) noexcept {
 }
 
 struct Fit {
-    Routing routing;
+    ChannelMix mix;
     float cost;
 };
 
@@ -82,7 +82,7 @@ std::optional<Fit> fit_into(std::span<const ChannelMask> positions, ChannelMask 
         }
         const auto sharing = static_cast<std::size_t>(std::popcount(speakers));
         for (const ChannelMask speaker : positions_in_mask(speakers, sharing)) {
-            fit.routing.routes.push_back(
+            fit.mix.entries.push_back(
                 {channel, static_cast<std::size_t>(std::popcount(mask & (speaker - 1))),
                  1 / std::sqrt(static_cast<float>(sharing))});
         }
@@ -99,8 +99,8 @@ ChannelMask usual_mask(std::size_t channels) noexcept {
     return channels < masks.size() ? masks[channels] : 0;
 }
 
-std::optional<Routing> route_into(std::span<const ChannelMask> positions,
-                                  std::span<const ChannelMask> offered) {
+std::optional<ChannelMix> mix_into(std::span<const ChannelMask> positions,
+                                   std::span<const ChannelMask> offered) {
     std::optional<Fit> best;
     for (const ChannelMask mask : offered) {
         std::optional<Fit> fit = fit_into(positions, mask);
@@ -111,10 +111,10 @@ std::optional<Routing> route_into(std::span<const ChannelMask> positions,
     if (!best) {
         return std::nullopt;
     }
-    return std::move(best->routing);
+    return std::move(best->mix);
 }
 
-LayoutRouting route_into_layout(std::span<const ChannelMask> positions) {
+LayoutMix mix_into_layout(std::span<const ChannelMask> positions) {
     // Up to 5.1 there is a layout for either name of the surrounds, so they keep theirs.
     const ChannelMask wanted = mask_of(positions);
     const ChannelMask needed = (wanted & ~(0x3F | side_pair)) == 0 ? wanted : 0;
@@ -124,14 +124,14 @@ LayoutRouting route_into_layout(std::span<const ChannelMask> positions) {
             offered.push_back(layout.wav_mask());
         }
     }
-    if (std::optional<Routing> routing = route_into(positions, offered)) {
+    if (std::optional<ChannelMix> mix = mix_into(positions, offered)) {
         const auto layout = std::ranges::find_if(all_layouts(), [&](const Layout& one) {
-            return !one.binaural && one.wav_mask() == routing->mask;
+            return !one.binaural && one.wav_mask() == mix->mask;
         });
-        return {&*layout, std::move(routing->routes)};
+        return {&*layout, std::move(mix->entries)};
     }
     std::size_t placed = 0;
-    while (route_into(positions.first(placed + 1), offered)) {
+    while (mix_into(positions.first(placed + 1), offered)) {
         ++placed;
     }
     throw std::invalid_argument(fmt::format(

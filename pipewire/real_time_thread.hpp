@@ -9,11 +9,11 @@ struct pw_data_loop;
 namespace upmix::pw {
 
 /// A thread with the audio thread's priority, for work that has a deadline but may allocate.
-class Worker {
+class RealTimeThread {
 public:
     /// `work` runs on it soon after any number of `wake` calls, and must not throw. Throws
     /// `std::system_error`.
-    Worker(Context& context, Handler work);
+    RealTimeThread(Context& context, Handler work);
 
     /// It never blocks, and is safe on any thread.
     void wake() noexcept;
