@@ -70,9 +70,10 @@ def it_plays_in_5_1_with_nobody_logged_in():
         player = Desktop(Path(folder))
         try:
             player.play(audio.scene(0.5))
-            wait_to_hear(lambda now: audio.sounding(now, -60) == set(SURROUND), "all six speakers")
+            wait_to_hear(lambda now: audio.sounding(now) == set(SURROUND), "all six speakers")
             wait_for_status(RealTime=True, Target=SURROUND_SINK)
         finally:
+            print(upmix("status"), end="")
             player.stop_playing()
 
 
