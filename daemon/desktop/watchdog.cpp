@@ -225,15 +225,12 @@ void Watchdog::mend(const Fault& fault, const Graph& graph, const std::set<pw::P
             step.act(action::Relink{ports});
         }
         report("; linking it again");
-    } else if (const std::vector<pw::ObjectId> filters = filters_before_us(graph);
-               fault.place == Fault::Place::streams && remedies_ == 1 && !filters.empty()) {
-        for (const pw::ObjectId filter : filters) {
+    } else if (fault.place == Fault::Place::streams) {
+        // A filter or an app that has stalled holds up its inlet.
+        for (const pw::ObjectId filter : filters_before_us(graph)) {
             step.act(action::SuspendNode{filter});
         }
-        patience_.set(step, longest_pause);
-        report("; starting the filter before it again");
-    } else if (fault.place == Fault::Place::streams) {
-        restart_apps(graph, step);  // One that has stalled holds up its inlet.
+        restart_apps(graph, step);
         ++inlet_generation_;
         ++output_generation_;
         report("; replacing the streams");

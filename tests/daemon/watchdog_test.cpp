@@ -59,6 +59,7 @@ TEST_CASE("sound that gets through is left alone, and so is a paused app") {
 TEST_CASE("each kind of fault is named and mended within 2 s") {
     Playing world;
     std::string cause;
+    std::vector<std::string> suspended;
     SUBCASE("a lost link") {
         world.graph.links.erase(world.graph.links.begin());
         cause = "the output has lost a link to speakers; linking it again";
@@ -79,10 +80,12 @@ TEST_CASE("each kind of fault is named and mended within 2 s") {
     SUBCASE("a filter that has stalled") {
         world.graph.nodes[world.find("music")->id].properties["node.link-group"] = "eq";
         world.blocks_flow = false;
-        cause = "upmix receives nothing of what apps play; starting the filter before it again";
+        cause = "upmix receives nothing of what apps play; replacing the streams";
+        suspended = {"music"};
     }
     world.run(1300ms);
     CHECK(world.log.at(0) == cause);
+    CHECK(world.suspended == suspended);
     world.blocks_flow = true;
     world.follow_rules(5s);
     CHECK(world.log == std::vector<std::string>{cause, "the sound gets through again"});

@@ -183,6 +183,8 @@ void World::perform(const Action& action) {
         remove(close->sink);
     } else if (const auto* restart = std::get_if<action::RestartNode>(&action)) {
         restarted.push_back(graph.find(restart->node)->name);
+    } else if (const auto* stalled = std::get_if<action::SuspendNode>(&action)) {
+        suspended.push_back(graph.find(stalled->node)->name);
     } else if (const auto* saved = std::get_if<action::SaveNotes>(&action)) {
         notes[std::string(saved->name)] = saved->notes;
     } else if (const auto* line = std::get_if<action::Log>(&action)) {

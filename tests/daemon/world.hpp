@@ -52,6 +52,7 @@ public:
     std::size_t sinks_closed_in_use = 0;
     std::size_t moves = 0;
     std::vector<std::string> restarted;
+    std::vector<std::string> suspended;
     std::vector<std::string> log;
     std::map<std::string, Notes, std::less<>> notes;
 
