@@ -83,9 +83,16 @@ void DefaultMetadata::settle() {
 
 void DefaultMetadata::set(ObjectId subject, const char* key, const char* type,
                           const std::optional<std::string>& value) {
+    if (!write(subject, key, type, value)) {
+        throw std::runtime_error("PipeWire has no session manager; start WirePlumber");
+    }
+}
+
+bool DefaultMetadata::write(ObjectId subject, const char* key, const char* type,
+                            const std::optional<std::string>& value) {
     auto* metadata = binding_ ? binding_->as<pw_metadata>() : nullptr;
     if (metadata == nullptr) {
-        throw std::runtime_error("PipeWire has no session manager; start WirePlumber");
+        return false;
     }
     pw_metadata_set_property(metadata, subject, key, value ? type : nullptr,
                              value ? value->c_str() : nullptr);
@@ -94,6 +101,7 @@ void DefaultMetadata::set(ObjectId subject, const char* key, const char* type,
     }
     put(subject, key, value);  // So that it is not asked for twice.
     unsettle_();
+    return true;
 }
 
 void DefaultMetadata::set_default_sink(const std::string& name) {
@@ -141,7 +149,7 @@ void DefaultMetadata::hear(ObjectId subject, const char* key, const char* type,
     if (report == PendingWrites::Report::current) {
         put(subject, key, value);
     } else if (report == PendingWrites::Report::overwritten) {
-        set(subject, key, type, value);
+        write(subject, key, type, value);
     }
 }
 

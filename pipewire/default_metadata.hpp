@@ -43,6 +43,9 @@ private:
 
     void bind();
     void reread();
+    /// False if there is no session manager.
+    bool write(ObjectId subject, const char* key, const char* type,
+               const std::optional<std::string>& value);
     void put(ObjectId subject, const char* key, const std::optional<std::string>& value);
     void hear(ObjectId subject, const char* key, const char* type,
               const std::optional<std::string>& value);
