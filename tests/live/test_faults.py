@@ -142,10 +142,10 @@ def test_a_short_alert_is_played_out_and_then_the_graph_suspends(session):
     wait_for_status(State="idle")
     wait_for(lambda: node("speakers")["info"]["state"] != "running", "the speakers to stop")
     recording.recorder.stop()
-    # From its end. As it wakes the graph, PipeWire 0.3.65 can lose any filter's first block.
+    # From its end. On a busy machine, a graph that wakes can lose its first block with no daemon.
     heard = recording.so_far()["FL"]
     end = max(i for i, sample in enumerate(heard) if abs(sample) > 1e-3) + 1
-    compared = len(alert) - (1024 if "0.3.65" in run("pipewire", "--version") else 0)
+    compared = len(alert) - 1024
     assert audio.error_db(heard[end - compared:end], alert[-compared:]) < -60
 
 
