@@ -12,6 +12,7 @@ local log = Log.open_topic ("s-upmixd")
 -- A stream waits this long for an inlet or a filter that is not ready, and is then linked anyway.
 local LONGEST_WAIT_MS = 3000
 local RETRY_DELAY_MS = 100
+local MOST_LINK_FAILURES = 5 -- WirePlumber tries no more after that
 local LINK_ERROR = -32 -- EPIPE
 local RULE_KEYS = {
   "inlets", "before-device", "device", "default-sink", "upstream", "hold-ms", "apps-in",
@@ -38,6 +39,13 @@ local function rescan ()
     source:call ("schedule-rescan", "default-nodes")
     source:call ("schedule-rescan", "linking")
   end
+end
+
+local function rescan_soon ()
+  Core.timeout_add (RETRY_DELAY_MS, function ()
+    rescan ()
+    return false
+  end)
 end
 
 -- After any error, the daemon routes from outside instead.
@@ -213,8 +221,15 @@ local function move (stream, target)
     unlink (stream)
     stream.flags.was_handled = false
   end
+  stream.flags.upmixd_moved = true
   stream.flags.can_passthrough = false
   stream.event:set_data ("target", target)
+end
+
+-- A link can fail when its stream is moved just as it starts.
+local function move_has_failed (flags)
+  return flags.upmixd_moved and flags.failed_peer_id and not flags.peer_id and
+      flags.failed_count <= MOST_LINK_FAILURES
 end
 
 -- Whether the user or the app has named the upmixer. A serial does so even when it has gone.
@@ -387,6 +402,9 @@ end
 
 local function route_playback (stream)
   local props = stream.props
+  if move_has_failed (stream.flags) then
+    stream.flags.was_handled = false -- Or WirePlumber ends one that asks not to be reconnected.
+  end
   if not rules then
     return stream.flags.upmixd_intercepted and send_to_device (stream)
   end
@@ -480,7 +498,7 @@ SimpleEventHook {
 }:register ()
 
 SimpleEventHook {
-  name = "upmixd/release-filter-inputs",
+  name = "upmixd/after-link",
   after = "linking/link-target",
   interests = { EventInterest { Constraint { "event.type", "=", "select-target" } } },
   execute = guarded (function (event)
@@ -488,6 +506,8 @@ SimpleEventHook {
     if flags.upmixd_awaited and flags.peer_id then
       flags.upmixd_awaited = nil
       rescan ()
+    elseif event:get_data ("target") and move_has_failed (flags) then
+      rescan_soon () -- The daemon may have gone, and then nothing else would ask.
     end
   end),
 }:register ()
@@ -509,10 +529,7 @@ local function retries_link (node)
     return false
   end
   flags.upmixd_link_failed = true
-  Core.timeout_add (RETRY_DELAY_MS, function ()
-    rescan ()
-    return false
-  end)
+  rescan_soon ()
   return true
 end
 
