@@ -10,11 +10,20 @@ from session import (STEREO, SURROUND, call, run, set_default_sink, try_upmix, u
 QUICK = ("calibrate", "--seconds", 0.7)
 
 
+def calibrate(*options):
+    """An overloaded machine can leave a gap, after which a user is told to try again."""
+    for _ in range(3):
+        result = try_upmix(*QUICK, *options)
+        if "gap" not in result.stderr and "differ" not in result.stderr:
+            break
+    return result
+
+
 def test_finds_the_room_and_saves_it_for_that_device(session):
     session.write_config("# mine\nvoice.gain_db = 2;\n")
     session.start_on_speakers()
     open_room(session)
-    result = try_upmix(*QUICK, "--json", "--save")
+    result = calibrate("--json", "--save")
     assert result.returncode == 0, result.stderr
     *_, found, saved = map(json.loads, result.stdout.splitlines())
     assert abs(found["drift_ppm"] - 80) < 5 and found["latency_ms"] > 200
@@ -58,7 +67,7 @@ def test_shows_a_plot_at_a_safe_level_and_saves_nothing_untold(session):
     session.start_on_speakers("output.layout=2.0", "output.gain_db=-3")
     open_room(session)
     recording = session.record()
-    result = try_upmix(*QUICK, "--microphone", "air.monitor")
+    result = calibrate("--microphone", "air.monitor")
     assert result.returncode == 0, result.stderr
     assert "░" in result.stdout.partition("FR ")[2] and "dB at 11" in result.stdout
     assert "Nothing is saved" in result.stdout and not session.config.exists()

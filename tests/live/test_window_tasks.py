@@ -52,10 +52,14 @@ def test_calibration_saves_only_when_told(session):
     with Window(session) as window:
         window.click("Calibrate")
         window.click("Begin")
-        window.click("Measure")
-        progress = window.find("Measurement", "progress bar")
-        for share in (0.3, 0.6):
-            wait_for(lambda: progress.get_current_value() > share, "progress")
+        for _ in range(3):  # An overloaded machine can leave a gap in the recording.
+            window.click("Measure")
+            progress = window.find("Measurement", "progress bar")
+            for share in (0.3, 0.6):
+                wait_for(lambda: progress.get_current_value() > share, "progress")
+            if window.find("Save|Try Again", "button").get_name() == "Save":
+                break
+            window.click("Try Again")
         window.find(".*polarity reversed.*")
         assert not session.config.exists()
         window.click("Save")
