@@ -168,7 +168,7 @@ def test_an_overload_falls_back_says_so_and_passes(session):
     daemon.wait_for_output("overload")
     assert "overload" in try_upmix("doctor", "--json").stdout
     recording.wait_until(is_passive, "a passive matrix")
-    assert -3 < audio.total_db(recording.next(0.3)) - before < 0
+    assert -1.5 < audio.total_db(recording.next(0.3)) - before < 0
 
     resource.prlimit(daemon.pid, resource.RLIMIT_RTTIME, (hard, hard))
     wait_for_status(Overloaded=False, OutputError="")
