@@ -44,6 +44,20 @@ std::vector<ChannelLevel> label_levels(const std::vector<std::string>& labels,
     return labelled;
 }
 
+void read_apps(Message& message, std::vector<AppStatus>& apps) {
+    message.read_inside([&] {
+        while (!message.at_end()) {
+            message.read_dictionary([&, &app = apps.emplace_back()](const std::string& key) {
+                for_each_field(app, [&](std::string_view name, auto& field) {
+                    if (name == key) {
+                        message.read(field);
+                    }
+                });
+            });
+        }
+    });
+}
+
 }  // namespace
 
 DaemonClient DaemonClient::connect() {
@@ -117,6 +131,10 @@ void DaemonClient::route_stream(std::uint32_t id, bool upmixed) const {
     ask_daemon(new_call("RouteStream").append(id).append(upmixed));
 }
 
+void DaemonClient::set_app_preset(const std::string& app, const std::string& preset) const {
+    ask_daemon(new_call("SetAppPreset").append(app).append(preset));
+}
+
 void DaemonClient::set_head_pose(const HeadPose& pose) const {
     // A stream of poses must not start a daemon that the user has stopped.
     Message call = bus_.new_call(bus::upmixd, "SetHeadPose", false);
@@ -165,6 +183,9 @@ DaemonStatus DaemonClient::status() const {
         take("ConfigError", status.config_error);
         take("OutputError", status.output_error);
         take("Fault", status.fault);
+        if (name == "Apps") {
+            read_apps(message, status.apps);
+        }
     });
     status.input_levels = label_levels(input_labels, input_db);
     status.output_levels = label_levels(output_labels, output_db);

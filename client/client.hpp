@@ -32,6 +32,8 @@ public:
     void load_preset(const std::string& name) const;
     void reload() const;
     void route_stream(std::uint32_t id, bool upmixed) const;
+    /// The daemon saves it in its config file. An empty `preset` clears it.
+    void set_app_preset(const std::string& app, const std::string& preset) const;
     void set_head_pose(const HeadPose& pose) const;
 
     [[nodiscard]] DaemonStatus status() const;

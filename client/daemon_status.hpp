@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "config/app_status.hpp"
+
 namespace upmix {
 
 /// One channel's peak, in dB of full scale.
@@ -35,6 +37,7 @@ struct DaemonStatus {
     std::string config_error;
     std::string output_error;
     std::string fault;
+    std::vector<AppStatus> apps;
 
     // These are settings, but no status makes sense without them.
     std::string preset;
