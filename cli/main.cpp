@@ -82,8 +82,9 @@ void add_render(CommandTable& table) {
     parser.add_option("--config", options.config, "Read this config file; otherwise none is read")
         ->type_name("FILE");
     parser
-        .add_option("--layout", options.layout,
-                    "The output's speakers, or headphones; 5.1 by default")
+        .add_option(
+            "--layout", options.layout,
+            "The output's speakers, headphones, or virtual for two speakers; 5.1 by default")
         ->type_name("LAYOUT");
     parser.add_option("--tempo", options.tempo, "Play this many times as fast, from 0.25 to 4")
         ->type_name("X");

@@ -14,7 +14,7 @@ std::size_t channels_in(std::span<const Layout* const> layouts) noexcept {
 }  // namespace
 
 Bed::Bed(const Timing& timing, const Plan& plan, Simd simd)
-    : speakers(plan.output->size(), timing.hop, simd),
+    : speakers(plan.bed->size(), timing.hop, simd),
       virtual_speakers(channels_in(plan.virtual_speakers), timing.hop, simd),
       bass(1, timing.hop, simd) {}
 

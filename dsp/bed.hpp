@@ -27,7 +27,7 @@ struct Bed {
         return {path.binaural ? virtual_speakers : speakers, path.first_speaker, bass};
     }
 
-    MixBus speakers;          ///< The output's channels.
+    MixBus speakers;          ///< Those of `Plan::bed`.
     MixBus virtual_speakers;  ///< Those of `Plan::virtual_speakers`.
     MixBus bass;
 };

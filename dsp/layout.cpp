@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <initializer_list>
 #include <numbers>
 #include <stdexcept>
@@ -26,18 +27,20 @@ constexpr std::array<SpeakerInfo, speaker_count> speaker_table{{
     {Speaker::top_rear_right, "TRR", "top rear right", 0x20000, Zone::top},
 }};
 
+enum class Reproduction : std::uint8_t { discrete, binaural, transaural };
+
 /// A row of the table of layouts: a name, and each speaker's azimuth and elevation in WAV order.
 struct LayoutRow {
     constexpr LayoutRow(std::string_view row_name, std::initializer_list<Placement> speakers,
-                        bool for_ears = false)
-        : name(row_name), size(speakers.size()), binaural(for_ears) {
+                        Reproduction kind = Reproduction::discrete)
+        : name(row_name), size(speakers.size()), reproduction(kind) {
         std::ranges::copy(speakers, channels.begin());
     }
 
     std::string_view name;
     std::array<Placement, speaker_count> channels{};
     std::size_t size;
-    bool binaural;
+    Reproduction reproduction;
 };
 
 // Angles follow ITU-R BS.775, and BS.2051 where there are tops. A lone surround pair stands at 110
@@ -75,7 +78,9 @@ constexpr auto layout_rows = [] {
                    {side_left, 90}, {side_right, -90},
                    {top_front_left, 45, 30}, {top_front_right, -45, 30},
                    {top_rear_left, 135, 30}, {top_rear_right, -135, 30}}},
-        {"headphones", {fl, fr}, true},
+        {"headphones", {fl, fr}, Reproduction::binaural},
+        {"virtual", {fl, fr}, Reproduction::transaural},
+        {"virtual-2.1", {fl, fr, sub}, Reproduction::transaural},
     });
     // clang-format on
 }();
@@ -83,7 +88,10 @@ constexpr auto layout_rows = [] {
 constexpr auto layout_table = [] {
     std::array<Layout, layout_rows.size()> layouts{};
     std::ranges::transform(layout_rows, layouts.begin(), [](const LayoutRow& row) {
-        return Layout{row.name, {row.channels.data(), row.size}, row.binaural};
+        return Layout{row.name,
+                      {row.channels.data(), row.size},
+                      row.reproduction == Reproduction::binaural,
+                      row.reproduction == Reproduction::transaural};
     });
     return layouts;
 }();

@@ -70,7 +70,10 @@ struct Layout {
     std::string_view name;
     std::span<const Placement> channels;  ///< In WAV order.
     bool binaural = false;                ///< The two channels are ears, not speakers.
+    bool transaural = false;              ///< The front pair plays the surrounds too.
 
+    /// It stands in for more speakers than it has, so it is only ever an output, and by choice.
+    [[nodiscard]] bool is_virtual() const noexcept { return binaural || transaural; }
     [[nodiscard]] std::size_t size() const noexcept { return channels.size(); }
     [[nodiscard]] std::optional<std::size_t> channel_of(Speaker speaker) const noexcept;
     [[nodiscard]] bool has(Speaker speaker) const noexcept {

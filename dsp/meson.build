@@ -18,6 +18,7 @@ subdir('speakers')
 subdir('dynamics')
 subdir('equaliser')
 subdir('headphones')
+subdir('transaural')
 
 if get_option('fft') == 'fftw'
   message('-Dfft=fftw has no effect: every build uses KissFFT, which is as fast')

@@ -31,7 +31,7 @@ OutputChain::OutputChain(const Timing& timing, const Format& format, const Plan&
       tail_(timing.frames(farthest_speaker_ms(plan.parameters))) {
     const Parameters& parameters = plan.parameters;
     if (plan.output->has(Speaker::lfe)) {
-        bass_.emplace(timing, *plan.output, parameters, format.simd);
+        bass_.emplace(timing, *plan.bed, parameters, format.simd);
         tail_ += timing.frames(1000 * crossover_tail_cycles / parameters.bass.crossover_hz);
     }
     if (!plan.virtual_speakers.empty()) {
@@ -41,6 +41,10 @@ OutputChain::OutputChain(const Timing& timing, const Format& format, const Plan&
         headphones_.emplace(timing, plan.virtual_speakers, *format.hrirs, parameters.headphones,
                             format.simd, format.binaural_cache.get());
         tail_ += headphones_->tail();
+    }
+    if (plan.output->transaural) {
+        two_speakers_.emplace(timing, *plan.output, parameters.transaural, format.simd);
+        tail_ += two_speakers_->tail();
     }
     if (format.equaliser) {
         equaliser_.emplace(
@@ -54,10 +58,11 @@ OutputChain::OutputChain(const Timing& timing, const Format& format, const Plan&
 }
 
 void OutputChain::process(Bed& bed, Block& output) noexcept {
-    Block& speakers = bed.speakers.all_channels();
+    Block& sum = bed.speakers.all_channels();
     if (bass_) {
-        bass_->process(speakers, bed.bass.all_channels()[0]);
+        bass_->process(sum, bed.bass.all_channels()[0]);
     }
+    Block& speakers = two_speakers_ ? two_speakers_->process(sum) : sum;
     if (headphones_) {
         headphones_->process(bed.virtual_speakers.sounding_channels(),
                              bed.virtual_speakers.sounding(), speakers);
@@ -79,11 +84,14 @@ void OutputChain::set_parameters(const Parameters& parameters) noexcept {
     if (headphones_ && parameters.headphones.pose) {
         headphones_->turn_to(*parameters.headphones.pose);
     }
+    if (two_speakers_) {
+        two_speakers_->set_parameters(parameters.transaural);
+    }
     trims_.set_parameters(parameters);
 }
 
 void OutputChain::reset() noexcept {
-    reset_if_on(bass_, headphones_, equaliser_, keep_alive_);
+    reset_if_on(bass_, headphones_, two_speakers_, equaliser_, keep_alive_);
     trims_.reset();
     limiter_.reset();
 }

@@ -13,6 +13,7 @@
 #include "dsp/speakers/limiter.hpp"
 #include "dsp/speakers/speaker_trims.hpp"
 #include "dsp/timing.hpp"
+#include "dsp/transaural/crosstalk_canceller.hpp"
 
 namespace upmix {
 
@@ -36,6 +37,7 @@ private:
     // A stage that is off does not exist.
     std::optional<BassManager> bass_;
     std::optional<BinauralRenderer> headphones_;
+    std::optional<CrosstalkCanceller> two_speakers_;
     std::optional<Equaliser> equaliser_;
     SpeakerTrims trims_;
     std::optional<KeepAlive> keep_alive_;

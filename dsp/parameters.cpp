@@ -33,6 +33,7 @@ Parameters glided_towards(const Parameters& from, const Parameters& to) noexcept
     glided.bass.gain_db = to.bass.gain_db;
     glided.transients.gain_db = to.transients.gain_db;
     glided.output.gain_db = to.output.gain_db;
+    glided.transaural = to.transaural;
     for (std::size_t speaker = 0; speaker < speaker_count; ++speaker) {
         glided.speakers[speaker].trim_db = to.speakers[speaker].trim_db;
     }

@@ -115,6 +115,14 @@ struct HeadphoneParameters {
     bool operator==(const HeadphoneParameters&) const = default;
 };
 
+/// Of surround from two speakers.
+struct TransauralParameters {
+    float span_deg = 40;  ///< Between the speakers, as seen from the seat.
+    float strength = 1;
+
+    bool operator==(const TransauralParameters&) const = default;
+};
+
 struct SpeakerParameters {
     float trim_db = 0;
     float distance_m = 0;  ///< From the listener; 0 is unknown. Nearer speakers are delayed.
@@ -142,6 +150,7 @@ struct Parameters {
     DynamicsParameters dynamics;
     OutputParameters output;
     HeadphoneParameters headphones;
+    TransauralParameters transaural;
     std::array<SpeakerParameters, speaker_count> speakers{};  ///< Indexed by `index(Speaker)`.
 
     bool operator==(const Parameters&) const = default;

@@ -59,7 +59,7 @@ PassivePath::PassivePath(const Timing& timing, const PathPlan& plan, Simd simd)
       levels_(plan.input->size(), Ramp(timing, 0)),
       sources_(plan.input->size(), timing.hop) {
     // At the ears, or in one subwoofer, the copies of a spread sound would add up in phase.
-    const bool spreads = !plan.binaural && plan.parameters.bass.mode != BassMode::redirect;
+    const bool spreads = !plan.is_virtual && plan.parameters.bass.mode != BassMode::redirect;
     if (has_pair() && !plan.native && spreads) {
         spread_pair(timing);
     } else {

@@ -1,6 +1,7 @@
 #include "dsp/plan.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 
 namespace upmix {
@@ -24,6 +25,7 @@ Parameters made_plain(const Parameters& wanted) noexcept {
     neutral.bass = wanted.bass;
     neutral.downmix.method = wanted.downmix.method;
     neutral.output = wanted.output;
+    neutral.transaural = wanted.transaural;
     neutral.speakers = wanted.speakers;
     return neutral;
 }
@@ -34,6 +36,12 @@ const Layout* virtual_layout(const Layout& input) noexcept {
         return &input;
     }
     return find_layout(input.has(Speaker::lfe) ? "5.1" : "5.0");
+}
+
+// A centre stays a phantom, which leaves it untouched. Crosstalk is cancelled only below the
+// frequencies that tell side from rear and above, so one pair serves for all of those.
+const Layout* bed_for(const Layout& output) noexcept {
+    return output.transaural ? find_layout(output.has(Speaker::lfe) ? "4.1" : "4.0") : &output;
 }
 
 bool can_upmix(const Layout& input, const Layout& speakers, const Parameters& wanted) noexcept {
@@ -62,6 +70,14 @@ Parameters resolved(const Parameters& wanted, const Layout& output) noexcept {
         // A virtual centre is never too small, and with a phantom beside it would make a comb.
         parameters.voice.detect = false;
     }
+    if (output.transaural) {
+        // What stays in front is narrower than in a surround set, so less of the ambience does.
+        const float kept = std::pow(1 - parameters.surround.ambience, 1.5F);
+        parameters.surround.ambience = wanted.transaural.strength * (1 - kept);
+        // A late copy of the direct sound in its own speaker would make a comb.
+        parameters.surround.direct = 0;
+        parameters.downmix.exact = false;
+    }
     // A BS.775 downmix would not see the bass that was redirected.
     if (parameters.downmix.exact && parameters.bass.mode == BassMode::redirect) {
         parameters.bass.mode = BassMode::send;
@@ -79,6 +95,7 @@ Parameters source_of(std::size_t number, const Parameters& wanted,
     source.downmix.exact = wanted.downmix.exact;
     source.output = wanted.output;
     source.headphones = wanted.headphones;
+    source.transaural = wanted.transaural;
     source.speakers = wanted.speakers;
     return source;
 }
@@ -116,9 +133,12 @@ void place_virtual_speakers(Plan& plan) {
 PathPlan PathPlan::choose(const Layout& input, const Layout& output,
                           const Parameters& wanted) noexcept {
     Parameters parameters = resolved(wanted, output);
-    const bool binaural = output.binaural && !is_unmixed(wanted);
-    const Layout* speakers = binaural ? virtual_layout(input) : &output;
-    const bool upmix = can_upmix(input, *speakers, wanted);
+    const bool is_virtual = output.is_virtual() && !is_unmixed(wanted);
+    const bool binaural = is_virtual && output.binaural;
+    const Layout* speakers = binaural     ? virtual_layout(input)
+                             : is_virtual ? bed_for(output)
+                                          : &output;
+    const bool upmix = can_upmix(input, *speakers, parameters);
     if (!upmix) {
         parameters.upmix_input = UpmixInput::never;
     }
@@ -126,6 +146,7 @@ PathPlan PathPlan::choose(const Layout& input, const Layout& output,
             .input = &input,
             .speakers = speakers,
             .binaural = binaural,
+            .is_virtual = is_virtual,
             .upmix = upmix,
             .native = !upmix || input.size() > 2,
             .shows_voice = wanted.voice.detect};
@@ -137,7 +158,7 @@ Plan Plan::choose(const Format& format, const Parameters& wanted,
     if (!sources.empty() && sources.size() != inputs.size()) {
         throw std::invalid_argument("each input needs settings of its own, or none does");
     }
-    Plan plan{format.output, {}, {}, {}};
+    Plan plan{format.output, bed_for(*format.output), {}, {}, {}};
     for (std::size_t number = 0; number < inputs.size(); ++number) {
         plan.paths.push_back(
             PathPlan::choose(*inputs[number], *format.output, source_of(number, wanted, sources)));

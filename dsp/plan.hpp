@@ -17,10 +17,11 @@ struct PathPlan {
 
     Parameters parameters;  ///< Those that the stages follow.
     const Layout* input;
-    const Layout* speakers;  ///< The output's, or the virtual ones that headphones render.
-    bool binaural;
-    bool upmix;        ///< The front pair can be upmixed.
-    bool native;       ///< Channels can play as they came.
+    const Layout* speakers;  ///< The output's, or the virtual ones that it renders.
+    bool binaural;           ///< They are virtual, and headphones render them.
+    bool is_virtual;         ///< They are virtual, so several share each of the output's channels.
+    bool upmix;              ///< The front pair can be upmixed.
+    bool native;             ///< Channels can play as they came.
     bool shows_voice;  ///< The sound field tells the voice apart, even where nothing else needs to.
     std::size_t first_speaker = 0;  ///< Where `speakers` begin among the bed's virtual ones.
 };
@@ -36,6 +37,9 @@ struct Plan {
     void glide_to(const Parameters& wanted, std::span<const Parameters> sources) noexcept;
 
     const Layout* output;
+    /// What the paths that are not binaural sum to: the output's channels, and after them the two
+    /// surrounds that a transaural output renders.
+    const Layout* bed;
     Parameters parameters;  ///< Those that the stages after the sum follow.
     std::vector<PathPlan> paths;
     /// The layouts that headphones render, side by side. Empty if no path is binaural.

@@ -21,10 +21,10 @@ UpmixPath::UpmixPath(const Timing& timing, const PathPlan& plan, Simd simd, cons
         exact_.emplace(timing, *layout_, simd);
     }
     // A virtual speaker has no ceiling.
-    if (layout_->has(Speaker::centre) && !plan.binaural) {
+    if (layout_->has(Speaker::centre) && !plan.is_virtual) {
         centre_spill_.emplace(timing, *layout_, plan.parameters, simd, tuning);
     }
-    if (layout_->count(Zone::surround) > 0 && !plan.binaural) {
+    if (layout_->count(Zone::surround) > 0 && !plan.is_virtual) {
         surround_spill_.emplace(timing, *layout_, plan.parameters, simd, tuning);
     }
 }

@@ -148,6 +148,13 @@ std::vector<SoundSetting> make_sound_table() {
                       "The room in which the virtual speakers stand. A file that holds its own "
                       "room gets no second one."));
 
+    add(Sound::number("virtual.span_deg", PARAMETER(transaural.span_deg), {10, 90, "deg"},
+                      "With the layout virtual, the angle between the two speakers as seen from "
+                      "the seat: about 30 for a laptop, 60 on a desk and 20 for a television."));
+    add(Sound::number(
+        "virtual.strength", PARAMETER(transaural.strength), {0, 1},
+        "With the layout virtual, how far the surrounds move out from the speakers."));
+
     for (const SpeakerInfo& speaker : all_speakers()) {
         const std::size_t i = index(speaker.speaker);
         const std::string group = "speakers." + lower_case(speaker.label);

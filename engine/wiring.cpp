@@ -69,7 +69,7 @@ const Layout* fullest_layout(const ChannelMap& speakers) {
         const std::pair score(layout.size(), std::ranges::count_if(speakers, [&](auto speaker) {
                                   return speaker && layout.has(*speaker);
                               }));
-        if (!layout.binaural && score > best_score && find_ports(layout, speakers)) {
+        if (!layout.is_virtual() && score > best_score && find_ports(layout, speakers)) {
             best = &layout;
             best_score = score;
         }
@@ -177,9 +177,14 @@ Wiring plan_wiring(const Layout* layout, const ChannelMap& map,
         return own_ports(layout != nullptr ? *layout : layout_named("5.1"));
     }
     device_ports = device_ports.first(std::min(device_ports.size(), max_ports));
-    return std::ranges::all_of(device_ports, is_unpositioned)
-               ? wire_unpositioned(layout, map, device_ports)
-               : wire_positioned(layout, device_ports);
+    const bool positioned = !std::ranges::all_of(device_ports, is_unpositioned);
+    const bool has_subwoofer = positioned ? std::ranges::count(device_ports, "LFE") > 0
+                                          : std::ranges::count(map, Speaker::lfe) > 0;
+    if (layout != nullptr && layout->transaural && has_subwoofer) {
+        layout = &layout_named("virtual-2.1");
+    }
+    return positioned ? wire_positioned(layout, device_ports)
+                      : wire_unpositioned(layout, map, device_ports);
 }
 
 }  // namespace upmix

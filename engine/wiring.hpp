@@ -32,7 +32,8 @@ struct Wiring {
 };
 
 /// Fits `layout`, or the fullest one that fits if it is null, to a device with these ports. They
-/// are empty if there is no device. `map` names the ports of a device that does not.
+/// are empty if there is no device. `map` names the ports of a device that does not. Virtual
+/// surround from two speakers takes the device's subwoofer too.
 ///
 /// Where it can, the output node takes the device's own ports, and leaves the spare ones silent.
 /// PipeWire then has nothing to remix, and a change of layout needs no new link.

@@ -126,7 +126,7 @@ LayoutMix mix_into_layout(std::span<const ChannelMask> positions) {
     }
     if (std::optional<ChannelMix> mix = mix_into(positions, offered)) {
         const auto layout = std::ranges::find_if(all_layouts(), [&](const Layout& one) {
-            return !one.binaural && one.wav_mask() == mix->mask;
+            return !one.is_virtual() && one.wav_mask() == mix->mask;
         });
         return {&*layout, std::move(mix->entries)};
     }

@@ -32,6 +32,8 @@ const Keys keys_of_5_1{
     "bass.gain_db",         "speakers.fl.trim_db", "speakers.fr.trim_db", "speakers.fc.trim_db",
     "speakers.lfe.trim_db", "speakers.rl.trim_db", "speakers.rr.trim_db",
 };
+const Keys virtual_keys{"surround.gain_db", "surround.ambience", "virtual.span_deg",
+                        "virtual.strength"};
 const Keys side_keys{"speakers.sl.trim_db", "speakers.sr.trim_db"};
 const Keys height_keys{
     "speakers.tfl.trim_db", "speakers.tfr.trim_db", "speakers.trl.trim_db",
@@ -72,6 +74,8 @@ std::span<const Variant> all_variants() {
         make_variant("upmix_headphones", "Upmix to headphones", "headphones",
                      {common_keys, surround_keys}),
         make_variant("upmix_stereo", "Upmix dialogue and karaoke", "2.0", {common_keys}),
+        make_variant("upmix_virtual", "Upmix to virtual surround on two speakers", "virtual",
+                     {common_keys, virtual_keys}),
     };
     return variants;
 }

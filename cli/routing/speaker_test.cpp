@@ -115,9 +115,9 @@ float direct_gain_db(const Parameters& parameters, Speaker speaker) noexcept {
 }
 
 bool names_a_virtual_speaker(const Layout& layout, const std::vector<std::string>& labels) {
-    const upmix::Positions ears = positions_of(layout);
-    return layout.binaural && std::ranges::any_of(labels, [&](const std::string& label) {
-               return std::ranges::count(ears, lower_case(label), lower_case) == 0;
+    const upmix::Positions real = positions_of(layout);
+    return layout.is_virtual() && std::ranges::any_of(labels, [&](const std::string& label) {
+               return std::ranges::count(real, lower_case(label), lower_case) == 0;
            });
 }
 

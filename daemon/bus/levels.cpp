@@ -74,7 +74,7 @@ void append_sound_field(const Player& player, bus::Message& reply) {
         for (std::size_t channel = 0; channel < plan.speakers->size(); ++channel) {
             const Placement& place = plan.speakers->channels[channel];
             const auto [voice, direct, ambience] = sounds[index(place.speaker)];
-            const double level = plan.binaural || channel >= peaks.size()
+            const double level = plan.is_virtual || channel >= peaks.size()
                                      ? power_db(voice + direct + ambience)
                                      : peaks[channel];
             const std::array<double, 6> numbers{

@@ -66,10 +66,10 @@ Pointer required(Pointer pointer, const char* name) {
     return pointer;
 }
 
-const Layout& layout_for(const char* text, const char* name, bool may_be_binaural) {
+const Layout& layout_for(const char* text, const char* name, bool may_be_virtual) {
     std::vector<std::string> names;
     for (const Layout& layout : all_layouts()) {
-        if (may_be_binaural || !layout.binaural) {
+        if (may_be_virtual || !layout.is_virtual()) {
             if (layout.name == required(text, name)) {
                 return layout;
             }

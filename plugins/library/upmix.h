@@ -68,7 +68,7 @@ const char* upmix_layout_speaker(const char* layout, size_t channel);
 typedef struct upmix_processor upmix_processor;
 
 /* Makes a processor with the default settings, or stores null. The rate is from 8000 to 192000 Hz.
- * Any layout but "headphones" can be the input. */
+ * Any layout but "headphones", "virtual" and "virtual-2.1" can be the input. */
 upmix_status upmix_create(upmix_processor** processor, int sample_rate, const char* input_layout,
                           const char* output_layout);
 

@@ -66,7 +66,7 @@ std::string title_of(const SettingInfo& setting) {
 
 std::string_view lv2_unit(std::string_view unit) {
     static const std::map<std::string_view, std::string_view> units{
-        {"", "coef"}, {"dB", "db"}, {"Hz", "hz"}, {"m", "m"}, {"ms", "ms"}};
+        {"", "coef"}, {"dB", "db"}, {"deg", "degree"}, {"Hz", "hz"}, {"m", "m"}, {"ms", "ms"}};
     return units.at(unit);
 }
 

@@ -218,7 +218,7 @@ Table measure_live_cost(const Programs& programs, const Audio& music) {
 Table measure_relative_costs(const Programs& programs, const Audio& music) {
     std::vector contenders{upmix_contender("The defaults, to 5.1", programs.upmix)};
     for (const std::string options : {"--set latency=low", "--set latency=high", "--preset night",
-                                      "--layout 7.1", "--layout 7.1.4"}) {
+                                      "--layout 7.1", "--layout 7.1.4", "--layout virtual"}) {
         contenders.push_back(upmix_contender('`' + options + '`', programs.upmix, options));
     }
     const std::vector<double> seconds =

@@ -110,6 +110,9 @@ void run(const std::string& part, const std::string& plot_folder, const Programs
         show(compare_voice_presets(programs, recordings));
         show(measure_speakers(recordings));
     }
+    if (wanted("seat")) {
+        show(measure_two_speakers(programs, recordings));
+    }
     if (wanted("live")) {
         show(measure_live_cost(programs, music));
     }

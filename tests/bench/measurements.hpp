@@ -41,4 +41,7 @@ struct Programs {
 /// Likewise.
 [[nodiscard]] Table measure_speakers(const Recordings& recordings);
 
+/// At the default head's ears, beside plain stereo and FFmpeg's `stereowiden`.
+[[nodiscard]] Table measure_two_speakers(const Programs& programs, const Recordings& recordings);
+
 }  // namespace upmix::bench

@@ -7,8 +7,9 @@ figures_dep = declare_dependency(
     'table.cpp', dependencies: [fmt_dep, sound_file_dep], override_options: test_options,
     build_by_default: build_measurers),
 )
-executable('bench', 'contender.cpp', 'cost.cpp', 'main.cpp', 'speakers.cpp',
-  dependencies: figures_dep, override_options: test_options, build_by_default: build_measurers)
+executable('bench', 'contender.cpp', 'cost.cpp', 'main.cpp', 'speakers.cpp', 'two_speakers.cpp',
+  dependencies: [figures_dep, hrtf_dep], override_options: test_options,
+  build_by_default: build_measurers)
 if have_plugins
   executable('plugin_making', 'plugin_making.cpp', dependencies: base_dep,
     override_options: test_options, build_by_default: build_measurers)

@@ -42,7 +42,7 @@ bool is_main(const Placement& place) {
 std::vector<double> power_gains_db(const Audio& music) {
     std::vector<double> gains;
     for (const Layout& layout : all_layouts()) {
-        if (!layout.binaural) {
+        if (!layout.is_virtual()) {
             const Audio out = render(music, {}, format_of("2.0", layout.name));
             gains.push_back(ratio_db(energy_where(out, layout, is_main), energy(music)));
         }

@@ -64,7 +64,8 @@ TEST_CASE("a mask goes into the smallest layout that has its speakers") {
         return mix_into_layout(positions_in_mask(mask, std::popcount(mask)));
     };
     for (const Layout& layout : all_layouts()) {
-        CHECK(mix(layout.wav_mask()).layout->name == (layout.binaural ? "2.0" : layout.name));
+        const Layout* found = mix(layout.wav_mask()).layout;
+        CHECK((layout.is_virtual() ? !found->is_virtual() : found == &layout));
     }
     CHECK(mix(0x607).layout->name == "5.1(side)");  // 5.0 with side speakers
     CHECK(mix(0x13F).layout->name == "6.1");        // with rear speakers

@@ -16,6 +16,7 @@ subdir('native')
 subdir('speakers')
 subdir('dynamics')
 subdir('headphones')
+subdir('transaural')
 
 fixtures_dep = declare_dependency(
   dependencies: doctest_dep,

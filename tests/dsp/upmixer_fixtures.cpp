@@ -90,6 +90,8 @@ Parameters random_parameters(Dice& dice) {
     dice.vary(p.downmix.unrelated_db, -12, 6);
     p.downmix.weighting = dice.choice<DownmixWeighting>(2);
     p.expand_input = dice.one_in(2);
+    dice.vary(p.transaural.span_deg, 10, 90);
+    dice.vary(p.transaural.strength, 0, 1);
     return p;
 }
 

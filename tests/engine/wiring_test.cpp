@@ -27,9 +27,20 @@ Positions aux_ports(std::size_t count) {
 
 }  // namespace
 
+TEST_CASE("virtual surround takes the subwoofer of a device that has one") {
+    const auto wired = [](const ChannelMap& map, const Positions& ports) {
+        return plan_wiring(&layout_named("virtual"), map, ports).layout->name;
+    };
+    CHECK(wired({}, {"FL", "FR"}) == "virtual");
+    CHECK(wired({}, {"FL", "FR", "FC", "LFE", "RL", "RR"}) == "virtual-2.1");
+    CHECK(wired({}, {"AUX0", "AUX1", "AUX2"}) == "virtual");
+    CHECK(wired({Speaker::lfe, Speaker::front_left, Speaker::front_right},
+                {"AUX0", "AUX1", "AUX2"}) == "virtual-2.1");
+}
+
 TEST_CASE("auto finds each layout from its own ports") {
     for (const Layout& layout : all_layouts()) {
-        if (!layout.binaural) {
+        if (!layout.is_virtual()) {
             CHECK(wire(positions_of(layout)).layout == &layout);
         }
     }

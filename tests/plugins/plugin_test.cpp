@@ -18,8 +18,8 @@
 namespace upmix::test {
 namespace {
 
-constexpr std::array<std::string_view, 5> labels{"upmix_5_1", "upmix_7_1", "upmix_7_1_4",
-                                                 "upmix_headphones", "upmix_stereo"};
+constexpr std::array<std::string_view, 6> labels{
+    "upmix_5_1", "upmix_7_1", "upmix_7_1_4", "upmix_headphones", "upmix_stereo", "upmix_virtual"};
 
 Audio scene(double seconds) {
     return mixed(diffuse_noise(seconds, 1), panned(sine(250, seconds), 0));
@@ -46,12 +46,15 @@ TEST_CASE("ports keep the order in which they were released") {
     const std::string seven = five + "speakers.sl.trim_db speakers.sr.trim_db ";
     const std::string pair = "in_fl in_fr out_fl out_fr ";
     const std::string six = pair + "out_fc out_lfe out_rl out_rr ";
-    const std::array<std::string, 5> released{
-        six + five, six + "out_sl out_sr " + seven,
+    const std::array<std::string, 6> released{
+        six + five,
+        six + "out_sl out_sr " + seven,
         six + "out_sl out_sr out_tfl out_tfr out_trl out_trr " + seven +
             "speakers.tfl.trim_db speakers.tfr.trim_db speakers.trl.trim_db speakers.trr.trim_db "
             "height.gain_db height.ambience ",
-        pair + surround, pair + common};
+        pair + surround,
+        pair + common,
+        pair + common + "surround.gain_db surround.ambience virtual.span_deg virtual.strength "};
     for (std::size_t i = 0; i < labels.size(); ++i) {
         const std::string ports = joined(Host(Standard::ladspa, labels[i]).ports());
         CHECK(ports.substr(0, released[i].size()) == released[i]);

@@ -29,7 +29,7 @@ std::string speakers_playing(Speaker speaker, std::string_view from, std::string
 
 TEST_CASE("real surround passes to its own layout bit for bit") {
     for (const Layout& layout : all_layouts()) {
-        if (layout.size() != 2) {
+        if (layout.size() != 2 && !layout.is_virtual()) {
             const Audio in = unrelated_noise(layout.size(), 0.1, 1);
             CAPTURE(layout.name);
             CHECK(render(in, {}, format_of(layout.name, layout.name)) == in);
@@ -58,7 +58,7 @@ TEST_CASE("no channel of any layout is lost or changes level in any other") {
     for (const Layout& from : all_layouts()) {
         for (const Layout& to : all_layouts()) {
             for (std::size_t channel = 0; channel < from.size(); ++channel) {
-                if (from.size() != 2 && !to.binaural) {
+                if (from.size() != 2 && !to.is_virtual()) {
                     INFO("channel ", channel, " of ", from.name, " to ", to.name);
                     const Audio out = render(padded({burst}, from.size(), channel), parameters,
                                              format_of(from.name, to.name, rate));

@@ -1,0 +1,1 @@
+dsp_sources += files('crosstalk_canceller.cpp', 'crosstalk_filters.cpp')

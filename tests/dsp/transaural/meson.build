@@ -1,0 +1,1 @@
+dsp_tests += files('crosstalk_canceller_test.cpp')
