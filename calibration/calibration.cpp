@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "calibration/arrival.hpp"
 #include "dsp/core/units.hpp"
 
@@ -24,9 +25,10 @@ constexpr double least_distance_m = 0.1;
 
 class Judge {
 public:
-    Judge(const Layout& layout, const Survey& survey) : layout_(layout), survey_(survey) {
-        for (std::size_t channel = 0; channel < layout.size(); ++channel) {
-            SpeakerResult speaker{layout.channels[channel].speaker};
+    Judge(const Programme& programme, const Survey& survey)
+        : programme_(programme), layout_(*programme.layout), survey_(survey) {
+        for (std::size_t channel = 0; channel < layout_.size(); ++channel) {
+            SpeakerResult speaker{layout_.channels[channel].speaker};
             if (const std::optional<Survey::Path>& path = survey.paths[channel]) {
                 speaker.heard = true;
                 speaker.tone = judge_tone(path->response, survey.noise, path->bass_only);
@@ -63,7 +65,10 @@ private:
     /// The nearest speaker's distance that leaves `channel`, which is `late_ms` behind it, within
     /// the range of the settings.
     double make_room_for(std::size_t channel, double late_ms, double nearest_m);
+    /// Moves each device's first arrival to the time 0, and keeps the difference as its lag.
+    void take_out_lags(std::vector<Arrival>& arrivals);
 
+    const Programme& programme_;
     const Layout& layout_;
     const Survey& survey_;
     std::vector<Heard> heard_;
@@ -87,6 +92,43 @@ double Judge::make_room_for(std::size_t channel, double late_ms, double nearest_
     return std::min(nearest_m, room_m);
 }
 
+void Judge::take_out_lags(std::vector<Arrival>& arrivals) {
+    std::vector<std::vector<std::size_t>> devices = programme_.channels_by_device();
+    const bool several = devices.size() > 1;
+    for (std::vector<std::size_t>& channels : devices) {
+        std::erase_if(channels, [this](std::size_t channel) { return !survey_.paths[channel]; });
+    }
+    std::erase(devices, std::vector<std::size_t>{});
+    std::vector<double> lags_ms;
+    for (const std::vector<std::size_t>& channels : devices) {
+        const std::size_t first =
+            std::ranges::min(channels, {}, [&](std::size_t one) { return arrivals[one].time_s; });
+        const double first_s = arrivals[first].time_s;
+        for (const std::size_t channel : channels) {
+            arrivals[channel].time_s -= first_s;
+        }
+        lags_ms.push_back(1000 * (survey_.paths[first]->start_s + first_s) -
+                          (several ? programme_.devices[first].reported_latency_ms : 0));
+    }
+    for (std::size_t device = 0; several && device < devices.size(); ++device) {
+        const double lag_ms = lags_ms[device] - std::ranges::min(lags_ms);
+        const std::string name = printable(programme_.devices[devices[device].front()].name);
+        if (lag_ms > longest_device_lag_ms) {
+            result.faults.push_back(
+                fmt::format("{} is {:.0f} ms late, and delays can make up for {} ms: connect it by "
+                            "cable, or turn off its own processing, and measure again.",
+                            name, lag_ms, longest_device_lag_ms));
+        } else if (lag_ms > notably_late_ms) {
+            result.notes.push_back(fmt::format(
+                "{} is {:.0f} ms later than it reports, and the others will wait for it.", name,
+                lag_ms));
+        }
+        for (const std::size_t channel : devices[device]) {
+            result.speakers[channel].lag_ms = lag_ms;
+        }
+    }
+}
+
 void Judge::place(double nearest_m) {
     std::vector<Arrival> arrivals(layout_.size());
     // The microphone may be reversed too, so the majority is right. At a tie, the first is.
@@ -99,22 +141,20 @@ void Judge::place(double nearest_m) {
             vote = 1;
         }
     }
-    double first_s = HUGE_VAL;
     for (const auto& [channel, path] : heard_) {
         if (path->bass_only) {
             arrivals[channel] = bass_arrival(path->response, survey_.noise,
                                              result.speakers[channel].tone.pass_band);
         }
-        first_s = std::min(first_s, arrivals[channel].time_s);
     }
+    take_out_lags(arrivals);
     const std::size_t last = std::ranges::max(heard_, {}, [&](const Heard& one) {
                                  return arrivals[one.channel].time_s;
                              }).channel;
-    nearest_m = make_room_for(last, 1000 * (arrivals[last].time_s - first_s), nearest_m);
+    nearest_m = make_room_for(last, 1000 * arrivals[last].time_s, nearest_m);
     for (const auto& [channel, path] : heard_) {
         SpeakerResult& speaker = result.speakers[channel];
-        speaker.distance_m =
-            nearest_m + 1000 * (arrivals[channel].time_s - first_s) * sound_m_per_ms;
+        speaker.distance_m = nearest_m + 1000 * arrivals[channel].time_s * sound_m_per_ms;
         speaker.inverted = arrivals[channel].inverted != (votes > 0);
         if (speaker.inverted) {
             result.notes.push_back(
@@ -222,8 +262,8 @@ void Judge::check_sides() {
 
 }  // namespace
 
-Calibration calibrate(const Layout& layout, const Survey& survey, double nearest_m) {
-    Judge judge(layout, survey);
+Calibration calibrate(const Programme& programme, const Survey& survey, double nearest_m) {
+    Judge judge(programme, survey);
     judge.place(nearest_m);
     judge.trim();
     judge.choose_crossover();

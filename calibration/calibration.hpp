@@ -12,11 +12,15 @@ namespace upmix::calibration {
 /// The most that `speakers.NAME.distance_m` takes.
 inline constexpr double farthest_speaker_m = 20;
 
+/// And `speakers.NAME.lag_ms`.
+inline constexpr double longest_device_lag_ms = 500;
+
 struct SpeakerResult {
     Speaker speaker;
     bool heard = false;  ///< The rest holds only if it was.
     double distance_m = 0;
-    double trim_db = 0;  ///< Never above 0.
+    std::optional<double> lag_ms{};  ///< Only of a set of several devices.
+    double trim_db = 0;              ///< Never above 0.
     bool inverted = false;
     Tone tone{};  ///< With 0 dB at the level that the trims aim for.
 };
@@ -29,8 +33,9 @@ struct Calibration {
     std::vector<std::string> faults;      ///< As those, but the result must not be used.
 };
 
-/// An unknown latency hides the true distances, so the nearest speaker is put at `nearest_m`, or
-/// nearer if the last would otherwise be past `farthest_speaker_m`.
-[[nodiscard]] Calibration calibrate(const Layout& layout, const Survey& survey, double nearest_m);
+/// An unknown latency hides the true distances, so each device's nearest speaker is put at
+/// `nearest_m`, or nearer if the last would otherwise be past `farthest_speaker_m`.
+[[nodiscard]] Calibration calibrate(const Programme& programme, const Survey& survey,
+                                    double nearest_m);
 
 }  // namespace upmix::calibration

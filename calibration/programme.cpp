@@ -2,11 +2,24 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "dsp/core/units.hpp"
 
 namespace upmix::calibration {
+
+std::vector<std::vector<std::size_t>> Programme::channels_by_device() const {
+    std::map<std::string, std::size_t> places;
+    std::vector<std::vector<std::size_t>> lists;
+    for (std::size_t channel = 0; channel < layout->size(); ++channel) {
+        const auto place =
+            places.try_emplace(devices.empty() ? "" : devices[channel].name, places.size()).first;
+        lists.resize(places.size());
+        lists[place->second].push_back(channel);
+    }
+    return lists;
+}
 
 std::optional<std::size_t> Programme::channel_in(std::size_t slot) const noexcept {
     const std::size_t count = layout->size();

@@ -2,11 +2,18 @@
 
 #include <cstddef>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "dsp/layout.hpp"
 
 namespace upmix::calibration {
+
+/// What plays a channel.
+struct Device {
+    std::string name;
+    double reported_latency_ms = 0;  ///< The daemon makes up for this much by itself.
+};
 
 /// What a calibration plays: a slot of silence, a sweep on each speaker, the same again in reverse
 /// order, and silence. So a clock that drifts steadily shifts each speaker's mean time alike. The
@@ -23,7 +30,10 @@ struct Programme {
     double sweep_s;
     float level_db;  ///< The peak, relative to full scale.
     double highest_hz = 20'000;
+    std::vector<Device> devices{};  ///< By channel. It may be empty if one plays them all.
 
+    /// The channels, in a list for each device.
+    [[nodiscard]] std::vector<std::vector<std::size_t>> channels_by_device() const;
     [[nodiscard]] std::size_t slots() const noexcept { return 2 * layout->size() + 2; }
     [[nodiscard]] double slot_s() const noexcept { return sweep_s + pause_s; }
     /// `pass` is 0 or 1.

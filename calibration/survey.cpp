@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 #include <span>
+#include <utility>
 
 #include "calibration/arrival.hpp"
 #include "calibration/deconvolver.hpp"
@@ -38,7 +39,9 @@ constexpr double bass_only_db = 20;
 constexpr double most_level_difference_db = 1;
 /// In the mean over the speakers. A compressor this mild shrinks each trim by a fifteenth.
 constexpr double most_compression_db = 0.4;
-constexpr double most_lag_s = 170e-6;
+constexpr double most_own_lag_s = 170e-6;
+/// A device that is resampled to another's clock wanders about it.
+constexpr double most_matched_lag_s = 1e-3;
 constexpr double most_drift = 3e-3;
 
 constexpr const char* louder_or_quieter = "turn the volume up, or make the room quieter";
@@ -63,29 +66,39 @@ void check_level(std::span<const float> samples) {
     }
 }
 
-/// Where in their slots the responses peak. It can be up to a slot.
-double find_latency_s(const Programme& programme, std::span<const float> samples, int rate) {
+/// For each channel, where in their slots the responses of its device peak. It can be up to a slot.
+std::vector<double> find_latencies_s(const Programme& programme, std::span<const float> samples,
+                                     int rate) {
     const Deconvolver deconvolver(programme, rate, programme.slot_s());
-    std::vector<float> energy;
-    for (std::size_t slot = 1; slot + 1 < programme.slots(); ++slot) {
-        const std::vector<float> taps = deconvolver.response(
-            samples, static_cast<double>(slot) * programme.slot_s() - head_start_s);
-        energy.resize(taps.size());
-        std::ranges::transform(taps, energy, energy.begin(),
-                               [](float tap, float sum) { return sum + tap * tap; });
+    std::vector<double> latencies_s(programme.layout->size());
+    for (const std::vector<std::size_t>& channels : programme.channels_by_device()) {
+        std::vector<float> energy;
+        for (std::size_t sweep = 0; sweep < 2 * channels.size(); ++sweep) {
+            const std::size_t slot =
+                programme.slot_of(channels[sweep / 2], static_cast<int>(sweep % 2));
+            const std::vector<float> taps = deconvolver.response(
+                samples, static_cast<double>(slot) * programme.slot_s() - head_start_s);
+            energy.resize(taps.size());
+            std::ranges::transform(taps, energy, energy.begin(),
+                                   [](float tap, float sum) { return sum + tap * tap; });
+        }
+        const auto peak = static_cast<double>(std::ranges::max_element(energy) - energy.begin());
+        for (const std::size_t channel : channels) {
+            latencies_s[channel] = peak / rate - head_start_s;
+        }
     }
-    return static_cast<double>(std::ranges::max_element(energy) - energy.begin()) / rate -
-           head_start_s;
+    return latencies_s;
 }
 
 /// Cuts the responses out of one channel of a recording.
 class Take {
 public:
-    Take(const Programme& programme, std::span<const float> samples, double rate, double latency_s)
+    Take(const Programme& programme, std::span<const float> samples, double rate,
+         std::vector<double> latencies_s)
         : programme_(programme),
           samples_(samples),
           rate_(rate),
-          latency_s_(latency_s),
+          latencies_s_(std::move(latencies_s)),
           deconvolver_(programme, rate, Programme::pause_s) {}
 
     [[nodiscard]] RoomResponse noise() const { return {taps_of(0, 0), rate_}; }
@@ -108,14 +121,16 @@ public:
 
 private:
     [[nodiscard]] std::vector<float> taps_of(std::size_t slot, double shift_s) const {
+        // The slot of silence ends when the first channel begins.
+        const double latency_s = latencies_s_[programme_.channel_in(slot).value_or(0)];
         return deconvolver_.response(samples_, static_cast<double>(slot) * programme_.slot_s() +
-                                                   latency_s_ - head_start_s + shift_s);
+                                                   latency_s - head_start_s + shift_s);
     }
 
     const Programme& programme_;
     std::span<const float> samples_;
     double rate_;
-    double latency_s_;
+    std::vector<double> latencies_s_;  // by channel
     Deconvolver deconvolver_;
 };
 
@@ -233,17 +248,21 @@ Survey survey(const Programme& programme, const Recording& recording) {
     const bool stereo = channels.size() == 2 &&
                         power_of(channels[0]) + power_of(channels[1]) > 1.1 * power_of(samples);
 
-    const double rough_latency_s = find_latency_s(programme, samples, rate);
-    const Take rough(programme, samples, rate, rough_latency_s);
+    std::vector<double> latencies_s = find_latencies_s(programme, samples, rate);
+    const Take rough(programme, samples, rate, latencies_s);
     const std::vector<Hearing> heard = listen(programme, rough);
     const double drift = fit_drift(programme, rough, heard);
 
     // The rough latency holds for the middle of the programme.
-    const double latency_s =
-        rough_latency_s - drift * programme.slot_s() * static_cast<double>(programme.slots()) / 2;
+    for (double& latency_s : latencies_s) {
+        latency_s -= drift * programme.slot_s() * static_cast<double>(programme.slots()) / 2;
+    }
+    const double latency_s = latencies_s[heard.front().channel];
+    const double most_lag_s =
+        programme.channels_by_device().size() > 1 ? most_matched_lag_s : most_own_lag_s;
     const auto take_of = [&, true_rate = recording.sample_rate *
                                          (1 + drift)](std::span<const float> channel) {
-        return Take(programme, channel, true_rate, latency_s);
+        return Take(programme, channel, true_rate, latencies_s);
     };
     const Take take = take_of(samples);
     Survey result{std::vector<std::optional<Survey::Path>>(programme.layout->size()), take.noise(),
@@ -255,6 +274,7 @@ Survey survey(const Programme& programme, const Recording& recording) {
             throw BadRecording("the recording has a gap, or the microphone moved; try again");
         }
         Survey::Path path{take.mean(one.channel, lag), one.bass_only};
+        path.start_s = latencies_s[one.channel] - latency_s;
         if (stereo && !one.bass_only) {
             const auto arrival_at = [&](std::span<const float> capsule) {
                 return broadband_arrival(take_of(capsule).pass(one.channel, 0)).time_s;

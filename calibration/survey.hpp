@@ -21,13 +21,15 @@ public:
     using std::runtime_error::runtime_error;
 };
 
-/// Each speaker's response, on one axis of time.
+/// Each speaker's response.
 struct Survey {
     struct Path {
         RoomResponse response;
         bool bass_only;
         /// How much sooner it reaches the left capsule of a stereo microphone than the right.
         double left_lead_s = 0;
+        /// By how much the response starts after `latency_s`, as its device is that much later.
+        double start_s = 0;
     };
 
     std::vector<std::optional<Path>> paths;  ///< By channel. Empty if nothing was heard.

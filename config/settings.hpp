@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 
@@ -12,6 +13,14 @@ namespace upmix {
 enum class NodeMode : std::uint8_t { sink, filter };
 enum class OutputCodec : std::uint8_t { pcm, ac3 };
 
+/// Where a speaker is plugged in, if not in the target.
+struct SpeakerDevice {
+    std::string device;  ///< A node's name, or empty.
+    std::string port;    ///< A position on that device. Empty takes the next in order.
+
+    bool operator==(const SpeakerDevice&) const = default;
+};
+
 /// The value of every setting. `config/table.hpp` gives each member its key.
 struct Settings : SoundSettings {
     std::string preset = "auto";
@@ -22,6 +31,7 @@ struct Settings : SoundSettings {
     ChannelMap channel_map;     ///< Empty trusts the target's own port names.
     OutputCodec output_codec = OutputCodec::pcm;
     bool headphones_auto = false;
+    std::array<SpeakerDevice, speaker_count> speaker_devices{};  ///< Indexed by `index(Speaker)`.
 
     bool operator==(const Settings&) const = default;
 };

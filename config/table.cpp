@@ -63,6 +63,20 @@ std::vector<Setting> make_table() {
                Own::boolean("headphones.auto", UPMIX_MEMBER(headphones_auto),
                             "Use virtual speakers when the device says that it is a pair of "
                             "headphones, unless output.layout names a layout."));
+    for (const SpeakerInfo& speaker : all_speakers()) {
+        const std::size_t i = index(speaker.speaker);
+        const std::string group = "speakers." + lower_case(speaker.label);
+        add_before(
+            group + ".trim_db",
+            Own::text(group + ".device", UPMIX_MEMBER(speaker_devices[i].device), "a node's name",
+                      "Another device that plays this speaker, while it is connected. Empty "
+                      "is the target."));
+        add_before(
+            group + ".trim_db",
+            Own::text(group + ".port", UPMIX_MEMBER(speaker_devices[i].port), "a port's position",
+                      "The port of that other device, such as FL or AUX2. Empty takes its "
+                      "ports in order."));
+    }
     return table;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <system_error>
 #include <utility>
 
@@ -29,6 +30,10 @@ struct Overloaded : Cases... {
 };
 template <typename... Cases>
 Overloaded(Cases...) -> Overloaded<Cases...>;
+
+std::size_t frames_in(float ms, int sample_rate) noexcept {
+    return static_cast<std::size_t>(std::lround(ms * static_cast<float>(sample_rate) / 1000));
+}
 
 float equaliser_gain_db(const Format& format) {
     if (!format.equaliser || format.equaliser->channels.empty()) {
@@ -114,6 +119,10 @@ void Player::route(pw::ObjectId stream, bool upmixed) {
     update();
 }
 
+void Player::when_saved(FileQueue::Done done) {
+    saving_.run({}, {}, std::move(done));
+}
+
 void Player::stop(pw::Handler stopped) {
     Step step{Clock::now()};
     if (!std::exchange(stopped_, std::move(stopped))) {
@@ -187,6 +196,7 @@ Situation Player::observe() const {
             .node = node_ ? node_->report() : pw::NodeReport{},
             .sounding = engine_.callback().sounding() || (node_ && node_->holds_sound()),
             .sample_rate = engine_.callback().sample_rate(),
+            .quantum = meters().quantum(),
             .equaliser_gain_db = equaliser_gain_db(engine_.state().patch.format)};
 }
 
@@ -276,14 +286,16 @@ void Player::take_shape(const NodePlan& plan) {
 
 void Player::run_engine(const NodePlan& plan, Step& step) {
     const int graph_rate = engine_.callback().sample_rate();
-    Patch patch{{}, plan.wiring.channel_ports};
+    Patch patch{{}, plan.speakers.wiring.channel_ports};
     patch.format.sample_rate = std::clamp(graph_rate, min_sample_rate, max_sample_rate);
     patch.format.input = plan.shape.inputs.front();
     patch.format.side_inputs.assign(plan.shape.inputs.begin() + 1, plan.shape.inputs.end());
-    patch.format.output = plan.wiring.layout;
+    patch.format.output = plan.speakers.wiring.layout;
 
     time_limit_.follow();
-    engine_.update(patch, settings_, step.now);
+    SoundSettings sound = settings_;
+    sound.parameters = plan.speakers.applied_to(sound.parameters);
+    engine_.update(patch, sound, step.now);
     const std::optional<Clock::time_point> retry = engine_.retry_time();
     if (retry && *retry > step.now) {
         step.wake_at(*retry);
@@ -300,7 +312,9 @@ void Player::run_engine(const NodePlan& plan, Step& step) {
     status_.output_ports = state.patch.output_ports;
     status_.sample_rate = graph_rate;
     status_.overloaded = retry.has_value();
-    status_.latency_frames = state.latency + (node_ ? node_->encoding_latency() : 0);
+    status_.latency_frames =
+        state.latency + (node_ ? node_->encoding_latency() : 0) +
+        frames_in(longest_lag_ms(sound.parameters, *status_.output), graph_rate);
     status_.encoded = shape_.outlet.encoder != nullptr;
 
     if (status_.overloaded) {
@@ -321,13 +335,14 @@ void Player::adjust_node(const NodePlan& plan, Step& step) {
         return;
     }
     node_->set_sink_properties(plan.sink_properties);
-    node_->report_latency(status_.latency_frames);
+    node_->report_latency(status_.latency_frames +
+                          frames_in(plan.speakers.soonest_ms, status_.sample_rate));
     if (auto ports = graph().our_ports(); ports != ports_) {
         ports_ = std::move(ports);
         node_->ports_changed();
     }
     node_->hold_awake(plan.keep_running);
-    node_->want_short_blocks(pose_.pending(step) && plan.wiring.layout->binaural);
+    node_->want_short_blocks(pose_.pending(step) && plan.speakers.wiring.layout->binaural);
     node_->show_volume(plan.faders.shown, plan.faders.gain);
     node_->set_output_volume(plan.faders.output);
     // While the output fades out before a change of device, the volume is already the next one's.

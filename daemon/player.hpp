@@ -40,6 +40,8 @@ public:
     void turn_head(const HeadPose& pose);
     /// Switches an app on or off. Throws `InputError` if `stream` is no app's.
     void route(pw::ObjectId stream, bool upmixed);
+    /// Calls `done` once all that has been decided so far would outlast a crash.
+    void when_saved(FileQueue::Done done);
     /// Fades out, and then calls `stopped`.
     void stop(pw::Handler stopped);
 

@@ -28,7 +28,8 @@ float farthest_speaker_ms(const Parameters& parameters) noexcept {
 OutputChain::OutputChain(const Timing& timing, const Format& format, const Plan& plan)
     : trims_(timing, *plan.output, plan.parameters, format.simd),
       limiter_(timing, plan.output->size(), plan.parameters.output.ceiling_db, format.simd),
-      tail_(timing.frames(farthest_speaker_ms(plan.parameters))) {
+      tail_(timing.frames(farthest_speaker_ms(plan.parameters) +
+                          longest_lag_ms(plan.parameters, *plan.output))) {
     const Parameters& parameters = plan.parameters;
     if (plan.output->has(Speaker::lfe)) {
         bass_.emplace(timing, *plan.bed, parameters, format.simd);

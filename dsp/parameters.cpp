@@ -17,6 +17,14 @@ float master_gain_db(const Parameters& parameters) noexcept {
     return source_gain_db(parameters) + parameters.output.gain_db;
 }
 
+float longest_lag_ms(const Parameters& parameters, const Layout& layout) noexcept {
+    float longest = 0;
+    for (const Placement& place : layout.channels) {
+        longest = std::max(longest, parameters.speakers[index(place.speaker)].lag_ms);
+    }
+    return layout.binaural ? 0 : longest;
+}
+
 Parameters glided_towards(const Parameters& from, const Parameters& to) noexcept {
     Parameters glided = from;
     glided.voice.gain_db = to.voice.gain_db;

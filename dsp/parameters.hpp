@@ -127,6 +127,7 @@ struct SpeakerParameters {
     float trim_db = 0;
     float distance_m = 0;  ///< From the listener; 0 is unknown. Nearer speakers are delayed.
     bool invert = false;
+    float lag_ms = 0;  ///< How late its device plays it. The other speakers wait for the last.
 
     bool operator==(const SpeakerParameters&) const = default;
 };
@@ -167,6 +168,9 @@ struct Parameters {
 [[nodiscard]] float source_gain_db(const Parameters& parameters) noexcept;
 /// That, and `output.gain_db`.
 [[nodiscard]] float master_gain_db(const Parameters& parameters) noexcept;
+
+/// The largest `lag_ms` among the layout's speakers, which is how late they all sound.
+[[nodiscard]] float longest_lag_ms(const Parameters& parameters, const Layout& layout) noexcept;
 
 /// `from`, with those values of `to` that a running `Upmixer` can glide to.
 [[nodiscard]] Parameters glided_towards(const Parameters& from, const Parameters& to) noexcept;

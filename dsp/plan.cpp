@@ -14,6 +14,9 @@ Parameters bypassed(const Parameters& wanted) noexcept {
     neutral.bass.mode = BassMode::off;
     neutral.downmix.method = DownmixMethod::passive;
     neutral.output.keep_alive = wanted.output.keep_alive;
+    for (std::size_t speaker = 0; speaker < speaker_count; ++speaker) {
+        neutral.speakers[speaker].lag_ms = wanted.speakers[speaker].lag_ms;
+    }
     return neutral;
 }
 

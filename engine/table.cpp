@@ -163,6 +163,9 @@ std::vector<SoundSetting> make_sound_table() {
         add(Sound::number(
             group + ".distance_m", PARAMETER(speakers[i].distance_m), {0, 20, "m"},
             "Distance from the listener; nearer speakers are delayed. 0 is unknown."));
+        add(Sound::number(group + ".lag_ms", PARAMETER(speakers[i].lag_ms), {0, 500, "ms"},
+                          "How late this speaker plays, beyond what its device reports. The others "
+                          "wait for it, and apps are told."));
         add(Sound::boolean(group + ".invert", PARAMETER(speakers[i].invert),
                            "Reverse this speaker's polarity."));
         add(Sound::path(group + ".eq", UPMIX_MEMBER(equalisers.speakers[i]),

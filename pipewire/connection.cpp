@@ -161,10 +161,7 @@ private:
             add_node(id, properties);
         } else if (type == PW_TYPE_INTERFACE_Port &&
                    text_of(properties, PW_KEY_FORMAT_DSP).ends_with("audio")) {
-            const bool is_input = text_of(properties, PW_KEY_PORT_DIRECTION) == "in";
-            (is_input ? graph.input_ports : graph.output_ports)[id] = {
-                number_of(properties, PW_KEY_NODE_ID), number_of(properties, PW_KEY_PORT_ID),
-                text_of(properties, PW_KEY_AUDIO_CHANNEL)};
+            add_port(id, properties);
         } else if (type == PW_TYPE_INTERFACE_Link) {
             add_link(id, properties);
         } else if (type == PW_TYPE_INTERFACE_Device &&
@@ -205,6 +202,24 @@ private:
                                                              : 0;
         if (auto* bound = proxy<pw_node>(id); bound != nullptr && count > 0) {
             pw_node_subscribe_params(bound, wanted.data(), count);
+        }
+    }
+
+    void add_port(ObjectId id, const spa_dict* properties) {
+        static const pw_port_events events{PW_VERSION_PORT_EVENTS, nullptr, on_port_param};
+        const bool is_input = text_of(properties, PW_KEY_PORT_DIRECTION) == "in";
+        const Graph::Port& port = (is_input ? graph.input_ports : graph.output_ports)[id] = {
+            number_of(properties, PW_KEY_NODE_ID), number_of(properties, PW_KEY_PORT_ID),
+            text_of(properties, PW_KEY_AUDIO_CHANNEL)};
+        // A port can be announced before its node.
+        const Graph::Node* owner = graph.find(port.node);
+        if (is_input && port.index == 0 &&
+            (owner == nullptr || (owner->is_sink() && !owner->is_ours()))) {
+            bind(id, PW_TYPE_INTERFACE_Port, PW_VERSION_PORT, events);
+            std::uint32_t wanted = SPA_PARAM_Latency;
+            if (auto* bound = proxy<pw_port>(id)) {
+                pw_port_subscribe_params(bound, &wanted, 1);
+            }
         }
     }
 
@@ -327,6 +342,16 @@ private:
         if (param != nullptr) {
             Listener& listener = watched(data).listener;
             read_node_param(id, *param, listener.graph.nodes[watched(data).id]);
+            listener.note_change();
+        }
+    }
+
+    static void on_port_param(void* data, int /*reply*/, std::uint32_t /*id*/,
+                              std::uint32_t /*index*/, std::uint32_t /*next*/,
+                              const spa_pod* param) noexcept {
+        if (param != nullptr) {
+            Listener& listener = watched(data).listener;
+            read_port_param(*param, listener.graph.input_ports[watched(data).id]);
             listener.note_change();
         }
     }

@@ -4,6 +4,30 @@
 #include <charconv>
 
 namespace upmix::pw {
+namespace {
+
+std::vector<std::string> positions_among(const std::map<ObjectId, Graph::Port>& ports,
+                                         ObjectId node) {
+    std::map<std::uint32_t, std::string> by_index;
+    for (const auto& [id, port] : ports) {
+        if (port.node == node) {
+            by_index[port.index] = port.position;
+        }
+    }
+    std::vector<std::string> positions;
+    positions.reserve(by_index.size());
+    for (const auto& [index, position] : by_index) {
+        positions.push_back(position);
+    }
+    return positions;
+}
+
+}  // namespace
+
+float DeviceLatency::ms(std::uint32_t quantum, int sample_rate) const noexcept {
+    const float all_frames = quanta * static_cast<float>(quantum) + static_cast<float>(frames);
+    return 1e3F * all_frames / static_cast<float>(sample_rate) + 1e-6F * static_cast<float>(ns);
+}
 
 bool is_side_sink(std::string_view name) noexcept {
     return name == mono_sink_name || name == stereo_sink_name || name == five_one_sink_name ||
@@ -89,13 +113,19 @@ const Graph::Node* Graph::find_output() const {
 }
 
 const Graph::Node* Graph::target_of(ObjectId node) const {
+    const Node* target = nullptr;
     for (const auto& [id, link] : links) {
         const Node* peer = link.from == node ? find(link.to) : nullptr;
-        if (peer != nullptr && peer->is_sink()) {
-            return peer;
+        if (peer == nullptr || !peer->is_sink() || peer == target) {
+            continue;
+        }
+        const Node* source = find(node);
+        if (target == nullptr ||
+            (source != nullptr && peer->name == source->property(target_key))) {
+            target = peer;
         }
     }
-    return nullptr;
+    return target;
 }
 
 bool Graph::carries_sound(ObjectId output) const {
@@ -221,18 +251,20 @@ bool Graph::feeds_us(const Node& sink) const {
 }
 
 std::vector<std::string> Graph::input_positions(ObjectId node) const {
-    std::map<std::uint32_t, std::string> by_index;
+    return positions_among(input_ports, node);
+}
+
+std::vector<std::string> Graph::output_positions(ObjectId node) const {
+    return positions_among(output_ports, node);
+}
+
+DeviceLatency Graph::latency_of(const Node& sink) const {
     for (const auto& [id, port] : input_ports) {
-        if (port.node == node) {
-            by_index[port.index] = port.position;
+        if (port.node == sink.id && port.index == 0) {
+            return port.latency;
         }
     }
-    std::vector<std::string> positions;
-    positions.reserve(by_index.size());
-    for (const auto& [index, position] : by_index) {
-        positions.push_back(position);
-    }
-    return positions;
+    return {};
 }
 
 std::set<ObjectId> Graph::our_ports() const {

@@ -40,6 +40,15 @@ inline constexpr ObjectId no_object = 0xffffffff;
 using PortPair = std::pair<ObjectId, ObjectId>;
 using Properties = std::map<std::string, std::string, std::less<>>;
 
+/// From a device's port until it is heard, as the device reports it: the sum of three terms.
+struct DeviceLatency {
+    float quanta = 0;
+    std::int32_t frames = 0;
+    std::int64_t ns = 0;
+
+    [[nodiscard]] float ms(std::uint32_t quantum, int sample_rate) const noexcept;
+};
+
 /// What the server and the session manager say. Plain data.
 struct Graph {
     struct Node {
@@ -82,6 +91,7 @@ struct Graph {
         ObjectId node = no_object;
         std::uint32_t index = 0;
         std::string position;
+        DeviceLatency latency{};  ///< Known only of the first port of each device.
     };
     struct Link {
         /// Known only of the links of the daemon's nodes.
@@ -124,7 +134,8 @@ struct Graph {
     [[nodiscard]] const Node* find_sink(std::string_view name) const;
     /// The node that plays the daemon's output, as a sink or as a filter.
     [[nodiscard]] const Node* find_output() const;
-    /// The sink that `node` plays into. Recorders and meters do not count.
+    /// The sink that `node` plays into; of several, the one that it names. Recorders and meters do
+    /// not count.
     [[nodiscard]] const Node* target_of(ObjectId node) const;
     [[nodiscard]] const Card* card_of(const Node& sink) const;
     [[nodiscard]] const DeviceRoute* route_of(const Node& sink) const;
@@ -149,6 +160,8 @@ struct Graph {
     [[nodiscard]] bool feeds_us(const Node& sink) const;
     /// The channel positions of the node's input ports, in their order.
     [[nodiscard]] std::vector<std::string> input_positions(ObjectId node) const;
+    [[nodiscard]] std::vector<std::string> output_positions(ObjectId node) const;
+    [[nodiscard]] DeviceLatency latency_of(const Node& sink) const;
     /// Those of all the daemon's nodes.
     [[nodiscard]] std::set<ObjectId> our_ports() const;
     /// Each of `from`'s output ports with the input port of `to` that has its position.

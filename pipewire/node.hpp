@@ -31,6 +31,15 @@ struct Inlet {
     bool operator==(const Inlet&) const = default;
 };
 
+/// The port of a device that one of the output's ports is linked to.
+struct Socket {
+    std::string port;    ///< The position of the output's.
+    std::string device;  ///< A node's name.
+    std::string position;
+
+    bool operator==(const Socket&) const = default;
+};
+
 /// The stream that carries the result to the speakers.
 struct Outlet {
     Positions ports;
@@ -42,6 +51,8 @@ struct Outlet {
     unsigned generation = 0;  ///< A new one replaces a stream that is otherwise the same.
     /// With one, `ports` are its channels, and the stream carries a bitstream to `target` alone.
     std::shared_ptr<Ac3Encoder> encoder{};
+    /// With these it plays to several devices, whose latency is then for `report_latency` to tell.
+    std::vector<Socket> sockets{};
 
     bool operator==(const Outlet&) const = default;
 };

@@ -12,6 +12,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "pipewire/latency.hpp"
+
 namespace upmix::pw {
 namespace {
 
@@ -119,6 +121,15 @@ void read_node_param(std::uint32_t id, const spa_pod& param, Graph::Node& node) 
         if (pcm && (node.channels == 0 || id == SPA_PARAM_Format)) {
             node.channels = std::max(0, int_member(param, SPA_FORMAT_AUDIO_channels, 0));
         }
+    }
+}
+
+void read_port_param(const spa_pod& param, Graph::Port& port) {
+    if (const std::optional<PathLatency> path = parse_latency(param, SPA_DIRECTION_INPUT)) {
+        // Apps take the middle of the range too.
+        port.latency = {(path->min_quantum + path->max_quantum) / 2,
+                        static_cast<std::int32_t>(path->min_rate + path->max_rate) / 2,
+                        static_cast<std::int64_t>(path->min_ns + path->max_ns) / 2};
     }
 }
 

@@ -14,6 +14,7 @@ namespace upmix::pw {
 
 /// Each stores what a parameter says, and ignores those that it has no use for.
 void read_node_param(std::uint32_t id, const spa_pod& param, Graph::Node& node);
+void read_port_param(const spa_pod& param, Graph::Port& port);
 void read_card_param(std::uint32_t id, const spa_pod& param, Graph::Card& card);
 /// True if the `Props` object held any part of a volume.
 bool read_volume(const spa_pod& props, Volume& volume);

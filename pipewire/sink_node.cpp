@@ -71,6 +71,7 @@ public:
             }
         }
         downstream_ = no_latency(SPA_DIRECTION_INPUT);
+        has_one_device_ = shape.outlet.sockets.empty();
         if (!shape.outlet.closed) {
             open_output(shape.outlet);
         }
@@ -302,7 +303,7 @@ private:
     }
 
     void on_output_param(std::uint32_t id, const spa_pod& param) {
-        if (id == SPA_PARAM_Latency) {
+        if (id == SPA_PARAM_Latency && has_one_device_) {
             take_latency(param, downstream_);
         } else if (id == SPA_PARAM_Props && !showing_) {
             if (const auto fader = read_fader(param, output_fader_.value_or(Fader{}))) {
@@ -353,6 +354,7 @@ private:
     MixerRequests requests_;
 
     std::size_t latency_frames_ = 0;
+    bool has_one_device_ = true;  ///< Of several, PipeWire tells only the range of latencies.
     PathLatency upstream_ = no_latency(SPA_DIRECTION_OUTPUT);
     PathLatency downstream_ = no_latency(SPA_DIRECTION_INPUT);
 

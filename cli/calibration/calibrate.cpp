@@ -35,10 +35,22 @@ Rig find_rig(AudioSession& session, const DaemonClient& daemon, const std::strin
         throw std::runtime_error(
             "the speakers are behind an AC-3 decoder; use the receiver's own set-up");
     }
-    return {target->name,
-            plan_wiring(&layout_named(status.layout), daemon.settings().channel_map,
-                        graph.input_positions(target->id)),
+    return {{graph, *target, layout_named(status.layout), daemon.settings().channel_map},
             find_microphone(graph, microphone, target->name)};
+}
+
+std::vector<calibration::Device> devices_of(const Graph& graph, const DirectWiring& speakers,
+                                            const DaemonStatus& status) {
+    std::vector<calibration::Device> devices;
+    for (std::size_t channel = 0; channel < speakers.wiring.layout->size(); ++channel) {
+        const Graph::Node* sink = speakers.device_of(graph, channel);
+        if (sink == nullptr) {
+            throw std::runtime_error("the speakers have gone");
+        }
+        devices.push_back({sink->name, graph.latency_of(*sink).ms(status.quantum,
+                                                                  static_cast<int>(status.rate))});
+    }
+    return devices;
 }
 
 void show_slot(const calibration::Programme& programme, std::size_t slot, bool json) {
@@ -76,10 +88,12 @@ int calibrate(const CalibrateOptions& options) {
     const DaemonClient daemon = DaemonClient::connect();
     AudioSession session;
     const Rig rig = find_rig(session, daemon, options.microphone);
+    const std::string& device = rig.speakers.target.sink;
     // The sweeps go past the upmixer, so they must not miss what the listener has turned down
     // there.
     const float lowered_db = std::min(0.0F, daemon.settings().parameters.output.gain_db);
-    calibration::Programme programme{rig.wiring.layout, std::round(100 * options.seconds) / 100,
+    calibration::Programme programme{rig.speakers.wiring.layout,
+                                     std::round(100 * options.seconds) / 100,
                                      static_cast<float>(options.level_db) + lowered_db};
     if (!options.json) {
         fmt::print("Measuring with {}. Keep quiet for {:.0f} seconds.\n",
@@ -89,6 +103,8 @@ int calibrate(const CalibrateOptions& options) {
     const calibration::Recording recording =
         record_programme(session, rig, programme,
                          [&](std::size_t slot) { show_slot(programme, slot, options.json); });
+    // A device may tell its latency only once it runs.
+    programme.devices = devices_of(session.graph(), rig.speakers, daemon.status());
 
     calibration::Survey survey = [&] {
         try {
@@ -101,20 +117,19 @@ int calibrate(const CalibrateOptions& options) {
         calibration::remove_microphone(survey, *microphone_gains);
     }
     const calibration::Calibration result =
-        calibration::calibrate(*programme.layout, survey, options.nearest_m);
+        calibration::calibrate(programme, survey, options.nearest_m);
     fmt::print("{}",
                options.json ? calibration_json(result, survey) + '\n' : calibration_text(result));
     std::fflush(stdout);
     if (!result.faults.empty()) {
         throw std::runtime_error("nothing is saved: " + result.faults.front());
     }
-    if (!told_to_save(options, rig.device)) {
+    if (!told_to_save(options, device)) {
         fmt::print("{}", options.json ? "" : "Nothing is saved; --save keeps the result.\n");
-    } else if (const std::string file = keep_calibration(result, rig.device, daemon);
-               options.json) {
+    } else if (const std::string file = keep_calibration(result, device, daemon); options.json) {
         fmt::print("{{\"saved\": {}}}\n", json_string(file));
     } else {
-        fmt::print("Saved to {}, for {}\n", printable(file), printable(rig.device));
+        fmt::print("Saved to {}, for {}\n", printable(file), printable(device));
     }
     return exit_done;
 }

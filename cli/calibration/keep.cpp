@@ -63,6 +63,9 @@ std::string keep_calibration(const calibration::Calibration& result, const std::
             const std::string group = "speakers." + label;
             changes.push_back(nearest_assignment(group + ".distance_m", speaker.distance_m, 1000));
             changes.push_back(nearest_assignment(group + ".trim_db", speaker.trim_db, 10));
+            if (speaker.lag_ms) {
+                changes.push_back(nearest_assignment(group + ".lag_ms", *speaker.lag_ms, 100));
+            }
             changes.emplace_back(group + ".invert", speaker.inverted);
             if (!speaker.tone.cuts.empty()) {
                 const std::string file = folder / (label + ".txt");

@@ -96,12 +96,12 @@ std::string json_speaker(const SpeakerResult& speaker) {
         cuts.push_back(
             fmt::format(R"({{"hz": {}, "gain_db": {}, "q": {}}})", cut.hz, cut.gain_db, cut.q));
     }
-    return fmt::format(
-        R"({{{}, "distance_m": {:.3f}, "trim_db": {:.2f}, "invert": {}, "cutoff_hz": {:.0f}, )"
-        R"("cuts": [{}], "measured_db": [{}], "corrected_db": [{}]}})",
-        start, speaker.distance_m, speaker.trim_db, speaker.inverted,
-        speaker.tone.pass_band.bass.hz, with_commas(cuts), in_tenths(speaker.tone.measured_db),
-        in_tenths(speaker.tone.corrected_db));
+    return fmt::format(R"({{{}, "distance_m": {:.3f}, "lag_ms": {:.2f}, )"
+                       R"("trim_db": {:.2f}, "invert": {}, "cutoff_hz": {:.0f}, )"
+                       R"("cuts": [{}], "measured_db": [{}], "corrected_db": [{}]}})",
+                       start, speaker.distance_m, speaker.lag_ms.value_or(0), speaker.trim_db,
+                       speaker.inverted, speaker.tone.pass_band.bass.hz, with_commas(cuts),
+                       in_tenths(speaker.tone.measured_db), in_tenths(speaker.tone.corrected_db));
 }
 
 }  // namespace

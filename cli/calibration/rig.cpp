@@ -19,19 +19,8 @@ namespace {
 constexpr std::chrono::milliseconds rig_settling{700};
 constexpr std::chrono::milliseconds rig_polling{50};
 
-pw::Properties rig_properties(const char* name, const std::string& target) {
-    return {{"node.name", name},
-            {"media.type", "Audio"},
-            {"target.object", target},
-            {"node.dont-reconnect", "true"},
-            {"node.dont-fallback", "true"},
-            {"node.dont-move", "true"},
-            {"channelmix.upmix", "false"},
-            {"state.restore-props", "false"}};
-}
-
 pw::Properties capture_properties(const Graph::Node& microphone) {
-    pw::Properties properties = rig_properties("upmix.microphone", microphone.name);
+    pw::Properties properties = pinned_properties("upmix.microphone", microphone.name);
     properties["stream.capture.sink"] = microphone.is_sink() ? "true" : "false";
     return properties;
 }
@@ -52,20 +41,19 @@ public:
     SweepRun(AudioSession& session, const Rig& rig)
         : rig_(rig),
           capsules_(capsules_of(session.graph(), rig.microphone)),
-          speakers_(session.context(), pw::Stream::Kind::playback,
-                    rig_properties("upmix.sweep", rig.device), rig.wiring.ports,
-                    {[this](pw::Stream& stream) { play(stream); }}),
+          speakers_(session, "upmix.sweep", rig.speakers.target,
+                    [this](pw::Stream& stream) { play(stream); }),
           microphone_(session.context(), pw::Stream::Kind::capture,
                       capture_properties(rig.microphone), capsules_,
                       {[this](pw::Stream& stream) { record(stream); }}) {}
 
     [[nodiscard]] bool running() const noexcept {
-        return speakers_.running() && microphone_.running();
+        return speakers_->running() && microphone_.running();
     }
-    [[nodiscard]] bool lost() const noexcept { return speakers_.lost() || microphone_.lost(); }
+    [[nodiscard]] bool lost() const noexcept { return speakers_->lost() || microphone_.lost(); }
 
     void start(calibration::Programme& programme) {
-        const int rate = speakers_.sample_rate();
+        const int rate = speakers_->sample_rate();
         programme.highest_hz = std::min(programme.highest_hz, 0.45 * rate);
         programme_ = &programme;
         sweep_ = programme.sweep(rate);
@@ -93,14 +81,14 @@ private:
         for (float* port : buffer.channels()) {
             std::fill_n(port, buffer.frames(), 0.0F);
         }
-        if (!started_ || buffer.channels().size() < rig_.wiring.ports.size()) {
+        if (!started_ || buffer.channels().size() < rig_.speakers.wiring.ports.size()) {
             return;
         }
         for (std::size_t n = 0; n < buffer.frames(); ++n, ++played_) {
             const std::optional<std::size_t> channel =
                 programme_->channel_in(played_ / slot_frames_);
             if (channel && played_ % slot_frames_ < sweep_.size()) {
-                buffer.channels()[rig_.wiring.channel_ports[*channel]][n] =
+                buffer.channels()[rig_.speakers.wiring.channel_ports[*channel]][n] =
                     gains_[played_ / slot_frames_] * sweep_[played_ % slot_frames_];
             }
         }
@@ -131,7 +119,7 @@ private:
     calibration::Recording recording_{};
     std::size_t recorded_slot_frames_ = 1;
     std::atomic<std::size_t> recorded_ = 0;
-    pw::Stream speakers_;
+    SpeakerStream speakers_;
     pw::Stream microphone_;
 };
 

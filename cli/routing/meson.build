@@ -2,6 +2,7 @@ cli_sources += files(
   'audio_session.cpp',
   'default_sink.cpp',
   'route.cpp',
+  'speaker_stream.cpp',
   'speaker_test.cpp',
   'test_burst.cpp',
 )

@@ -10,6 +10,7 @@
 #include "base/text.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/routing/audio_session.hpp"
+#include "cli/routing/speaker_stream.hpp"
 #include "cli/routing/test_burst.hpp"
 #include "client/client.hpp"
 #include "engine/wiring.hpp"
@@ -23,22 +24,13 @@ using pw::Stream;
 /// Lets every link start, and the last burst leave the device's buffer.
 constexpr double lead_s = 0.3;
 
-/// A stream to one device, which plays a signal on one port at a time.
+/// A stream that plays a signal on one port at a time.
 class BurstPlayer {
 public:
-    BurstPlayer(AudioSession& session, const std::string& target, const upmix::Positions& ports)
+    BurstPlayer(AudioSession& session, const SignalTarget& target)
         : session_(session),
           ended_(session.loop(), [] {}),
-          stream_(session.context(), Stream::Kind::playback,
-                  {{"node.name", "upmix.test"},
-                   {"media.type", "Audio"},
-                   {"target.object", target},
-                   {"node.dont-reconnect", "true"},
-                   {"node.dont-move", "true"},
-                   {"state.restore-props", "false"},
-                   {"state.restore-target", "false"},
-                   {"channelmix.upmix", "false"}},
-                  ports, {[this](Stream& stream) { process(stream); }}) {}
+          stream_(session, "upmix.test", target, [this](Stream& stream) { process(stream); }) {}
 
     /// Returns when it has been played.
     void play(std::vector<float> samples, std::size_t port) {
@@ -46,8 +38,8 @@ public:
         port_ = port;
         played_ = 0;
         playing_ = true;
-        session_.await([this] { return !playing_ || stream_.lost(); }, "the target does not play");
-        if (stream_.lost()) {
+        session_.await([this] { return !playing_ || stream_->lost(); }, "the target does not play");
+        if (stream_->lost()) {
             throw std::runtime_error("the target has gone");
         }
     }
@@ -77,34 +69,32 @@ private:
     std::size_t port_ = 0;
     std::size_t played_ = 0;
     pw::Event ended_;
-    Stream stream_;
+    SpeakerStream stream_;
 };
 
 /// Where the bursts are played, and the port there of each speaker.
 struct TestRoute {
-    std::string sink;
-    upmix::Positions ports;
+    SignalTarget target;
     upmix::Positions speakers;
-    std::vector<std::size_t> speaker_ports;  ///< `ports.size()` for none.
+    std::vector<std::size_t> speaker_ports;  ///< Past the last for none.
     bool through_daemon;
 };
 
 TestRoute route_to_device(const Graph& graph, const Graph::Node& target, const Layout& layout,
                           const ChannelMap& map) {
-    Wiring wiring = plan_wiring(&layout, map, graph.input_positions(target.id));
-    return {target.name, std::move(wiring.ports), positions_of(*wiring.layout),
-            std::move(wiring.channel_ports), false};
+    const DirectWiring direct(graph, target, layout, map);
+    return {direct.target, positions_of(*direct.wiring.layout), direct.wiring.channel_ports, false};
 }
 
 /// Speakers behind a decoder, and virtual ones, have no ports of their own.
 TestRoute route_through_daemon(AudioSession& session, const DaemonClient& daemon) {
     const Graph::Node* surround = session.graph().find_sink(pw::surround_sink_name);
     const Graph::Node sink = surround != nullptr ? *surround : session.upmix_sink();
-    TestRoute route{sink.name, session.graph().input_positions(sink.id), {}, {}, true};
+    TestRoute route{{sink.name, session.graph().input_positions(sink.id)}, {}, {}, true};
     for (const SpeakerLevels& speaker : daemon.sound_field()) {
         route.speakers.push_back(speaker.label);
         route.speaker_ports.push_back(static_cast<std::size_t>(
-            std::ranges::find(route.ports, speaker.label) - route.ports.begin()));
+            std::ranges::find(route.target.ports, speaker.label) - route.target.ports.begin()));
     }
     return route;
 }
@@ -131,7 +121,7 @@ std::vector<std::size_t> chosen_speakers(const TestRoute& route, std::string_vie
                                          cite(label), one_of(route.speakers)));
         }
         chosen.push_back(static_cast<std::size_t>(found - route.speakers.begin()));
-        if (route.speaker_ports[chosen.back()] == route.ports.size()) {
+        if (route.speaker_ports[chosen.back()] == route.target.ports.size()) {
             throw std::runtime_error(fmt::format(
                 "{} is reached only through upmixd, whose input lacks it; run `upmix set "
                 "input.layout=auto`",
@@ -164,14 +154,15 @@ int speaker_test(const SpeakerTestOptions& options) {
 
     const auto rate = static_cast<int>(status.rate);
     const std::vector<float> lead(static_cast<std::size_t>(lead_s * rate));
-    BurstPlayer player(session, route.sink, route.ports);
+    BurstPlayer player(session, route.target);
     player.play(lead, 0);
     for (const std::size_t i : chosen) {
         const SpeakerInfo& speaker = *find_speaker(route.speakers[i]);
         const std::size_t port = route.speaker_ports[i];
-        fmt::print(
-            "{:3}  {}{}\n", speaker.label, speaker.name,
-            route.ports[port] == speaker.label ? "" : ", on " + printable(route.ports[port]));
+        fmt::print("{:3}  {}{}\n", speaker.label, speaker.name,
+                   route.target.ports[port] == speaker.label
+                       ? ""
+                       : ", on " + printable(route.target.ports[port]));
         std::fflush(stdout);
         const float gain_db =
             route.through_daemon ? 0 : direct_gain_db(settings.parameters, speaker.speaker);

@@ -94,7 +94,7 @@ void answer_head_pose(Control& control, Message& call, Message& /*reply*/) {
 void obey_route_stream(Control& control, Message& call, const Control::Done& done) {
     const auto stream = call.take<std::uint32_t>();
     control.player().route(stream, call.take<bool>());
-    done(nullptr);
+    control.player().when_saved(done);
 }
 
 void obey_set(Control& control, Message& call, const Control::Done& done) {

@@ -52,7 +52,8 @@ std::vector<double> output_levels(const Status& status, const Meters& meters) {
     std::vector<double> levels;
     levels.reserve(status.output_ports.size());
     for (const std::size_t port : status.output_ports) {
-        levels.push_back(meters.output_db(port));
+        // The meters fall slowly, and are cleared only when the graph stops, a moment later.
+        levels.push_back(status.state == State::idle ? Meters::silence_db : meters.output_db(port));
     }
     return levels;
 }

@@ -18,14 +18,35 @@ constexpr Clock::duration time_to_notice = 400ms;
 /// For the device to go back to PCM, and to take its volume.
 constexpr Clock::duration time_to_leave_bitstream = 2s;
 
+std::set<pw::PortPair> links_to_sockets(const pw::Graph& graph, pw::ObjectId output,
+                                        const std::vector<pw::Socket>& sockets) {
+    std::set<pw::PortPair> links;
+    for (const pw::Socket& socket : sockets) {
+        const pw::Graph::Node* sink = graph.find_sink(socket.device);
+        for (const auto& [from, port] : graph.output_ports) {
+            if (sink == nullptr || port.node != output || port.position != socket.port) {
+                continue;
+            }
+            for (const auto& [to, input] : graph.input_ports) {
+                if (input.node == sink->id && input.position == socket.position) {
+                    links.emplace(from, to);
+                }
+            }
+        }
+    }
+    return links;
+}
+
 /// None while they would close a loop, which the routing script is about to open.
 std::set<pw::PortPair> links_for(const Situation& situation) {
     const pw::Graph& graph = situation.graph;
     const pw::Outlet& outlet = situation.shape.outlet;
     const pw::Graph::Node* sink = outlet.self_linked ? graph.find_sink(outlet.target) : nullptr;
-    return sink != nullptr && !graph.feeds_us(*sink)
-               ? graph.matching_ports(situation.node.output, sink->id)
-               : std::set<pw::PortPair>{};
+    if (sink == nullptr || graph.feeds_us(*sink)) {
+        return {};
+    }
+    return outlet.sockets.empty() ? graph.matching_ports(situation.node.output, sink->id)
+                                  : links_to_sockets(graph, situation.node.output, outlet.sockets);
 }
 
 }  // namespace
@@ -78,11 +99,10 @@ NodePlan Desktop::plan(const Situation& situation, Step& step) {
     }
 
     NodePlan plan;
-    plan.wiring = plan_output(situation.settings, {target_.ports(), target_.is_headphones(),
-                                                   codec_.encoder() != nullptr});
-    plan.shape = plan_shape(situation, plan.wiring, step);
-    plan.links = links_;
     plan.faders = volume_.update(situation, device(), takes_default(situation), step);
+    plan.speakers = plan_speakers(situation, plan.faders.shown, step);
+    plan.shape = plan_shape(situation, plan.speakers, step);
+    plan.links = links_;
     cover_for_attenuation(situation, plan, step);
     plan.sink_properties = route_streams(situation, plan, step);
     // The graph must not stop with the app, as the end of its sound is still on its way. But a node
@@ -93,9 +113,9 @@ NodePlan Desktop::plan(const Situation& situation, Step& step) {
         (situation.sounding || std::ranges::any_of(situation.node.sinks, is_played_to));
     close_drained_sinks(situation, step);
 
-    plan.problem = !codec_.problem().empty()      ? codec_.problem()
-                   : !plan.wiring.problem.empty() ? plan.wiring.problem
-                                                  : target_.problem();
+    plan.problem = !codec_.problem().empty()               ? codec_.problem()
+                   : !plan.speakers.wiring.problem.empty() ? plan.speakers.wiring.problem
+                                                           : target_.problem();
     plan.fault = watchdog_.fault();
     plan.device_holder = claim_.holder();
     return plan;
@@ -146,7 +166,24 @@ bool Desktop::withdraws(Step& step) const noexcept {
             !(leaving_bitstream_.pending(step) && volume_.device_lags()));
 }
 
-pw::Outlet Desktop::plan_outlet(const Situation& situation, const Wiring& wiring) const {
+SpeakerSet Desktop::plan_speakers(const Situation& situation, const pw::Fader& volume, Step& step) {
+    const Settings& settings = situation.settings;
+    const Destination destination{target_.ports(), target_.is_headphones(),
+                                  codec_.encoder() != nullptr};
+    SpeakerSet alone{plan_output(settings, destination), {}};
+    if (destination.is_headphones || destination.takes_bitstream || alone.wiring.layout->binaural ||
+        settings.node_mode == NodeMode::filter || situation.node.sinks.empty()) {
+        set_.reset();
+    } else if (situation.settled) {
+        const pw::Graph::Node* main = situation.graph.find_sink(target_.request());
+        set_ =
+            main != nullptr ? other_devices_.update(situation, *main, volume, step) : std::nullopt;
+    }
+    return set_.value_or(alone);
+}
+
+pw::Outlet Desktop::plan_outlet(const Situation& situation, const SpeakerSet& speakers) const {
+    const Wiring& wiring = speakers.wiring;
     pw::Outlet outlet{
         .ports = wiring.ports,
         .target = target_.request(),
@@ -159,6 +196,9 @@ pw::Outlet Desktop::plan_outlet(const Situation& situation, const Wiring& wiring
     if (outlet.encoder) {
         outlet.target = device();
         outlet.hidden = true;
+    } else if (!speakers.sockets.empty()) {
+        outlet.sockets = speakers.sockets;
+        outlet.self_linked = true;
     } else {
         // A graph that is halfway through a change may lack some of the device's ports.
         outlet.self_linked = situation.settled ? target_.can_link(situation.graph, wiring.ports)
@@ -168,7 +208,9 @@ pw::Outlet Desktop::plan_outlet(const Situation& situation, const Wiring& wiring
     return outlet;
 }
 
-pw::NodeShape Desktop::plan_shape(const Situation& situation, const Wiring& wiring, Step& step) {
+pw::NodeShape Desktop::plan_shape(const Situation& situation, const SpeakerSet& speakers,
+                                  Step& step) {
+    const Wiring& wiring = speakers.wiring;
     pw::NodeShape shape;
     shape.inlets = plan_inlets(situation.settings);
     shape.inputs = engine_inputs(shape.inlets);
@@ -183,7 +225,7 @@ pw::NodeShape Desktop::plan_shape(const Situation& situation, const Wiring& wiri
         for (pw::Inlet& inlet : shape.inlets) {
             inlet.generation = watchdog_.inlet_generation();
         }
-        shape.outlet = plan_outlet(situation, wiring);
+        shape.outlet = plan_outlet(situation, speakers);
     }
     return shape;
 }
@@ -199,15 +241,16 @@ pw::Properties Desktop::route_streams(const Situation& situation, const NodePlan
                                    : "";
     // Streams follow the node as it is, which lags the plan by a fade.
     const pw::NodeShape& shape = has_sinks ? situation.shape : plan.shape;
-    RoutingRules rules{.choices = choices_,
-                       .inlets = shape.inlets,
-                       .before_device = situation.settings.smart,
-                       .device = shape.outlet.target.empty() ? device() : shape.outlet.target,
-                       .default_sink = needed,
-                       .upstream = target_.upstream(),
-                       .hold = !stays_away && protective_gain(situation, *plan.wiring.layout,
-                                                              plan.faders.output) < 1,
-                       .exclusive_stream = claim_.holder_serial()};
+    RoutingRules rules{
+        .choices = choices_,
+        .inlets = shape.inlets,
+        .before_device = situation.settings.smart,
+        .device = shape.outlet.target.empty() ? device() : shape.outlet.target,
+        .default_sink = needed,
+        .upstream = target_.upstream(),
+        .hold = !stays_away &&
+                protective_gain(situation, *plan.speakers.wiring.layout, plan.faders.output) < 1,
+        .exclusive_stream = claim_.holder_serial()};
     const bool scripted = integration_ == Integration::script;
     const bool can_move = situation.ready && graph.managed;
 
@@ -245,8 +288,9 @@ pw::Properties Desktop::route_streams(const Situation& situation, const NodePlan
 void Desktop::cover_for_attenuation(const Situation& situation, const NodePlan& plan, Step& step) {
     const bool aside = watchdog_.stands_aside();
     if (aside) {
-        volume_.stand_in(situation.graph, device(),
-                         protective_gain(situation, *plan.wiring.layout, plan.faders.output), step);
+        volume_.stand_in(
+            situation.graph, device(),
+            protective_gain(situation, *plan.speakers.wiring.layout, plan.faders.output), step);
     }
     // Not before the apps have left the device again.
     const bool is_back = !aside && volume_.stands_in() && situation.node.output != pw::no_object;

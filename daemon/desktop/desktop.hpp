@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <utility>
@@ -11,6 +12,7 @@
 #include "daemon/desktop/default_sink.hpp"
 #include "daemon/desktop/device_claim.hpp"
 #include "daemon/desktop/link_watch.hpp"
+#include "daemon/desktop/other_devices.hpp"
 #include "daemon/desktop/renegotiation_watch.hpp"
 #include "daemon/desktop/saved_state.hpp"
 #include "daemon/desktop/stream_sorter.hpp"
@@ -22,10 +24,10 @@ namespace upmix::daemon {
 
 /// How the node should be.
 struct NodePlan {
-    Wiring wiring;
+    SpeakerSet speakers;
     pw::NodeShape shape;
     pw::Properties sink_properties{};
-    std::set<pw::PortPair> links{};  ///< From the present output to its device.
+    std::set<pw::PortPair> links{};  ///< From the present output to its devices.
     bool keep_running = false;
     VolumeLink::Faders faders{};
 
@@ -60,8 +62,11 @@ private:
     [[nodiscard]] bool takes_default(const Situation& situation) const noexcept;
     /// The sinks are to go, or to be gone.
     [[nodiscard]] bool withdraws(Step& step) const noexcept;
-    [[nodiscard]] pw::Outlet plan_outlet(const Situation& situation, const Wiring& wiring) const;
-    [[nodiscard]] pw::NodeShape plan_shape(const Situation& situation, const Wiring& wiring,
+    [[nodiscard]] SpeakerSet plan_speakers(const Situation& situation, const pw::Fader& volume,
+                                           Step& step);
+    [[nodiscard]] pw::Outlet plan_outlet(const Situation& situation,
+                                         const SpeakerSet& speakers) const;
+    [[nodiscard]] pw::NodeShape plan_shape(const Situation& situation, const SpeakerSet& speakers,
                                            Step& step);
     [[nodiscard]] pw::Properties route_streams(const Situation& situation, const NodePlan& plan,
                                                Step& step);
@@ -75,6 +80,7 @@ private:
     Deadline returning_;
     Deadline leaving_;
     Deadline leaving_bitstream_;
+    std::optional<SpeakerSet> set_;  ///< As of the last settled graph.
     std::set<pw::PortPair> links_;
     unsigned rescans_ = 0;
     std::string smart_filter_order_;
@@ -88,6 +94,7 @@ private:
     LinkWatch link_watch_;
     RenegotiationWatch renegotiation_watch_;
     VolumeLink volume_;
+    OtherDevices other_devices_;
     Watchdog watchdog_;
 };
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "engine/bitstream/ac3_encoder.hpp"
 
 namespace upmix::daemon {
@@ -31,8 +33,16 @@ Wiring plan_output(const Settings& settings, const Destination& destination) {
     // A headset in a call has one channel, and one with six has virtual speakers of its own.
     const bool picks_headphones = settings.output_layout == nullptr && settings.headphones_auto &&
                                   destination.is_headphones && destination.ports.size() == 2;
-    return plan_wiring(picks_headphones ? &layout_named("headphones") : settings.output_layout,
-                       settings.channel_map, destination.ports);
+    const Wiring wiring =
+        plan_wiring(picks_headphones ? &layout_named("headphones") : settings.output_layout,
+                    settings.channel_map, destination.ports);
+    // The speakers of a device that is away fold into the rest.
+    const bool lacks_device =
+        !destination.ports.empty() && wiring.ports != destination.ports &&
+        std::ranges::any_of(wiring.layout->channels, [&](const Placement& place) {
+            return !settings.speaker_devices[index(place.speaker)].device.empty();
+        });
+    return lacks_device ? plan_wiring(nullptr, settings.channel_map, destination.ports) : wiring;
 }
 
 }  // namespace upmix::daemon

@@ -20,7 +20,8 @@ struct Situation {
     pw::MixerRequests requests{};
 
     bool sounding = false;  ///< Sound has come in, and has not all come out yet.
-    int sample_rate = 0;
+    int sample_rate = 48'000;
+    std::uint32_t quantum = 1'024;
     float equaliser_gain_db = 0;  ///< Of the channel that it leaves loudest.
 };
 

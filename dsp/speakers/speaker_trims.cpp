@@ -21,9 +21,11 @@ SpeakerTrims::SpeakerTrims(const Timing& timing, const Layout& layout, const Par
     for (const Placement& place : layout.channels) {
         farthest_m = std::max(farthest_m, parameters.speakers[index(place.speaker)].distance_m);
     }
+    const float last_ms = longest_lag_ms(parameters, layout);
     for (const Placement& place : layout.channels) {
-        const float distance_m = parameters.speakers[index(place.speaker)].distance_m;
-        const float early_ms = distance_m > 0 ? (farthest_m - distance_m) / sound_m_per_ms : 0;
+        const SpeakerParameters& own = parameters.speakers[index(place.speaker)];
+        const float nearer_m = own.distance_m > 0 ? farthest_m - own.distance_m : 0;
+        const float early_ms = nearer_m / sound_m_per_ms + (last_ms - own.lag_ms);
         channels_.push_back({place.speaker, Ramp(timing, trim_gain(parameters, place.speaker)),
                              FractionalDelay(early_ms * timing.rate() / 1000, timing.hop, simd)});
     }

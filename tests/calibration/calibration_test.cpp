@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "calibration/microphone.hpp"
+#include "dsp/core/units.hpp"
 #include "tests/calibration/room_model.hpp"
 
 namespace upmix::test {
@@ -44,7 +45,7 @@ Calibration calibrate_in(
     const Programme programme{&layout_named(model.speakers.size() == 2 ? "2.0" : "5.1"), 1, -24};
     Recording recording = record_in(model, programme);
     mishap(recording);
-    return calibrate(*programme.layout, survey(programme, recording), 1.5);
+    return calibrate(programme, survey(programme, recording), 1.5);
 }
 
 /// What the listener gets from one channel once `found` is applied, by an impulse in a silent room.
@@ -88,6 +89,32 @@ Mishap compressor(float threshold, float ratio) {
 bool says(const std::vector<std::string>& sentences, std::string_view words) {
     return std::ranges::any_of(sentences,
                                [&](const std::string& one) { return one.starts_with(words); });
+}
+
+TEST_CASE("a second device's lag is what it is late by, less what it reports") {
+    const auto rear_late_by = [](double late_ms) {
+        RoomModel model = RoomModel::living_room();
+        Programme programme{&layout_named("5.1"), 0.5, -24};
+        programme.devices.assign(6, {"television", 20});
+        for (const Speaker rear : {Speaker::rear_left, Speaker::rear_right}) {
+            programme.devices[index(rear)] = {"bluetooth", 170};
+            model.speakers[index(rear)].distance_m += late_ms * sound_m_per_ms;
+        }
+        return calibrate(programme, survey(programme, record_in(model, programme)), 1.5);
+    };
+    const RoomModel room = RoomModel::living_room();
+    const Calibration found = rear_late_by(480);
+    CHECK(found.faults.empty());
+    const auto error_ms = [&](Speaker speaker) {
+        const SpeakerResult& one = found.speakers[index(speaker)];
+        return one.lag_ms.value() +
+               (one.distance_m - room.speakers[index(speaker)].distance_m) / sound_m_per_ms;
+    };
+    CHECK(found.speakers[index(Speaker::front_left)].lag_ms == 0);
+    for (const Speaker rear : {Speaker::rear_left, Speaker::rear_right}) {
+        CHECK(std::abs(error_ms(rear) - error_ms(Speaker::front_left) - 330) < 0.2);
+    }
+    CHECK(rear_late_by(700).faults.at(0).starts_with("bluetooth is 54"));
 }
 
 }  // namespace
@@ -150,9 +177,7 @@ TEST_CASE("a microphone's calibration takes its lack of bass out of the result")
     const Programme programme{&layout_named("5.1"), 1, -24};
     Recording recording = record_in(model, programme);
     recording.channels.pop_back();
-    const auto result_of = [&](const Survey& heard) {
-        return calibrate(*programme.layout, heard, 1.5);
-    };
+    const auto result_of = [&](const Survey& heard) { return calibrate(programme, heard, 1.5); };
     const Calibration truth = result_of(survey(programme, recording));
 
     const EqFilter thin{EqFilter::Type::low_shelf, 120, -10};

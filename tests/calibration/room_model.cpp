@@ -11,6 +11,8 @@
 namespace upmix::test {
 namespace {
 
+/// With the reflections, and a wireless speaker's lag.
+constexpr double longest_way_s = 1;
 constexpr int interpolation_reach = 8;
 constexpr int reflections = 24;
 
@@ -71,7 +73,8 @@ std::vector<float> SimulatedRoom::process(std::span<const float> played) {
             filter.process(sound, sound);
         }
         for (std::size_t capsule = 0; capsule < air_.size(); ++capsule) {
-            air_[capsule].resize(played_ + sound.size() + model_frames(model_.latency_s + 0.2));
+            air_[capsule].resize(played_ + sound.size() +
+                                 model_frames(model_.latency_s + longest_way_s));
             for (const Echo& echo : sources_[channel].echoes) {
                 add_scaled(
                     std::span(air_[capsule]).subspan(played_ + echo.delays[capsule], sound.size()),

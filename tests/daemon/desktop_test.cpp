@@ -55,7 +55,7 @@ TEST_CASE("every order of the same events ends in the same routing") {
             const bool scripted = integration == Integration::script;
             const bool stereo_is_main = integration != Integration::none;
             REQUIRE(world.heard_on() == "speakers");
-            REQUIRE(world.plan.wiring.layout->name == "5.1");
+            REQUIRE(world.plan.speakers.wiring.layout->name == "5.1");
             REQUIRE(world.node.sinks.size() == 4);
             REQUIRE(world.target_of("film") == (scripted ? "none" : "upmix.5.1"));
             REQUIRE(world.target_of("alert") == (scripted ? "none" : "upmix.mono"));

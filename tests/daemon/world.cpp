@@ -174,7 +174,8 @@ void World::perform(const Action& action) {
     } else if (const auto* choice = std::get_if<action::SetDefaultSink>(&action)) {
         choose_default(choice->name);
     } else if (const auto* volume = std::get_if<action::SetVolume>(&action)) {
-        graph.nodes.at(volume->sink).volume = volume->volume;
+        pw::Volume& held = graph.nodes.at(volume->sink).volume;
+        held = volumes_hold ? volume->volume : held;
     } else if (const auto* relink = std::get_if<action::Relink>(&action)) {
         made_links_.erase(relink->ports);
     } else if (const auto* close = std::get_if<action::CloseSink>(&action)) {
@@ -214,6 +215,7 @@ void World::take_shape() {
     }
     if (!shape_.outlet.closed) {
         node.output = add_node(pw::output_name, "Stream/Output/Audio", shape_.outlet.ports);
+        graph.nodes[node.output].properties[pw::target_key] = shape_.outlet.target;
     }
 }
 

@@ -46,6 +46,7 @@ public:
     pw::NodeReport node;
     bool blocks_flow = true;
     bool links_hold = true;
+    bool volumes_hold = true;
     pw::MixerRequests requests;
 
     bool wakes = false;  ///< The last step asked for another.

@@ -92,6 +92,7 @@ Parameters random_parameters(Dice& dice) {
     p.expand_input = dice.one_in(2);
     dice.vary(p.transaural.span_deg, 10, 90);
     dice.vary(p.transaural.strength, 0, 1);
+    dice.vary(p.speakers[dice.below(speaker_count)].lag_ms, 0, 30);
     return p;
 }
 

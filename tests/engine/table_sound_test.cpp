@@ -57,9 +57,13 @@ TEST_CASE("centred and panned sound stay audible at each end of every setting's 
             if (settings.output_layout != nullptr && !settings.output_layout->binaural) {
                 format.output = settings.output_layout;
             }
+            Signal until_heard = source;
+            until_heard.resize(
+                source.size() +
+                frames_in(longest_lag_ms(settings.parameters, *format.output) / 1000, rate));
             for (const double pan_db : {0, 99, -9}) {
                 INFO(setting.key, "=", to_text(value), ", panned ", pan_db, " dB");
-                const Audio in = panned(source, pan_db);
+                const Audio in = panned(until_heard, pan_db);
                 const Audio out = render(in, settings.parameters, format);
                 CHECK((ratio_db(energy(out), energy(in)) > -9 || silences(setting, value, pan_db)));
             }

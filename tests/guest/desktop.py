@@ -6,6 +6,7 @@ Each step builds on the one before. What reaches the Loopback card is recorded f
 import json
 import os
 import signal
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -45,20 +46,27 @@ def profiles():
     return {card["name"]: card["active_profile"] for card in cards}
 
 
-def record():
-    """The last tenth of a second of a new recording. It fails if the card is reopened meanwhile."""
+def record(seconds=1, kept_s=0.1):
+    """The end of a new recording. It fails if the card is reopened meanwhile."""
     with tempfile.TemporaryDirectory() as folder:
         # The card takes one layout of samples on both sides, and PipeWire's is planar.
         if attempt("arecord", "--separate-channels", "-D", "hw:Loopback,1", "-t", "raw", "-f",
-                   "S32_LE", "-r", RATE, "-c", 6, "-d", 1, f"{folder}/channel").returncode != 0:
+                   "S32_LE", "-r", RATE, "-c", 6, "-d", seconds, f"{folder}/channel").returncode:
             return None
         files = {name: Path(f"{folder}/channel.{i}") for i, name in enumerate(ALSA_ORDER)}
-        return {name: [x / 2 ** 31 for x in array("i", file.read_bytes())[-RATE // 10:]]
+        kept = round(kept_s * RATE)
+        return {name: [x / 2 ** 31 for x in array("i", file.read_bytes())[-kept:]]
                 for name, file in files.items()}
 
 
 def tone_db(recorded, hz):
     return audio.tone_db(recorded, hz * audio.RATE // RATE)
+
+
+def usual_period(tone):
+    """In frames: the median over runs of 50 cycles, which a dropped block does not move."""
+    rises = [n + a / (a - b) for n, (a, b) in enumerate(zip(tone, tone[1:])) if a < 0 <= b]
+    return statistics.median((end - start) / 50 for start, end in zip(rises, rises[50:]))
 
 
 def wait_to_hear(condition, what):
@@ -140,6 +148,24 @@ class Desktop:
         self.play(audio.scene(0.5))
         wait_to_hear(lambda now: audio.sounding(now) == set(SURROUND), "all six speakers")
         assert not findings() - {"overload"}
+
+    def step_a_second_card_plays_the_rear_at_the_first_ones_pace(self):
+        """With its clock 0.5% slow, the Loopback card must get 0.5% fewer frames for each cycle."""
+        front = next(line.split()[1] for line in run("pactl", "list", "short", "sinks").splitlines()
+                     if ".usb-" in line)
+        set_volume(front, 1)
+        set_default_sink(front)
+        upmix("set", f"speakers.rl.device={SURROUND_SINK}", f"speakers.rr.device={SURROUND_SINK}")
+        self.play({name: audio.tone(0.1, 0.1 * (name == "RL"), 500) for name in SURROUND})
+        wait_to_hear(lambda now: audio.sounding(now, -60) == {"FL"}, "RL on the second card")
+        periods = []
+        for shift in (100_500, 100_000):
+            run("amixer", "-c", "Loopback", "cset", "iface=PCM,name=PCM Rate Shift 100000", shift)
+            periods.append(usual_period(record(35, 15)["FL"]))
+        print(f"the second card got {1 - periods[0] / periods[1]:.3%} fewer frames")
+        upmix("unset")
+        set_default_sink(SURROUND_SINK)
+        assert abs(periods[1] / periods[0] - 1.005) < 0.001
 
     def step_the_daemon_outlives_an_overload(self):
         pid = daemon_pid()

@@ -10,7 +10,7 @@ case_files = files(
   'test_devices.py', 'test_effects.py', 'test_equaliser.py', 'test_faults.py', 'test_headphones.py',
   'test_layouts.py', 'test_levels.py',
   'test_routing.py', 'test_setup.py', 'test_sink.py', 'test_volume.py',
-  'test_script.py', 'test_watchdog.py')
+  'test_script.py', 'test_two_devices.py', 'test_watchdog.py')
 environment = sanitizer_options + {'UPMIXD': upmixd.full_path(), 'UPMIX': upmix.full_path(),
   'UPMIX_ROOM': simulated_room.full_path()}
 # These run at PipeWire's default quantum. The others compare recordings sample by sample, or look

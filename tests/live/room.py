@@ -24,12 +24,12 @@ def plug_microphone():
     wait_for(lambda: run("pactl", "get-default-source").strip() == "mic", "the default source")
 
 
-def open_room(session, *levels_db):
-    """`levels_db` are the noise's and the microphone's. Half a second of buffer rides out load."""
+def open_room(session, *options):
+    """`options` are those of `simulated_room`. Half a second of buffer rides out load."""
     plug_microphone()
     session.plug("air", STEREO, priority=1)
     raw = "--raw --format=float32le --rate=48000"
-    room = shlex.join([os.environ["UPMIX_ROOM"], *map(str, levels_db)])
+    room = shlex.join([os.environ["UPMIX_ROOM"], *map(str, options)])
     session.spawn("bash", "-c", f"""exec parec {raw} --device=speakers.monitor --latency-msec=100 \
         --channel-map=front-left,front-right,front-center,lfe,rear-left,rear-right --channels=6 \
         > >({room} | pacat {raw} --device=air --channels=2 --latency-msec=500 \
