@@ -28,8 +28,8 @@ float farthest_speaker_ms(const Parameters& parameters) noexcept {
 OutputChain::OutputChain(const Timing& timing, const Format& format, const Plan& plan)
     : trims_(timing, *plan.output, plan.parameters, format.simd),
       limiter_(timing, plan.output->size(), plan.parameters.output.ceiling_db, format.simd),
-      tail_(timing.frames(farthest_speaker_ms(plan.parameters) +
-                          longest_lag_ms(plan.parameters, *plan.output))) {
+      lag_(timing.frames(longest_lag_ms(plan.parameters, *plan.output))),
+      tail_(lag_ + timing.frames(farthest_speaker_ms(plan.parameters))) {
     const Parameters& parameters = plan.parameters;
     if (plan.output->has(Speaker::lfe)) {
         bass_.emplace(timing, *plan.bed, parameters, format.simd);
@@ -51,6 +51,7 @@ OutputChain::OutputChain(const Timing& timing, const Format& format, const Plan&
         equaliser_.emplace(
             timing, parameters.bypass ? only_latency_of(*format.equaliser) : *format.equaliser,
             format.simd);
+        lag_ += format.equaliser->lag;
         tail_ += format.equaliser->tail;
     }
     if (parameters.output.keep_alive) {

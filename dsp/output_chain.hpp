@@ -29,6 +29,8 @@ public:
     void set_parameters(const Parameters& parameters) noexcept;
     void reset() noexcept;
 
+    /// The most frames by which a channel comes after the latency, but for its distance.
+    [[nodiscard]] std::size_t lag() const noexcept { return lag_; }
     /// How many frames the output can go on for, after the last of the bed has come out.
     [[nodiscard]] std::size_t tail() const noexcept { return tail_; }
     [[nodiscard]] float take_limiter_gain() noexcept { return limiter_.take_lowest_gain(); }
@@ -42,6 +44,7 @@ private:
     SpeakerTrims trims_;
     std::optional<KeepAlive> keep_alive_;
     Limiter limiter_;
+    std::size_t lag_;
     std::size_t tail_;
 };
 

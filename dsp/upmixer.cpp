@@ -135,6 +135,10 @@ std::size_t Upmixer::latency() const noexcept {
     return stages_->latency;
 }
 
+std::size_t Upmixer::filling_time() const noexcept {
+    return latency() + stages_->chain.lag();
+}
+
 std::size_t Upmixer::tail() const noexcept {
     return latency() + std::ranges::max_element(stages_->paths, {}, &InputPath::tail)->tail() +
            stages_->chain.tail();

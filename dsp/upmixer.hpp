@@ -48,6 +48,10 @@ public:
     /// How many frames the front channels lag the input.
     [[nodiscard]] std::size_t latency() const noexcept;
 
+    /// How many until sound has come through every channel, which an equaliser or another speaker's
+    /// lag can delay further.
+    [[nodiscard]] std::size_t filling_time() const noexcept;
+
     /// How many frames after the last input the output has died away, the latency included.
     [[nodiscard]] std::size_t tail() const noexcept;
 

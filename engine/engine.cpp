@@ -26,7 +26,7 @@ Engine::Engine(int sample_rate) {
 }
 
 std::size_t Engine::filling_time() const noexcept {
-    return latency_ + (patch_.format.equaliser ? patch_.format.equaliser->lag : 0);
+    return silent() ? 0 : upmixer_->filling_time();
 }
 
 void Engine::play(const Ports& ports, std::size_t offset, std::size_t frames) noexcept {

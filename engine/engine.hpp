@@ -37,7 +37,7 @@ public:
     [[nodiscard]] const Patch& patch() const noexcept { return patch_; }
     [[nodiscard]] int sample_rate() const noexcept { return patch_.format.sample_rate; }
     [[nodiscard]] std::size_t latency() const noexcept { return latency_; }
-    /// Until sound has come through every channel, which an equaliser can delay further.
+    /// As `Upmixer::filling_time`.
     [[nodiscard]] std::size_t filling_time() const noexcept;
     /// It has given up upmixing. Any thread may ask.
     [[nodiscard]] bool is_shed() const noexcept { return shed_; }

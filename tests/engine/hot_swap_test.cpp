@@ -176,15 +176,19 @@ TEST_CASE("changes that come faster than the fades make no click, and the last o
 }
 
 TEST_CASE("a change of engine leaves no dip in the sound") {
-    Bench bench(steady_tones(3 * change_s));
-    bench.configure(settings_with({"bypass=true"}));
-    bench.play(change_s);
-    bench.configure(settings_with({"bypass=true", "surround.decorrelator=chirp"}));
-    REQUIRE(bench.swap.engine_count() == 2);
-    bench.play(change_s);
-    Signal input = delayed(steady_tones(3 * change_s)[0], bench.driver.latency);
-    input.resize(bench.output[0].size());
-    CHECK(error_db(bench.output[0], input) < -100);
+    for (const int lag_ms : {0, 250}) {
+        const std::string lag = "speakers.rl.lag_ms=" + std::to_string(lag_ms);
+        const Audio tones = steady_tones(5 * change_s);
+        Bench bench(tones);
+        bench.configure(settings_with({"bypass=true", lag.c_str()}));
+        bench.play(2 * change_s);
+        bench.configure(settings_with({"bypass=true", lag.c_str(), "surround.decorrelator=chirp"}));
+        REQUIRE(bench.swap.engine_count() == 2);
+        bench.play(2 * change_s);
+        Signal input = delayed(tones[0], bench.driver.latency + frames_in(lag_ms / 1e3));
+        input.resize(bench.output[0].size());
+        CHECK(error_db(bench.output[0], input) < -100);
+    }
 }
 
 TEST_CASE("around a relink the sound fades out, and in again even across gaps") {
