@@ -213,6 +213,7 @@ void Player::perform(const Action& action) {
         std::visit(
             Overloaded{
                 [&](const SetDefaultSink& to) { server.set_default_sink(to.name); },
+                [&](const RepeatDefaultSink&) { server.repeat_default_sink(); },
                 [&](const MoveStream& move) { server.move_stream(move.stream, move.target); },
                 [&](const Annotate& note) { server.annotate(note.stream, note.key, note.value); },
                 [&](const StopClientUpmix& app) { server.stop_client_upmix(app.stream); },

@@ -435,6 +435,10 @@ void Connection::set_default_sink(const std::string& name) {
     listener_->metadata().set_default_sink(name);
 }
 
+void Connection::repeat_default_sink() {
+    listener_->metadata().repeat_default_sink();
+}
+
 void Connection::move_stream(ObjectId stream, const std::optional<std::string>& target) {
     listener_->metadata().set(stream, target_key, "Spa:Id", target);
 }

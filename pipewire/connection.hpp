@@ -31,6 +31,8 @@ public:
 
     /// An empty name leaves the choice to the session manager.
     void set_default_sink(const std::string& name);
+    /// Tells every client the default sink again.
+    void repeat_default_sink();
     /// `target` is a sink's serial or name, or `follow_default`. The session manager remembers a
     /// move by serial for the app's later streams. No target takes the move back.
     void move_stream(ObjectId stream, const std::optional<std::string>& target);

@@ -109,6 +109,13 @@ void DefaultMetadata::set_default_sink(const std::string& name) {
         name.empty() ? std::nullopt : std::optional(json_with_name(name)));
 }
 
+// The server passes on only what has changed, so it is spelt differently.
+void DefaultMetadata::repeat_default_sink() {
+    if (const auto json = graph_.find_metadata(PW_ID_CORE, default_sink_key)) {
+        write(PW_ID_CORE, default_sink_key, "Spa:String:JSON", *json + ' ');
+    }
+}
+
 void DefaultMetadata::bind() {
     static const pw_metadata_events events{PW_VERSION_METADATA_EVENTS, on_property};
     binding_unanswered_ = true;

@@ -37,6 +37,7 @@ public:
     void set(ObjectId subject, const char* key, const char* type,
              const std::optional<std::string>& value);
     void set_default_sink(const std::string& name);
+    void repeat_default_sink();
 
 private:
     using Entry = std::pair<ObjectId, std::string>;

@@ -9,6 +9,8 @@ namespace upmix::daemon {
 namespace {
 
 constexpr std::chrono::seconds time_to_follow{1};
+/// The host may have been told to play to the device.
+constexpr unsigned most_reminders = 3;
 
 bool plays_past_us(const pw::Graph& graph, const pw::Graph::Node& host) {
     return !graph.feeds_us(host) &&
@@ -40,21 +42,26 @@ void BorrowedDefault::update(const pw::Graph& graph, const std::string& needed, 
         step.act(action::Log{Severity::info, "the upmixer is the default sink while " +
                                                  (host != nullptr ? host->title() + " is there"
                                                                   : "it plays to " + needed)});
-        patience_.set(step, time_to_follow);
-    } else if (saved_.empty()) {
-        return;
-    } else if (needed.empty()) {
+    } else if (!saved_.empty() && needed.empty()) {
         if (is_ours) {
             step.act(action::SetDefaultSink{saved_["default"]});
         }
         saved_.clear();
         step.act(action::SaveNotes{SavedState::borrowed_default_name, saved_});
-    } else if (host != nullptr && is_ours && patience_.passed(step) &&
-               plays_past_us(graph, *host) &&
-               std::exchange(reminded_, host->serial) != host->serial) {
-        // It may have missed the change, which PipeWire does not always pass on. So it gets
-        // another.
-        step.act(action::SetDefaultSink{saved_["default"]});
+    }
+}
+
+void DefaultReminder::update(const pw::Graph& graph, Step& step) {
+    const pw::Graph::Node* host = pw::find_effects_host(graph);
+    const bool has_missed_it =
+        host != nullptr && pw::is_our_sink(graph.default_sink) && plays_past_us(graph, *host);
+    if (host == nullptr || graph.feeds_us(*host)) {
+        reminders_ = 0;
+    }
+    if (patience_.lasts(step, has_missed_it && reminders_ < most_reminders, time_to_follow)) {
+        ++reminders_;
+        patience_.set(step, time_to_follow);
+        step.act(action::RepeatDefaultSink{});
     }
 }
 

@@ -24,9 +24,18 @@ public:
     void update(const pw::Graph& graph, const std::string& needed, Step& step);
 
 private:
-    Notes saved_;           ///< Empty while nothing is borrowed.
-    Deadline patience_;     ///< For an effects host to follow the default.
-    std::string reminded_;  ///< The serial of the last host that did not.
+    Notes saved_;  ///< Empty while nothing is borrowed.
+};
+
+/// PipeWire does not always pass on a change of the default. An effects host that has missed one
+/// goes on playing past the upmixer, so it is told again.
+class DefaultReminder {
+public:
+    void update(const pw::Graph& graph, Step& step);
+
+private:
+    Deadline patience_;
+    unsigned reminders_ = 0;
 };
 
 }  // namespace upmix::daemon

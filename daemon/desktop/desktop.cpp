@@ -267,6 +267,7 @@ pw::Properties Desktop::route_streams(const Situation& situation, const NodePlan
     if (can_move && situation.settled) {
         choices_.update(graph, step);
         borrowed_default_.update(graph, scripted ? "" : needed, step);
+        default_reminder_.update(graph, step);
         rescan = has_sinks && link_watch_.update(graph, step);
     }
     rules.rescans = rescans_ += rescan ? 1 : 0;

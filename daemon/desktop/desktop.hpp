@@ -89,6 +89,7 @@ private:
     CodecChoice codec_;
     DeviceClaim claim_;
     BorrowedDefault borrowed_default_;
+    DefaultReminder default_reminder_;
     AppChoices choices_;
     ClientUpmixSwitch client_upmix_;
     LinkWatch link_watch_;

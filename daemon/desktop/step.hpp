@@ -22,6 +22,8 @@ namespace action {
 struct SetDefaultSink {
     std::string name;  ///< Empty leaves the choice to the session manager.
 };
+/// Tells every client the default sink again.
+struct RepeatDefaultSink {};
 /// As `Connection::move_stream`.
 struct MoveStream {
     pw::ObjectId stream;
@@ -71,10 +73,10 @@ struct Log {
 
 }  // namespace action
 
-using Action = std::variant<action::SetDefaultSink, action::MoveStream, action::Annotate,
-                            action::StopClientUpmix, action::SuspendNode, action::RestartNode,
-                            action::SetVolume, action::SetNodeVolume, action::Relink,
-                            action::CloseSink, action::SaveNotes, action::Log>;
+using Action = std::variant<action::SetDefaultSink, action::RepeatDefaultSink, action::MoveStream,
+                            action::Annotate, action::StopClientUpmix, action::SuspendNode,
+                            action::RestartNode, action::SetVolume, action::SetNodeVolume,
+                            action::Relink, action::CloseSink, action::SaveNotes, action::Log>;
 
 using Clock = std::chrono::steady_clock;
 

@@ -123,6 +123,24 @@ TEST_CASE("after any random events the output plays to a device, and no sink in 
     }
 }
 
+TEST_CASE("an effects host that plays past the upmixer is told the default again, a few times") {
+    for (const Integration integration : {Integration::none, Integration::script}) {
+        World world;
+        start_set_up(world, integration);
+        world.plug("easyeffects_sink", stereo_ports, 0);
+        world.link("easyeffects_sink", "speakers");
+        world.run(1500ms);
+        CHECK(world.default_repeats == 1);
+        world.link("easyeffects_sink", pw::sink_name);
+        world.run(1min);
+        CHECK(world.default_repeats == 1);
+        world.link("easyeffects_sink", "speakers");
+        world.run(1min);
+        CHECK(world.default_repeats == 4);
+        CHECK(world.graph.default_sink == pw::sink_name);
+    }
+}
+
 TEST_CASE("a sink that a setting has replaced stays until its app has left it") {
     World world;
     start_set_up(world, Integration::none);

@@ -173,6 +173,8 @@ void World::perform(const Action& action) {
         put(note->stream, note->key, note->value);
     } else if (const auto* choice = std::get_if<action::SetDefaultSink>(&action)) {
         choose_default(choice->name);
+    } else if (std::holds_alternative<action::RepeatDefaultSink>(action)) {
+        ++default_repeats;
     } else if (const auto* volume = std::get_if<action::SetVolume>(&action)) {
         pw::Volume& held = graph.nodes.at(volume->sink).volume;
         held = volumes_hold ? volume->volume : held;

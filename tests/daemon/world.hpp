@@ -52,6 +52,7 @@ public:
     bool wakes = false;  ///< The last step asked for another.
     std::size_t sinks_closed_in_use = 0;
     std::size_t moves = 0;
+    std::size_t default_repeats = 0;
     std::vector<std::string> restarted;
     std::vector<std::string> suspended;
     std::vector<std::string> log;
