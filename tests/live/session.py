@@ -249,6 +249,9 @@ class Process:
     def resident_mib(self) -> float:
         return self._count(Path(f"/proc/{self.pid}/status"), "VmRSS:") / 1024
 
+    def anonymous_mib(self) -> float:
+        return self._count(Path(f"/proc/{self.pid}/status"), "RssAnon:") / 1024
+
     def descriptors(self) -> int:
         return len(os.listdir(f"/proc/{self.pid}/fd"))
 

@@ -26,6 +26,7 @@ class Sample:
     """Taken after a restart, on the default settings, so that samples compare."""
 
     resident_mib: float
+    anonymous_mib: float
     descriptors: int
     recovery_s: float
 
@@ -104,7 +105,8 @@ class Soak:
         self.session.play(self.long)
         wait_for(lambda: max(status()["OutputLevels"]) > -60, "sound after the restart")
         recovery_s = time.monotonic() - start
-        return Sample(self.daemon.resident_mib(), self.daemon.descriptors(), recovery_s)
+        return Sample(self.daemon.resident_mib(), self.daemon.anonymous_mib(),
+                      self.daemon.descriptors(), recovery_s)
 
 
 def main(minutes: int) -> None:
@@ -121,10 +123,11 @@ def main(minutes: int) -> None:
         assert soak.daemon.stop() == 0
         soak.daemon.log.write_text("")  # It is long, and of interest only after a failure.
 
-    # The first half is for every library to be loaded and every page of code touched.
+    # The first half is for every library to be loaded. Pages of code do not count, as the kernel
+    # drops and reloads them at will.
     half = RESTARTS // 2
-    growth_mib = (min(s.resident_mib for s in samples[-3:])
-                  - max(s.resident_mib for s in samples[half - 3:half]))
+    growth_mib = (min(s.anonymous_mib for s in samples[-3:])
+                  - max(s.anonymous_mib for s in samples[half - 3:half]))
     leaked = min(s.descriptors for s in samples[-3:]) - max(s.descriptors for s in samples[:3])
     print(f"{soak.change_count} changes, {soak.app_count} apps, playing for about "
           f"{soak.polls_playing} s; at most {soak.peak_mib:.1f} MiB and {soak.peak_load:.1%} load")
