@@ -7,11 +7,13 @@ import sys
 
 import audio
 from exact import PAD_S, assert_recorded, render
-from session import STEREO, SURROUND, Session, run, status, upmix, wait_for_status
+from session import STEREO, SURROUND, Session, run, set_clock, status, upmix, wait_for_status
 
 BUNDLE, SYSROOT = sys.argv[1:]
 EMULATOR = ("qemu-aarch64", "-cpu", "cortex-a72", "-L", SYSROOT)
 LIMIT_DB = -80
+# At 48 kHz the emulator can fall behind, and then the passive matrix plays.
+EMULATED_RATE = 16_000
 
 
 def check_files(session):
@@ -36,6 +38,8 @@ def check_files(session):
 
 
 def check_daemon(session):
+    audio.RATE = EMULATED_RATE
+    set_clock("rate", EMULATED_RATE)
     session.plug("speakers")
     daemon = session.spawn(*EMULATOR, f"{BUNDLE}/bin/upmixd")
     wait_for_status(Target="speakers")
