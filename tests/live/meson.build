@@ -38,7 +38,7 @@ foreach case : run_command(python, '-B', runner, case_files, check: true).stdout
       args: [python.full_path(), '-B', runner, '--case', case],
       env: environment + {'UPMIX_QUANTUM': case.split('/')[0] in about_routing ? '1024' : '4096'},
       depends: [programs, needs.get(case.split('/')[0], [])],
-      suite: 'live',
+      suite: ['live', case.split('/')[0]],
       timeout: 120)
   endif
 endforeach
