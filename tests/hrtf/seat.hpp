@@ -80,9 +80,9 @@ inline constexpr Seat desk_seat{60, 1};
     return (static_cast<double>(best) - static_cast<double>(reach)) * 1e6 / default_rate;
 }
 
-/// Of the two ears from 250 Hz to 2 kHz. Less is more spacious.
+/// Of the two ears from 250 Hz to 1 kHz. Less is more spacious.
 [[nodiscard]] inline double interaural_correlation(const Audio& ears) {
-    const Audio band = band_passed(ears, 250, 2'000);
+    const Audio band = band_passed(ears, 250, 1'000);
     return peak_correlation(band[0], band[1], frames_in(0.001));
 }
 
