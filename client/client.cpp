@@ -163,6 +163,8 @@ DaemonStatus DaemonClient::status() const {
         take("Version", status.version);
         take("State", status.state);
         take("Target", status.target);
+        take("Section", status.section);
+        take("Headphones", status.headphones);
         take("Layout", status.layout);
         take("Codec", status.codec);
         take("Rate", status.rate);
@@ -187,6 +189,9 @@ DaemonStatus DaemonClient::status() const {
             read_apps(message, status.apps);
         }
     });
+    if (status.section.empty()) {
+        status.section = status.target;  // A daemon from before an upgrade still runs.
+    }
     status.input_levels = label_levels(input_labels, input_db);
     status.output_levels = label_levels(output_labels, output_db);
     status.preset = to_text(get("preset"));

@@ -19,6 +19,8 @@ struct DaemonStatus {
     std::string version;
     std::string state;
     std::string target;
+    std::string section;  ///< What to save the target's own settings under.
+    bool headphones = false;
     std::string layout;
     std::string codec = "pcm";
     std::uint32_t rate = 0;

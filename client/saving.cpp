@@ -1,5 +1,7 @@
 #include "client/saving.hpp"
 
+#include <algorithm>
+
 #include "base/text.hpp"
 #include "config/presets.hpp"
 #include "config/save.hpp"
@@ -23,8 +25,18 @@ std::vector<std::string> adopt_saved(const DaemonClient& daemon, const Assignmen
     return overridden;
 }
 
+void adopt_saved_for_device(const DaemonClient& daemon, const Assignments& saved,
+                            const std::string& section) {
+    daemon.reload();
+    if (daemon.status().section == section) {
+        std::vector<std::string> keys(saved.size());
+        std::ranges::transform(saved, keys.begin(), &Assignment::key);
+        daemon.unset(keys);
+    }
+}
+
 std::string forget_saved(const DaemonClient& daemon, const std::vector<std::string>& keys) {
-    std::string path = erase_settings(keys, daemon.config_paths(), daemon.status().target);
+    std::string path = erase_settings(keys, daemon.config_paths(), daemon.status().section);
     if (!keys.empty()) {
         daemon.reload();
         daemon.unset(keys);

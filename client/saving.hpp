@@ -14,6 +14,10 @@ namespace upmix {
 /// Returns the keys that the daemon's own `--set` will override at its next start.
 std::vector<std::string> adopt_saved(const DaemonClient& daemon, const Assignments& saved);
 
+/// As `adopt_saved`, for what was saved for one device. Unsaved changes stay unless it plays.
+void adopt_saved_for_device(const DaemonClient& daemon, const Assignments& saved,
+                            const std::string& section);
+
 /// Takes `keys` out of the file and out of the unsaved changes, so that the preset or the default
 /// holds. Returns the file's path.
 std::string forget_saved(const DaemonClient& daemon, const std::vector<std::string>& keys);

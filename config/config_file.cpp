@@ -167,12 +167,22 @@ private:
 
 Assignments ConfigFile::settings_for(std::string_view device) const {
     Assignments merged = settings;
-    for (const DeviceSection& section : devices) {
-        if (device_matches(section.name, device)) {
-            merge_assignments(section.settings, merged);
+    for (const DeviceMatch match : {DeviceMatch::node, DeviceMatch::jack}) {
+        for (const DeviceSection& section : devices) {
+            if (match_device(section.name, device) == match) {
+                merge_assignments(section.settings, merged);
+            }
         }
     }
     return merged;
+}
+
+bool ConfigFile::sets_for_device(std::string_view key, std::string_view device) const {
+    const DeviceMatch own = device.ends_with(jack_suffix) ? DeviceMatch::jack : DeviceMatch::node;
+    return std::ranges::any_of(devices, [&](const DeviceSection& section) {
+        return match_device(section.name, device) == own &&
+               std::ranges::count(section.settings, key, &Assignment::key) > 0;
+    });
 }
 
 std::string ConfigFile::text() const {
@@ -200,10 +210,17 @@ Assignments parse_preset(std::string_view bytes, const std::string& path) {
     return FileReader(path).read(bytes, Scope::preset).settings;
 }
 
-bool device_matches(const std::string& pattern, std::string_view device) {
-    return !device.empty() &&
-           (pattern == device ||
-            fnmatch(pattern.c_str(), std::string(device).c_str(), FNM_CASEFOLD) == 0);
+DeviceMatch match_device(const std::string& pattern, std::string_view device) {
+    const auto names = [&pattern](std::string_view name) {
+        return !name.empty() &&
+               (pattern == name ||
+                fnmatch(pattern.c_str(), std::string(name).c_str(), FNM_CASEFOLD) == 0);
+    };
+    const std::size_t suffix = device.ends_with(jack_suffix) ? jack_suffix.size() : 0;
+    if (names(device.substr(0, device.size() - suffix))) {
+        return DeviceMatch::node;
+    }
+    return suffix > 0 && names(device) ? DeviceMatch::jack : DeviceMatch::none;
 }
 
 }  // namespace upmix

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <string>
 #include <string_view>
@@ -24,8 +25,12 @@ struct ConfigFile {
     std::vector<DeviceSection> devices;
     std::map<std::string, int> preset_lines;  ///< Each preset that it names, and where.
 
-    /// `settings`, overridden by each section that matches `device`, in their order.
+    /// `settings`, overridden by each section that matches `device`, in their order, but
+    /// those for its headphone jack last.
     [[nodiscard]] Assignments settings_for(std::string_view device) const;
+    /// Whether a section holds `key` for `device`. For a jack, the node's own sections do not
+    /// count.
+    [[nodiscard]] bool sets_for_device(std::string_view key, std::string_view device) const;
     /// As a config file in its plainest form.
     [[nodiscard]] std::string text() const;
 
@@ -42,7 +47,14 @@ inline constexpr std::string_view device_name_key = "name";
 /// As `parse_config`, for a preset's file, which holds neither `preset` nor `devices`.
 [[nodiscard]] Assignments parse_preset(std::string_view bytes, const std::string& path);
 
-/// Whether `pattern`, in which `*` and `?` are wildcards, is the name of `device`.
-[[nodiscard]] bool device_matches(const std::string& pattern, std::string_view device);
+/// A laptop's speakers and its headphone jack are one node. While the jack plays, the device goes
+/// by the node's name with this at its end, so that what suits headphones stays off the speakers.
+inline constexpr std::string_view jack_suffix = ":headphones";
+
+/// The section with the greater one wins.
+enum class DeviceMatch : std::uint8_t { none, node, jack };
+
+/// What of `device` is named by `pattern`, in which `*` and `?` are wildcards.
+[[nodiscard]] DeviceMatch match_device(const std::string& pattern, std::string_view device);
 
 }  // namespace upmix

@@ -37,6 +37,7 @@ Place find_place(const SyntaxNode& group, std::string_view key) {
 
 Place find_place_in_force(const SyntaxNode& root, std::string_view key, std::string_view device) {
     Place place = find_place(root, key);
+    DeviceMatch closest = DeviceMatch::node;
     for (const SyntaxNode& list : root.children) {
         if (canonical_key(list.name) != devices_key) {
             continue;
@@ -44,7 +45,8 @@ Place find_place_in_force(const SyntaxNode& root, std::string_view key, std::str
         for (const SyntaxNode& section : list.children) {
             const Place held = find_place(section, key);
             const std::string& name = find_place(section, device_name_key).node->text;
-            if (held.missing.empty() && device_matches(name, device)) {
+            if (held.missing.empty() && match_device(name, device) >= closest) {
+                closest = match_device(name, device);
                 place = held;
             }
         }
@@ -110,13 +112,15 @@ void add_to_group(std::string& text, const Place& place, const std::string& valu
     text.insert(brace_line, as_lines(place.missing, value, indent, line_ending(text)));
 }
 
-/// The last section that matches `device`, if it is for that device alone.
+/// The section that has the last word on `device`, if it is for that device alone.
 const SyntaxNode* own_section(const SyntaxNode& root, const std::string& device) {
     const SyntaxNode* own = nullptr;
+    DeviceMatch closest = DeviceMatch::node;
     const Place list = find_place(root, devices_key);
     for (const SyntaxNode& section : list.node->children) {
         const std::string& name = find_place(section, device_name_key).node->text;
-        if (list.missing.empty() && device_matches(name, device)) {
+        if (list.missing.empty() && match_device(name, device) >= closest) {
+            closest = match_device(name, device);
             own = name == device ? &section : nullptr;
         }
     }

@@ -151,7 +151,7 @@ void Player::update(Step step) {
     } else {
         situation.requests = node_ ? node_->take_mixer_requests() : pw::MixerRequests{};
         desktop_.follow_device(situation, step);
-        if (std::exchange(settings_device_, desktop_.device()) != desktop_.device()) {
+        if (std::exchange(settings_device_, desktop_.section()) != desktop_.section()) {
             engine_.change_device();
             settings_ = configuration_.resolve(settings_device_);
         }
@@ -375,6 +375,7 @@ void Player::refresh_state(const NodePlan& plan) {
         status_.target.clear();
     } else if (linked->name == desktop_.device() && !fade_.is_set() && !building()) {
         status_.target = linked->name;
+        status_.traits = {settings_device_, linked->title(), desktop_.is_headphones()};
     }
     status_.has_speakers = std::ranges::any_of(graph().nodes, [](const auto& entry) {
         return entry.second.is_sink() && !entry.second.is_ours();

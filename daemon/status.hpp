@@ -15,10 +15,19 @@ enum class State : std::uint8_t { no_server, no_target, idle, playing };
 /// As D-Bus spells it: "no-server".
 [[nodiscard]] std::string_view name(State state) noexcept;
 
+struct TargetTraits {
+    std::string section;  ///< The name by which the config file's sections know it.
+    std::string title;    ///< For people.
+    bool headphones = false;
+
+    bool operator==(const TargetTraits&) const = default;
+};
+
 /// What the audio is doing, apart from the meters.
 struct Status {
     State state = State::no_server;
-    std::string target;  ///< The sink that the output is linked to, or empty.
+    std::string target;   ///< The sink that the output is linked to, or empty.
+    TargetTraits traits;  ///< Of the last `target`.
     const Layout* input = Format{}.input;
     std::vector<const Layout*> side_inputs;
     const Layout* output = Format{}.output;

@@ -148,16 +148,19 @@ const Graph::DeviceRoute* Graph::route_of(const Node& sink) const {
     return found == card->routes.end() ? nullptr : &found->second;
 }
 
-bool Graph::is_headphones(const Node& sink) const {
+Graph::Headphones Graph::headphones_of(const Node& sink) const {
     const auto is_worn = [](std::string_view word) {
         return word.find("headphone") != std::string_view::npos ||
                word.find("headset") != std::string_view::npos;
     };
     const Card* card = card_of(sink);
+    if (is_worn(sink.property("device.form-factor")) ||
+        (card != nullptr && is_worn(card->form_factor))) {
+        return Headphones::device;
+    }
     const DeviceRoute* route = route_of(sink);
-    return is_worn(sink.property("device.form-factor")) ||
-           (card != nullptr && is_worn(card->form_factor)) ||
-           (route != nullptr && (is_worn(route->type) || is_worn(route->name)));
+    return route != nullptr && (is_worn(route->type) || is_worn(route->name)) ? Headphones::jack
+                                                                              : Headphones::none;
 }
 
 const Graph::Node* Graph::follow_sink(std::string_view name) const {

@@ -168,8 +168,9 @@ struct Graph {
     [[nodiscard]] std::set<PortPair> matching_ports(ObjectId from, ObjectId to) const;
     /// Those of `wanted` that have no link, or one in error.
     [[nodiscard]] std::set<PortPair> missing_links(std::set<PortPair> wanted) const;
-    /// By the word of its card or of its active port.
-    [[nodiscard]] bool is_headphones(const Node& sink) const;
+    /// `device` is the word of the sink or its card, and `jack` only that of its active port.
+    enum class Headphones : std::uint8_t { none, device, jack };
+    [[nodiscard]] Headphones headphones_of(const Node& sink) const;
     [[nodiscard]] const Volume& volume_of(const Node& sink) const;
 
     /// Drops an object of any type.

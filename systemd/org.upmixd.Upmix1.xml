@@ -100,6 +100,11 @@
     <property name="State" type="s" access="read"/>
     <!-- The node name of the device that the output is linked to, or empty. -->
     <property name="Target" type="s" access="read"/>
+    <!-- The name by which the config file's sections know the target: its own, with ":headphones"
+         at the end while its headphone jack plays. -->
+    <property name="Section" type="s" access="read"/>
+    <!-- The target has two channels, and says that it is a pair of headphones. -->
+    <property name="Headphones" type="b" access="read"/>
     <!-- The output layout in use, such as "5.1(side)". Never "auto". -->
     <property name="Layout" type="s" access="read"/>
     <!-- What the device gets: "pcm" or "ac3". -->

@@ -37,7 +37,7 @@ void save_and_adopt(const Assignments& changes) {
         return;
     }
     fmt::print("Saved to {}\n",
-               printable(save_settings(changes, daemon->config_paths(), daemon->status().target)));
+               printable(save_settings(changes, daemon->config_paths(), daemon->status().section)));
     for (const std::string& key : adopt_saved(*daemon, changes)) {
         fmt::print(stderr, "upmix: upmixd's --set will override the saved {} at its next start\n",
                    key);

@@ -93,6 +93,8 @@ std::string status_json(const DaemonStatus& status) {
     field("version", json_string(status.version));
     field("state", json_string(status.state));
     field("target", json_string(status.target));
+    field("section", json_string(status.section));
+    field("headphones", status.headphones);
     field("layout", json_string(status.layout));
     field("codec", json_string(status.codec));
     field("preset", json_string(status.preset));

@@ -18,6 +18,10 @@ std::vector<bus::Property> properties_of(const Control& control) {
     add("Version", "s", never, [] { return UPMIX_VERSION; });
     add("State", "s", signalled, [&] { return name(status.state); });
     add("Target", "s", signalled, [&] { return status.target; });
+    add("Section", "s", signalled,
+        [&] { return status.target.empty() ? std::string() : status.traits.section; });
+    add("Headphones", "b", signalled,
+        [&] { return !status.target.empty() && status.traits.headphones; });
     add("Layout", "s", signalled, [&] { return status.output->name; });
     add("Codec", "s", signalled, [&] { return status.codec(); });
     add("Channels", "as", signalled, [&] { return positions_of(*status.output); });

@@ -55,6 +55,9 @@ public:
 
     /// Empty until there has been one.
     [[nodiscard]] const std::string& device() const noexcept { return target_.device(); }
+    /// As those of `TargetTracker`.
+    [[nodiscard]] std::string section() const { return target_.section(); }
+    [[nodiscard]] bool is_headphones() const noexcept { return target_.is_headphones(); }
 
 private:
     void note_integration(const pw::Graph& graph, Step& step);

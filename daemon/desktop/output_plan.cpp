@@ -30,12 +30,12 @@ Wiring plan_output(const Settings& settings, const Destination& destination) {
     if (destination.takes_bitstream) {
         return plan_bitstream(settings.output_layout);
     }
-    // A headset in a call has one channel, and one with six has virtual speakers of its own.
-    const bool picks_headphones = settings.output_layout == nullptr && settings.headphones_auto &&
-                                  destination.is_headphones && destination.ports.size() == 2;
-    const Wiring wiring =
-        plan_wiring(picks_headphones ? &layout_named("headphones") : settings.output_layout,
-                    settings.channel_map, destination.ports);
+    const Layout* layout = settings.output_layout;
+    // Headphones have no crosstalk to cancel, so what was chosen for two speakers is not for them.
+    if (destination.is_headphones && (layout == nullptr || layout->name.starts_with("virtual"))) {
+        layout = settings.headphones_auto ? &layout_named("headphones") : nullptr;
+    }
+    const Wiring wiring = plan_wiring(layout, settings.channel_map, destination.ports);
     // The speakers of a device that is away fold into the rest.
     const bool lacks_device =
         !destination.ports.empty() && wiring.ports != destination.ports &&

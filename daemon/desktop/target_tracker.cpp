@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "config/config_file.hpp"
 #include "daemon/desktop/saved_state.hpp"
 #include "daemon/desktop/stream_target.hpp"
 #include "pipewire/effects_hosts.hpp"
@@ -233,6 +234,11 @@ const Graph::Node* TargetTracker::best_sink(const Graph& graph) const {
     return best;
 }
 
+std::string TargetTracker::section() const {
+    return headphones_ == pw::Graph::Headphones::jack ? device_ + std::string(jack_suffix)
+                                                      : device_;
+}
+
 void TargetTracker::adopt(const Graph& graph, const Sink* sink) {
     if (sink == nullptr || sink->is_ours()) {
         return;
@@ -241,7 +247,7 @@ void TargetTracker::adopt(const Graph& graph, const Sink* sink) {
     if (!ports.empty()) {
         device_ = sink->name;
         ports_ = std::move(ports);
-        is_headphones_ = graph.is_headphones(*sink);
+        headphones_ = graph.headphones_of(*sink);
     }
 }
 

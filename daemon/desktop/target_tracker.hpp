@@ -51,7 +51,12 @@ public:
     /// Both are empty until there has been a device.
     [[nodiscard]] const std::string& device() const noexcept { return device_; }
     [[nodiscard]] const Positions& ports() const noexcept { return ports_; }
-    [[nodiscard]] bool is_headphones() const noexcept { return is_headphones_; }
+    /// A headset in a call has one channel, and one with six has virtual speakers of its own.
+    [[nodiscard]] bool is_headphones() const noexcept {
+        return headphones_ != pw::Graph::Headphones::none && ports_.size() == 2;
+    }
+    /// The name by which the config file's sections know the device.
+    [[nodiscard]] std::string section() const;
 
 private:
     using Sink = pw::Graph::Node;
@@ -81,7 +86,7 @@ private:
     std::string problem_;
     std::string device_;
     Positions ports_;
-    bool is_headphones_ = false;
+    pw::Graph::Headphones headphones_ = pw::Graph::Headphones::none;
 };
 
 }  // namespace upmix::daemon

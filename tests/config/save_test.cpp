@@ -60,6 +60,28 @@ TEST_CASE("erasing a setting takes its text, and the groups that it leaves blank
                         "bypass") == "devices=({name=\"hd*\"; }, {name=usb; bypass=on})");
 }
 
+TEST_CASE("what is saved for a headphone jack holds there alone, whichever was saved first") {
+    const std::string jack = "laptop:headphones";
+    for (const auto& order : {std::vector<std::string>{"laptop", jack}, {jack, "laptop"}}) {
+        const ConfigFolder folder;
+        std::string path;
+        for (const std::string& device : order) {
+            path = save_for_device(
+                assign({device == jack ? "output.gain_db=-9" : "output.gain_db=-1"}),
+                folder.paths(), device);
+        }
+        save_for_device(assign({"bypass=true"}), folder.paths(), "laptop");
+        save_settings(assign({"output.gain_db=-6"}), folder.paths(), jack);
+        const ConfigFile file = parse_config(read_file(path), path);
+        CHECK(file.devices.size() == 2);
+        CHECK(file.settings_for("laptop") == assign({"output.gain_db=-1", "bypass=true"}));
+        CHECK(file.settings_for(jack) == assign({"bypass=true", "output.gain_db=-6"}));
+        CHECK(file.sets_for_device("bypass", "laptop"));
+        CHECK(file.sets_for_device("output.gain_db", jack));
+        CHECK_FALSE(file.sets_for_device("bypass", jack));
+    }
+}
+
 TEST_CASE("saving keeps the encoding") {
     CHECK(after_saving("\xFF\xFE" + as_utf16("# \xE9\r\n"), "bypass=true") ==
           "\xFF\xFE" + as_utf16("# \xE9\r\nbypass = true;\r\n"));
