@@ -20,6 +20,7 @@
 #include "cli/control/reload.hpp"
 #include "cli/control/set.hpp"
 #include "cli/control/status.hpp"
+#include "cli/eq/eq.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/render.hpp"
 #include "cli/routing/default_sink.hpp"
@@ -48,8 +49,19 @@ public:
     template <typename Options>
     Entry<Options> add(const std::string& name, const std::string& help,
                        int (*command)(const Options&)) {
+        return add(app_, name, help, command);
+    }
+
+    /// Adds a command that only gathers others, which are then added to it.
+    CLI::App& add_group(const std::string& name, const std::string& help) {
+        return *app_.add_subcommand(name, help)->require_subcommand(1);
+    }
+
+    template <typename Options>
+    Entry<Options> add(CLI::App& group, const std::string& name, const std::string& help,
+                       int (*command)(const Options&)) {
         const auto options = std::make_shared<Options>();
-        CLI::App* parser = app_.add_subcommand(name, help);
+        CLI::App* parser = group.add_subcommand(name, help);
         parser->callback([this, command, options] { status_ = command(*options); });
         return {*parser, *options};
     }
@@ -204,6 +216,19 @@ void add_calibrate(CommandTable& table) {
     parser.add_flag("--json", options.json, "Print the progress and the result as lines of JSON");
 }
 
+void add_eq(CommandTable& table) {
+    CLI::App& group = table.add_group("eq", "Find and download a correction for your headphones");
+    auto search = table.add(group, "search", "List the models in AutoEq's results", eq_search);
+    search.parser.add_option("WORDS", search.options.words, "Of the model's name")->required();
+    search.parser.add_flag("--json", search.options.json, "Print them as JSON");
+
+    auto [parser, options] = table.add(group, "get", "Save a correction for one device", eq_get);
+    parser.add_option("MODEL", options.words, "A name, or an id from the search")->required();
+    parser.add_option("--device", options.device, "A sink's name; the one that plays by default")
+        ->type_name("NODE");
+    parser.add_flag("--json", options.json, "Print the result as JSON");
+}
+
 void add_track(CommandTable& table) {
     auto [parser, options] =
         table.add("track", "Hold the virtual speakers still as the head turns", track);
@@ -229,6 +254,7 @@ void add_commands(CommandTable& table) {
     add_route(table);
     add_test(table);
     add_calibrate(table);
+    add_eq(table);
     add_track(table);
     add_render(table);
 }

@@ -8,11 +8,12 @@ cli_sources = files(
 )
 subdir('calibration')
 subdir('control')
+subdir('eq')
 subdir('routing')
 subdir('setup')
 subdir('tracking')
-cli_deps = [calibration_dep, client_dep, config_dep, dsp_dep, fmt_dep, hrtf_dep, media_dep,
-  pipewire_dep, stretch_dep]
+cli_deps = [calibration_dep, client_dep, config_dep, curl_dep, dsp_dep, fmt_dep, hrtf_dep,
+  media_dep, pipewire_dep, stretch_dep]
 
 cli_dep = declare_dependency(
   dependencies: cli_deps,

@@ -32,6 +32,8 @@ struct Settings : SoundSettings {
     OutputCodec output_codec = OutputCodec::pcm;
     bool headphones_auto = false;
     std::array<SpeakerDevice, speaker_count> speaker_devices{};  ///< Indexed by `index(Speaker)`.
+    std::string catalogue_url =
+        "https://raw.githubusercontent.com/jaakkopasanen/AutoEq/master/results";
 
     bool operator==(const Settings&) const = default;
 };

@@ -77,6 +77,9 @@ std::vector<Setting> make_table() {
                       "The port of that other device, such as FL or AUX2. Empty takes its "
                       "ports in order."));
     }
+    add_before("headphones.file",
+               Own::text("headphones.catalogue_url", UPMIX_MEMBER(catalogue_url), "a web address",
+                         "Where upmix eq finds AutoEq's results. The daemon never uses it."));
     return table;
 }
 

@@ -26,6 +26,7 @@ declare -A wrapped_in=(
     ['systemd/sd-bus']=bus
     ['(ladspa|lv2/)']=plugins
     ['libconfig']=config
+    ['curl/']=cli
     ['lib(av|sw)']=media
     ['(adwaita|gtk/|gio/|glib|json-glib/)']=gui
 )

@@ -72,4 +72,7 @@ struct EqualiserFile {
 /// files that it names.
 [[nodiscard]] EqualiserFile parse_equaliser(std::string_view bytes, const std::string& path);
 
+/// As `parse_equaliser`, for text from a stranger: it is refused if it names any file.
+[[nodiscard]] EqualiserFile parse_lone_equaliser(std::string_view bytes, const std::string& path);
+
 }  // namespace upmix

@@ -147,6 +147,7 @@ public:
     /// Text or audio, whichever it is.
     void read(const std::string& path);
     void parse(std::string_view bytes, const std::string& path);
+    void forbid_files() noexcept { opens_files_ = false; }
     [[nodiscard]] EqualiserFile finish() { return assembler_.finish(); }
 
 private:
@@ -164,6 +165,7 @@ private:
 
     EqAssembler assembler_;
     std::vector<std::string>& sources_;
+    bool opens_files_ = true;
     std::size_t files_ = 0;
     std::size_t texts_ = 0;
     std::vector<std::pair<dev_t, ino_t>> open_;  // the text files that are being read
@@ -195,6 +197,9 @@ EqualiserFile read_whole(const std::string& path, std::vector<std::string>& sour
 }
 
 EqualiserReader::OpenFile EqualiserReader::open_file(const std::string& path) {
+    if (!opens_files_) {
+        throw EqFault("a downloaded equaliser may not name a file");
+    }
     if (++files_ > eq_limits::files) {
         throw EqFault(fmt::format("it is one more than the limit of {} files", eq_limits::files));
     }
@@ -331,6 +336,14 @@ EqualiserFile read_equaliser(const std::string& path, std::vector<std::string>* 
 EqualiserFile parse_equaliser(std::string_view bytes, const std::string& path) {
     std::vector<std::string> sources;
     return read_whole(path, sources, [&](EqualiserReader& reader) { reader.parse(bytes, path); });
+}
+
+EqualiserFile parse_lone_equaliser(std::string_view bytes, const std::string& path) {
+    std::vector<std::string> sources;
+    return read_whole(path, sources, [&](EqualiserReader& reader) {
+        reader.forbid_files();
+        reader.parse(bytes, path);
+    });
 }
 
 }  // namespace upmix

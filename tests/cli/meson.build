@@ -11,6 +11,7 @@ cli_tests = files(
   'companions_test.cpp',
   'control_test.cpp',
   'damage_test.cpp',
+  'eq_test.cpp',
   'film_test.cpp',
   'film_times_test.cpp',
   'formats_test.cpp',

@@ -50,6 +50,8 @@ check_manual() {
         grep -qE "^.fB$command.fR" "$data/upmix.1" || fail "upmix.1 lacks $command"
         check_flags_are_in upmix.1 upmix "$command"
     done
+    check_flags_are_in upmix.1 upmix eq search
+    check_flags_are_in upmix.1 upmix eq get
     check_flags_are_in upmixd.1 upmixd
 }
 
@@ -71,6 +73,8 @@ fi
 source "$data/upmix"
 check_completion 'status' upmix sta
 check_completion '--json' upmix status --j
+check_completion 'search get' upmix eq ''
+check_completion '--device' upmix eq get --d
 check_completion 'centre.width' upmix get centre.w
 check_completion 'bass.mode=' upmix set bypass = true bass.m
 check_completion 'normal low high' upmix set latency =

@@ -8,7 +8,7 @@ runner = files('run.py')
 case_files = files(
   'test_apps.py', 'test_bitstream.py', 'test_calibration.py', 'test_commands.py', 'test_control.py',
   'test_devices.py', 'test_effects.py', 'test_equaliser.py', 'test_faults.py', 'test_headphones.py',
-  'test_layouts.py', 'test_levels.py',
+  'test_catalogue.py', 'test_layouts.py', 'test_levels.py',
   'test_routing.py', 'test_setup.py', 'test_sink.py', 'test_volume.py',
   'test_script.py', 'test_two_devices.py', 'test_watchdog.py')
 environment = sanitizer_options + {'UPMIXD': upmixd.full_path(), 'UPMIX': upmix.full_path(),
