@@ -29,6 +29,11 @@ Message Message::share(sd_bus_message* message) noexcept {
     return Message(sd_bus_message_ref(message));
 }
 
+std::string Message::sender() const {
+    const char* name = sd_bus_message_get_sender(message_.get());
+    return name != nullptr ? name : "";
+}
+
 template <typename Basic>
 Basic Message::read_basic(char type) {
     Basic value{};

@@ -26,6 +26,9 @@ public:
     /// Adds a reference.
     [[nodiscard]] static Message share(sd_bus_message* message) noexcept;
     [[nodiscard]] Message shared() const noexcept { return share(message_.get()); }
+    [[nodiscard]] sd_bus_message* get() const noexcept { return message_.get(); }
+    /// The unique name of whoever sent it, or empty.
+    [[nodiscard]] std::string sender() const;
 
     void read(bool& flag);
     void read(double& number);
@@ -76,7 +79,7 @@ public:
     /// `type` is 'a' for an array, and 'r' for a struct. `signature` is that of its contents.
     Message& append_container(char type, const char* signature, const std::function<void()>& fill);
 
-    /// Sends a reply or a signal.
+    /// Sends a reply, a signal, or a call whose reply is not wanted.
     void send();
     /// Answers this call with an error.
     void refuse(const std::string& name, std::string_view text);

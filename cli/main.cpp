@@ -28,6 +28,7 @@
 #include "cli/routing/speaker_test.hpp"
 #include "cli/setup/doctor.hpp"
 #include "cli/setup/setup.hpp"
+#include "cli/setup/virtual_surround.hpp"
 #include "cli/setup/watch.hpp"
 #include "cli/tracking/track.hpp"
 
@@ -114,7 +115,11 @@ void add_render(CommandTable& table) {
 void add_setup(CommandTable& table) {
     auto [parser, options] = table.add("setup", "Send every app through the upmixer", setup);
     parser.add_flag("--yes", options.yes, "Ask nothing, and take the likeliest answers");
-    parser.add_flag("--undo", options.undo, "Put back what setup changed");
+    auto* undo = parser.add_flag("--undo", options.undo, "Put back what setup changed");
+    parser.add_option("--virtual", options.virtual_answer, "Virtual surround on this device")
+        ->type_name("WHERE")
+        ->check(CLI::IsMember(virtual_answers()))
+        ->excludes(undo);
 }
 
 void add_doctor(CommandTable& table) {

@@ -45,6 +45,11 @@ struct DaemonStatus {
     std::string preset;
     bool bypass = false;
     bool plain = false;
+
+    /// The device plays two channels, with or without a subwoofer, and no virtual speakers.
+    [[nodiscard]] bool plays_plain_pair() const noexcept {
+        return !target.empty() && (layout == "2.0" || layout == "2.1");
+    }
 };
 
 /// The level that the daemon reports for silence.

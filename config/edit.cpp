@@ -165,6 +165,29 @@ bool is_blank_group(std::string_view text, const SyntaxNode& node) {
            text.find_first_not_of(" \t\r\n", node.begin + 1) == node.end - 1;
 }
 
+/// Erases the setting for as long as `find` finds it, and the groups that this leaves blank.
+template <typename Find>
+std::string without_found(std::string text, const Setting& setting, const std::string& path,
+                          const Find& find) {
+    const auto erase = [&](std::string_view key) {
+        const SyntaxNode root = parse_syntax(text, path);
+        const Place place = find(root, key);
+        const bool goes =
+            place.missing.empty() && (key == setting.key || is_blank_group(text, *place.node));
+        if (goes) {
+            erase_member(text, *place.node, path);
+        }
+        return goes;
+    };
+    while (erase(setting.key)) {
+        for (std::string_view group = setting.key; group.find('.') != std::string_view::npos;) {
+            group = group.substr(0, group.rfind('.'));
+            erase(group);
+        }
+    }
+    return text;
+}
+
 }  // namespace
 
 std::string with_assignment(std::string text, const Assignment& assignment, const std::string& path,
@@ -210,23 +233,27 @@ std::string with_device_assignment(std::string text, const Assignment& assignmen
 
 std::string without_setting(std::string text, const Setting& setting, const std::string& path,
                             std::string_view device) {
-    const auto erase = [&](std::string_view key) {
-        const SyntaxNode root = parse_syntax(text, path);
-        const Place place = find_place_in_force(root, key, device);
-        const bool goes =
-            place.missing.empty() && (key == setting.key || is_blank_group(text, *place.node));
-        if (goes) {
-            erase_member(text, *place.node, path);
+    return without_found(std::move(text), setting, path,
+                         [device](const SyntaxNode& root, std::string_view key) {
+                             return find_place_in_force(root, key, device);
+                         });
+}
+
+std::string without_device_setting(std::string text, const Setting& setting,
+                                   const std::string& path, std::string_view device) {
+    const auto find = [device](const SyntaxNode& root, std::string_view key) {
+        if (const Place list = find_place(root, devices_key); list.missing.empty()) {
+            for (const SyntaxNode& section : list.node->children) {
+                const Place held = find_place(section, key);
+                if (held.missing.empty() &&
+                    find_place(section, device_name_key).node->text == device) {
+                    return held;
+                }
+            }
         }
-        return goes;
+        return Place{&root, key};
     };
-    while (erase(setting.key)) {
-        for (std::string_view group = setting.key; group.find('.') != std::string_view::npos;) {
-            group = group.substr(0, group.rfind('.'));
-            erase(group);
-        }
-    }
-    return text;
+    return without_found(std::move(text), setting, path, find);
 }
 
 }  // namespace upmix

@@ -25,4 +25,8 @@ namespace upmix {
 [[nodiscard]] std::string without_setting(std::string text, const Setting& setting,
                                           const std::string& path, std::string_view device = {});
 
+/// As `without_setting`, but only in the sections that have the very name of `device`.
+[[nodiscard]] std::string without_device_setting(std::string text, const Setting& setting,
+                                                 const std::string& path, std::string_view device);
+
 }  // namespace upmix

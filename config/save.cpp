@@ -49,6 +49,30 @@ std::string save_by(const AssignmentEdit& edit, const Assignments& changes,
     return path;
 }
 
+using ErasingEdit = decltype(&without_setting);
+
+std::string erase_by(ErasingEdit edit, std::span<const std::string> keys, const ConfigPaths& paths,
+                     std::string_view device) {
+    const std::string& path = paths.files.at(0);
+    const std::string source = paths.find_file();
+    if (source.empty()) {
+        return path;
+    }
+    const auto erased = [&] {
+        DecodedText decoded = decode_text(read_file(source), source);
+        for (const std::string& key : keys) {
+            decoded.text = edit(decoded.text, setting_named(key), source, device);
+        }
+        std::string bytes = encode_text(decoded, path);
+        check_result(parse_config(bytes, path), {}, paths, device);
+        return bytes;
+    };
+    if (erased() != read_file(source)) {
+        update_file(path, erased);
+    }
+    return path;
+}
+
 }  // namespace
 
 std::string save_settings(const Assignments& changes, const ConfigPaths& paths,
@@ -71,24 +95,12 @@ std::string save_for_device(const Assignments& changes, const ConfigPaths& paths
 
 std::string erase_settings(std::span<const std::string> keys, const ConfigPaths& paths,
                            std::string_view device) {
-    const std::string& path = paths.files.at(0);
-    const std::string source = paths.find_file();
-    if (source.empty()) {
-        return path;
-    }
-    const auto erased = [&] {
-        DecodedText decoded = decode_text(read_file(source), source);
-        for (const std::string& key : keys) {
-            decoded.text = without_setting(decoded.text, setting_named(key), source, device);
-        }
-        std::string bytes = encode_text(decoded, path);
-        check_result(parse_config(bytes, path), {}, paths, device);
-        return bytes;
-    };
-    if (erased() != read_file(source)) {
-        update_file(path, erased);
-    }
-    return path;
+    return erase_by(without_setting, keys, paths, device);
+}
+
+std::string erase_for_device(const std::string& key, const ConfigPaths& paths,
+                             const std::string& device) {
+    return erase_by(without_device_setting, {&key, 1}, paths, device);
 }
 
 }  // namespace upmix

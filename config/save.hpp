@@ -26,4 +26,8 @@ std::string save_for_device(const Assignments& changes, const ConfigPaths& paths
 std::string erase_settings(std::span<const std::string> keys, const ConfigPaths& paths,
                            std::string_view device = {});
 
+/// As `erase_settings`, from the sections that have the very name of `device`.
+std::string erase_for_device(const std::string& key, const ConfigPaths& paths,
+                             const std::string& device);
+
 }  // namespace upmix

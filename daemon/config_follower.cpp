@@ -18,14 +18,6 @@ namespace {
 /// Files that take longer do not hold up the sound: it starts on their last good copy.
 constexpr std::chrono::seconds longest_first_read{2};
 
-std::string message_of(const std::exception_ptr& failure) {
-    try {
-        std::rethrow_exception(failure);
-    } catch (const std::exception& error) {
-        return error.what();
-    }
-}
-
 }  // namespace
 
 struct ConfigFollower::Reading {

@@ -35,6 +35,7 @@ public:
     void reload(Done done);
     void list_presets(PresetsListed listed);
 
+    [[nodiscard]] const Configuration& configuration() const noexcept { return configuration_; }
     /// The file that is read, or would be if it existed.
     [[nodiscard]] const std::string& config_file() const noexcept { return config_.file(); }
     [[nodiscard]] std::string config_error() const { return config_.error(); }

@@ -27,6 +27,8 @@ daemon_dep = declare_dependency(
     'desktop/target_tracker.cpp',
     'desktop/volume_link.cpp',
     'desktop/watchdog.cpp',
+    'offer/headphone_offer.cpp',
+    'offer/offer_policy.cpp',
     'player.cpp',
     'status.cpp',
     'status_log.cpp',

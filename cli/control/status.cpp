@@ -57,6 +57,17 @@ std::string json_levels(const std::vector<ChannelLevel>& levels) {
 
 }  // namespace
 
+bool lacks_surround(const DaemonStatus& status) noexcept {
+    return status.plays_plain_pair() && !status.bypass && !status.plain && status.fault.empty() &&
+           status.output_error.empty();
+}
+
+std::string virtual_surround_remedy(const DaemonStatus& status) {
+    return status.headphones ? "`upmix setup --virtual headphones` turns on virtual surround"
+                             : "`upmix setup --virtual laptop` (or desk, or television) turns on "
+                               "virtual surround";
+}
+
 std::string status_text(const DaemonStatus& status) {
     std::string text;
     const auto row = [&text](std::string_view name, const std::string& value) {
@@ -67,6 +78,12 @@ std::string status_text(const DaemonStatus& status) {
     row("State", describe_state(status));
     row("Target", status.target.empty() ? "none" : status.target);
     row("Layout", status.layout + (status.codec == "ac3" ? ", encoded as AC-3" : ""));
+    if (lacks_surround(status)) {
+        row("Surround", status.headphones
+                            ? "none: nothing is upmixed, as the headphones play stereo"
+                            : "none: nothing is upmixed, as two speakers play stereo");
+        row("Remedy", virtual_surround_remedy(status));
+    }
     row("Preset", status.preset);
     row("Rate", fmt::format("{} Hz", status.rate) +
                     (status.quantum > 0 ? fmt::format(", blocks of {}", status.quantum) : ""));

@@ -7,10 +7,12 @@
 #include <stdexcept>
 
 #include "base/text.hpp"
+#include "cli/control/status.hpp"
 #include "cli/exit_status.hpp"
 #include "cli/routing/audio_session.hpp"
 #include "cli/setup/diagnosis.hpp"
 #include "cli/setup/probe.hpp"
+#include "client/client.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -40,6 +42,16 @@ std::string findings_json(const std::vector<Finding>& findings) {
     return fmt::format("{{\n  \"findings\": [{}{}]\n}}\n", list, list.empty() ? "" : "\n  ");
 }
 
+/// Plain stereo can be what the listener wants, so this is no finding.
+void hint_at_virtual_surround() {
+    if (const std::optional<DaemonClient> daemon = DaemonClient::find_running()) {
+        if (const DaemonStatus status = daemon->status(); lacks_surround(status)) {
+            fmt::print("Nothing is upmixed, as the device plays plain stereo\n  {}\n",
+                       virtual_surround_remedy(status));
+        }
+    }
+}
+
 }  // namespace
 
 int doctor(const DoctorOptions& options) {
@@ -48,6 +60,7 @@ int doctor(const DoctorOptions& options) {
         fmt::print("{}", findings_json(findings));
     } else if (findings.empty()) {
         fmt::print("All is well\n");
+        hint_at_virtual_surround();
     } else {
         for (const Finding& finding : findings) {
             fmt::print("{}\n  {}\n", printable(finding.problem), finding.remedy);

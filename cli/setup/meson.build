@@ -7,6 +7,7 @@ cli_sources += files(
   'saved_settings.cpp',
   'session_manager.cpp',
   'setup.cpp',
+  'virtual_surround.cpp',
   'watch.cpp',
 )
 cli_sources += wireplumber_files_source

@@ -18,6 +18,7 @@
 #include "cli/setup/routing_script.hpp"
 #include "cli/setup/saved_settings.hpp"
 #include "cli/setup/session_manager.hpp"
+#include "cli/setup/virtual_surround.hpp"
 #include "client/user_service.hpp"
 #include "config/last_good.hpp"
 #include "config/notes.hpp"
@@ -81,7 +82,10 @@ const Graph::Profile* ask_for_profile(const ProfileOffer& offer) {
 
 class Setup {
 public:
-    explicit Setup(bool yes) : yes_(yes), found_(read_notes(setup_notes).value_or(Notes{})) {}
+    explicit Setup(const SetupOptions& options)
+        : yes_(options.yes),
+          keeps_profile_(!options.virtual_answer.empty() && options.virtual_answer != "no"),
+          found_(read_notes(setup_notes).value_or(Notes{})) {}
 
     /// Returns the layout that plays, or nothing if there are no speakers.
     std::string run() {
@@ -96,7 +100,8 @@ public:
         const bool names_target =
             !settings.output_target.empty() && !is_pinned_target(settings.output_target);
         const std::string in_use = session.upmix_target();
-        const std::string device = offer_profile(session, in_use, names_target);
+        const std::string device =
+            keeps_profile_ ? in_use : offer_profile(session, in_use, names_target);
 
         std::vector<std::string> changes{"input.layout=auto"};
         if (graph.smart_filters) {
@@ -190,6 +195,7 @@ private:
     }
 
     bool yes_;
+    bool keeps_profile_;  ///< Whoever asks for virtual surround has no more than two speakers.
     Notes found_;
 };
 
@@ -286,7 +292,7 @@ int setup(const SetupOptions& options) {
         undo_setup();
         return exit_done;
     }
-    const std::string layout = Setup(options.yes).run();
+    const std::string layout = Setup(options).run();
     if (layout.empty()) {
         fmt::print("There are no speakers yet; the sound goes to the first that you plug in\n");
     } else {
@@ -297,6 +303,11 @@ int setup(const SetupOptions& options) {
     }
     if (!options.yes) {
         offer_headphones();
+    }
+    if (!options.virtual_answer.empty()) {
+        choose_virtual_surround(options.virtual_answer);
+    } else if (!options.yes) {
+        offer_virtual_surround();
     }
     fmt::print("`upmix test` checks the speakers, and `upmix setup --undo` goes back\n");
     return exit_done;

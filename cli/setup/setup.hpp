@@ -1,10 +1,13 @@
 #pragma once
 
+#include <string>
+
 namespace upmix::cli {
 
 struct SetupOptions {
     bool yes = false;
     bool undo = false;
+    std::string virtual_answer;  ///< One of `virtual_answers`, or empty.
 };
 
 /// `upmix setup`: from install to surround, or back. Each step notes what it found before it

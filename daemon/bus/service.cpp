@@ -6,6 +6,7 @@
 
 #include "bus/upmixd.hpp"
 #include "daemon/bus/interface.hpp"
+#include "daemon/offer/headphone_offer.hpp"
 #include "daemon/system/instance_lock.hpp"
 #include "daemon/system/log.hpp"
 
@@ -19,10 +20,11 @@ constexpr int calls_per_turn = 16;
 
 struct BusService::Session {
     Session(pw::Loop& loop, Control& control, pw::Handler sent)
-        : interface(loop, bus, control, std::move(sent)) {}
+        : interface(loop, bus, control, sent), offer(loop, bus, control, std::move(sent)) {}
 
     bus::Bus bus;
     BusInterface interface;
+    HeadphoneOffer offer;
     std::optional<pw::DescriptorWatch> watch;  ///< Set while it serves.
 };
 
@@ -63,6 +65,7 @@ void BusService::announce() {
     } catch (const std::system_error&) {
         // The bus has gone or is stuck. `process` finds out which.
     }
+    session_->offer.update();
     if (session_->bus.has_work()) {
         process_soon_.raise();
     }

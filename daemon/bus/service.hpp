@@ -17,7 +17,7 @@ public:
     ~BusService();
 
     void serve();
-    /// Signals what has changed.
+    /// Signals what has changed, and offers virtual surround on new headphones.
     void announce();
 
 private:

@@ -125,4 +125,12 @@ void FileQueue::finish(const std::exception_ptr& failure) {
     done(failure);
 }
 
+std::string message_of(const std::exception_ptr& failure) {
+    try {
+        std::rethrow_exception(failure);
+    } catch (const std::exception& error) {
+        return error.what();
+    }
+}
+
 }  // namespace upmix::daemon

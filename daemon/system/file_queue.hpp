@@ -59,4 +59,7 @@ private:
     std::shared_ptr<Shared> shared_;
 };
 
+/// What a job that failed has to say.
+[[nodiscard]] std::string message_of(const std::exception_ptr& failure);
+
 }  // namespace upmix::daemon

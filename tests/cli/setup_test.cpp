@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "cli/control/status.hpp"
 #include "cli/setup/diagnosis.hpp"
 #include "cli/setup/profiles.hpp"
+#include "cli/setup/virtual_surround.hpp"
 
 namespace upmix::cli {
 namespace {
@@ -80,6 +82,52 @@ TEST_CASE("the doctor finds a stereo profile, a client's upmix and the lack of p
     status.real_time = true;
     graph.input_ports[8] = {2, 2, "FC"};
     CHECK(found().empty());
+}
+
+TEST_CASE("a no to virtual surround costs no speaker, and no surround on headphones") {
+    using Texts = std::vector<std::string>;
+    const Positions pair{"FL", "FR"};
+    DaemonStatus status;
+    Settings settings;
+    CHECK(settings_for_answer("no", status, settings, pair) == Texts{"output.layout=2.0"});
+    CHECK(settings_for_answer("no", status, settings, {"FL", "FR", "LFE"}) ==
+          Texts{"output.layout=auto"});
+    CHECK(settings_for_answer("no", status, settings, {"FL", "FR", "RL", "RR"}).empty());
+    settings.headphones_auto = true;
+    CHECK(settings_for_answer("no", status, settings, pair) == Texts{"output.layout=auto"});
+    status.headphones = true;
+    CHECK(settings_for_answer("no", status, settings, pair) == Texts{"output.layout=2.0"});
+}
+
+TEST_CASE("a yes to virtual surround is taken only from a device that can play it") {
+    DaemonStatus status;
+    const auto answer = [&status](const std::string& word, const Positions& ports) {
+        return settings_for_answer(word, status, {}, ports).back();
+    };
+    CHECK(answer("television", {"FL", "FR", "LFE"}) == "virtual.span_deg=20");
+    CHECK_THROWS(answer("laptop", {}));
+    CHECK_THROWS(answer("headphones", {"MONO"}));
+    CHECK_THROWS(answer("desk", {"FL", "FR", "RL", "RR"}));
+    status.headphones = true;
+    CHECK_THROWS(answer("laptop", {"FL", "FR"}));
+    CHECK(answer("headphones", {"FL", "FR"}) == "output.layout=headphones");
+}
+
+TEST_CASE("the status says when nothing is upmixed, with the remedy for the device") {
+    DaemonStatus status;
+    const auto says = [&status](std::string_view text) {
+        return status_text(status).find(text) != std::string::npos;
+    };
+    status.layout = "2.0";
+    CHECK_FALSE(says("nothing is upmixed"));
+    status.target = "device";
+    CHECK((says("nothing is upmixed") && says("--virtual laptop")));
+    status.headphones = true;
+    CHECK(says("--virtual headphones"));
+    for (const char* layout : {"headphones", "virtual", "5.1"}) {
+        status.layout = layout;
+        CHECK_FALSE(says("nothing is upmixed"));
+    }
 }
 
 }  // namespace upmix::cli

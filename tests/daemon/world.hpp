@@ -39,6 +39,7 @@ public:
     [[nodiscard]] std::string rule(const std::string& key) const;
     /// The sink that the output is linked to, or empty.
     [[nodiscard]] std::string heard_on() const;
+    [[nodiscard]] std::string section() const { return desktop_.section(); }
 
     pw::Graph graph;
     Settings settings;

@@ -8,14 +8,14 @@ runner = files('run.py')
 case_files = files(
   'test_apps.py', 'test_bitstream.py', 'test_calibration.py', 'test_commands.py', 'test_control.py',
   'test_devices.py', 'test_effects.py', 'test_equaliser.py', 'test_faults.py', 'test_headphones.py',
-  'test_catalogue.py', 'test_layouts.py', 'test_levels.py',
+  'test_catalogue.py', 'test_layouts.py', 'test_levels.py', 'test_offers.py',
   'test_routing.py', 'test_setup.py', 'test_sink.py', 'test_volume.py',
   'test_script.py', 'test_two_devices.py', 'test_watchdog.py')
 environment = sanitizer_options + {'UPMIXD': upmixd.full_path(), 'UPMIX': upmix.full_path(),
   'UPMIX_ROOM': simulated_room.full_path()}
 # These run at PipeWire's default quantum. The others compare recordings sample by sample, or look
 # for clicks, and their players and recorders need larger blocks on a loaded machine.
-about_routing = ['devices', 'effects', 'faults', 'routing', 'script', 'setup', 'watchdog']
+about_routing = ['devices', 'effects', 'faults', 'offers', 'routing', 'script', 'setup', 'watchdog']
 programs = [upmixd, upmix, simulated_room]
 # What the cases of one file need beyond those.
 needs = {}
