@@ -375,7 +375,7 @@ void Player::refresh_state(const NodePlan& plan) {
         status_.target.clear();
     } else if (linked->name == desktop_.device() && !fade_.is_set() && !building()) {
         status_.target = linked->name;
-        status_.traits = {settings_device_, linked->title(), desktop_.is_headphones()};
+        status_.traits = {settings_device_, linked->title(), desktop_.is_stereo_headphones()};
     }
     status_.has_speakers = std::ranges::any_of(graph().nodes, [](const auto& entry) {
         return entry.second.is_sink() && !entry.second.is_ours();

@@ -32,10 +32,36 @@ bool is_pair(const Positions& ports) {
     return std::ssize(ports) - std::ranges::count(ports, "LFE") == 2;
 }
 
-Positions ports_of(const std::string& device) {
-    const AudioSession session;
-    const pw::Graph::Node* sink = session.graph().find_sink(device);
-    return sink != nullptr ? session.graph().input_positions(sink->id) : Positions{};
+struct PlayingDevice {
+    DaemonStatus status;
+    Positions ports;  ///< Empty if there is no device.
+};
+
+/// Setup has just changed the daemon's settings, and its status names no target until they hold.
+PlayingDevice find_playing_device(const DaemonClient& daemon) {
+    AudioSession session;
+    const std::string target = session.upmix_target();
+    PlayingDevice device;
+    const auto is_named = [&] {
+        device.status = daemon.status();
+        return device.status.target == target;
+    };
+    session.await(is_named, "upmixd does not play to " + printable(target));
+    if (const Graph::Node* sink = session.graph().find_sink(target)) {
+        device.ports = session.graph().input_positions(sink->id);
+    }
+    return device;
+}
+
+void save_answer(const DaemonClient& daemon, const PlayingDevice& device,
+                 const std::string& answer) {
+    const std::vector<std::string> assignments =
+        settings_for_answer(answer, device.status, daemon.settings(), device.ports);
+    if (!assignments.empty()) {
+        save_reversibly_for_device(daemon, assignments, device.status.section);
+        fmt::print("{} now plays {}\n", printable(device.status.section),
+                   answer == "no" ? "plain stereo" : "virtual surround");
+    }
 }
 
 /// A number, or the start of a word. Anything else, and the end of the input, is no answer.
@@ -100,26 +126,20 @@ std::vector<std::string> settings_for_answer(const std::string& answer, const Da
 
 void choose_virtual_surround(const std::string& answer) {
     const DaemonClient daemon = DaemonClient::connect();
-    const DaemonStatus status = daemon.status();
-    const std::vector<std::string> assignments =
-        settings_for_answer(answer, status, daemon.settings(), ports_of(status.target));
-    if (!assignments.empty()) {
-        save_reversibly_for_device(daemon, assignments, status.section);
-        fmt::print("{} now plays {}\n", printable(status.section),
-                   answer == "no" ? "plain stereo" : "virtual surround");
-    }
+    save_answer(daemon, find_playing_device(daemon), answer);
 }
 
 void offer_virtual_surround() {
     const DaemonClient daemon = DaemonClient::connect();
-    const DaemonStatus status = daemon.status();
-    if (!status.plays_plain_pair() || status.headphones || !is_pair(ports_of(status.target)) ||
+    const PlayingDevice device = find_playing_device(daemon);
+    const DaemonStatus& status = device.status;
+    if (!status.plays_plain_pair() || status.headphones || !is_pair(device.ports) ||
         read_stored_settings(daemon.config_paths())
             .file.sets_for_device("output.layout", status.section)) {
         return;
     }
     if (const std::optional<std::string> answer = ask_for_place(status.target)) {
-        choose_virtual_surround(*answer);
+        save_answer(daemon, device, *answer);
     }
 }
 

@@ -13,6 +13,7 @@
 #include "daemon/desktop/device_claim.hpp"
 #include "daemon/desktop/link_watch.hpp"
 #include "daemon/desktop/other_devices.hpp"
+#include "daemon/desktop/output_plan.hpp"
 #include "daemon/desktop/renegotiation_watch.hpp"
 #include "daemon/desktop/saved_state.hpp"
 #include "daemon/desktop/stream_sorter.hpp"
@@ -55,9 +56,11 @@ public:
 
     /// Empty until there has been one.
     [[nodiscard]] const std::string& device() const noexcept { return target_.device(); }
-    /// As those of `TargetTracker`.
+    /// The name by which the config file's sections know it.
     [[nodiscard]] std::string section() const { return target_.section(); }
-    [[nodiscard]] bool is_headphones() const noexcept { return target_.is_headphones(); }
+    [[nodiscard]] bool is_stereo_headphones() const {
+        return Destination{target_.ports(), target_.is_headphones()}.is_stereo_headphones();
+    }
 
 private:
     void note_integration(const pw::Graph& graph, Step& step);

@@ -32,7 +32,7 @@ Wiring plan_output(const Settings& settings, const Destination& destination) {
     }
     const Layout* layout = settings.output_layout;
     // Headphones have no crosstalk to cancel, so what was chosen for two speakers is not for them.
-    if (destination.is_headphones && (layout == nullptr || layout->name.starts_with("virtual"))) {
+    if (destination.is_stereo_headphones() && (layout == nullptr || layout->transaural)) {
         layout = settings.headphones_auto ? &layout_named("headphones") : nullptr;
     }
     const Wiring wiring = plan_wiring(layout, settings.channel_map, destination.ports);

@@ -51,9 +51,8 @@ public:
     /// Both are empty until there has been a device.
     [[nodiscard]] const std::string& device() const noexcept { return device_; }
     [[nodiscard]] const Positions& ports() const noexcept { return ports_; }
-    /// A headset in a call has one channel, and one with six has virtual speakers of its own.
     [[nodiscard]] bool is_headphones() const noexcept {
-        return headphones_ != pw::Graph::Headphones::none && ports_.size() == 2;
+        return headphones_ != pw::Graph::Headphones::none;
     }
     /// The name by which the config file's sections know the device.
     [[nodiscard]] std::string section() const;

@@ -36,6 +36,9 @@ class Catalogue(HTTPServer):
             self.end_headers()
             self.wfile.write(body)
 
+        def log_message(self, *_details):
+            pass
+
     def __init__(self, session):
         super().__init__(("127.0.0.1", 0), self.Handler)
         self.files = {"/results/INDEX.md": INDEX, FILE: "/moved", "/moved": CORRECTION,

@@ -7,8 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from session import (STEREO, node_id, owner_of, run, set_default_sink, try_upmix, upmix, wait_for,
-                     wait_for_status)
+from session import (STEREO, findings, node_id, owner_of, run, set_default_sink, try_upmix, upmix,
+                     wait_for, wait_for_status)
 
 NOTIFICATIONS = "org.freedesktop.Notifications"
 
@@ -95,7 +95,7 @@ def test_setup_offers_two_speakers_virtual_surround_until_it_is_answered(session
     session.write_config("# mine\n")
     session.set_up(positions=STEREO)
     assert upmix("get", "output.layout") == "auto\n"
-    assert "nothing is upmixed" in upmix("status")
+    assert "nothing is upmixed" in upmix("status") and findings() == set()
     assert "Television" in ask_setup("") and "devices" not in session.config.read_text()
 
     ask_setup("what\n2\n")
