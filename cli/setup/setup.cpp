@@ -306,7 +306,7 @@ int setup(const SetupOptions& options) {
     }
     if (!options.virtual_answer.empty()) {
         choose_virtual_surround(options.virtual_answer);
-    } else if (!options.yes) {
+    } else if (!options.yes && !layout.empty()) {
         offer_virtual_surround();
     }
     fmt::print("`upmix test` checks the speakers, and `upmix setup --undo` goes back\n");
