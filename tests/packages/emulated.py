@@ -14,6 +14,8 @@ EMULATOR = ("qemu-aarch64", "-cpu", "cortex-a72", "-L", SYSROOT)
 LIMIT_DB = -80
 # At 48 kHz the emulator can fall behind, and then the passive matrix plays.
 EMULATED_RATE = 16_000
+# Whole hops, so that the engine cuts the sound as it does a file.
+QUANTUM = 1920
 
 
 def check_files(session):
@@ -40,10 +42,14 @@ def check_files(session):
 def check_daemon(session):
     audio.RATE = EMULATED_RATE
     set_clock("rate", EMULATED_RATE)
+    set_clock("quantum", QUANTUM)
     session.plug("speakers")
     daemon = session.spawn(*EMULATOR, f"{BUNDLE}/bin/upmixd")
     wait_for_status(Target="speakers")
     source = session.wav(audio.padded(audio.scene(2), PAD_S))
+    # The emulator translates each piece of code as it first runs, which takes longer than a block.
+    assert session.play(source).wait() == 0
+    wait_for_status(State="idle", Overloaded=False)
     recording = session.record()
     assert session.play(source).wait() == 0
     print(f"there were {status()['Overruns']} overruns")
