@@ -1,6 +1,6 @@
 """A new user's first hour, on a booted Debian 13 with ALSA cards. `scripts/test-guest` runs it.
 
-Each step builds on the one before. What reaches the Loopback card is recorded from its other side.
+Each step builds on the one before. What reaches a Loopback card is recorded from its other side.
 """
 
 import json
@@ -13,12 +13,14 @@ import tempfile
 import time
 import traceback
 from array import array
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import audio
 import session
-from session import (SURROUND, attempt, default_sink, is_upmixed, run, set_clock, set_default_sink,
-                     set_volume, status, try_upmix, upmix, volume, wait_for, wait_for_status)
+from session import (STEREO, SURROUND, attempt, default_sink, is_upmixed, run, set_clock,
+                     set_default_sink, set_volume, status, try_upmix, upmix, volume, wait_for,
+                     wait_for_status)
 from test_bitstream import NOT_AUDIO, PREAMBLE, Receiver
 
 ALSA_ORDER = ("FL", "FR", "RL", "RR", "FC", "LFE")
@@ -27,6 +29,7 @@ RATE = 16_000
 QUANTUM = 1024
 STEREO_SINK = "alsa_output.platform-snd_aloop.0.analog-stereo"
 SURROUND_SINK = "alsa_output.platform-snd_aloop.0.analog-surround-51"
+SECOND_SINK = "alsa_output.platform-snd_aloop.1.analog-stereo"
 
 
 def service(question):
@@ -46,14 +49,15 @@ def profiles():
     return {card["name"]: card["active_profile"] for card in cards}
 
 
-def record(seconds=1, kept_s=0.1):
+def record(card="Loopback", positions=ALSA_ORDER, seconds=1, kept_s=0.1):
     """The end of a new recording. It fails if the card is reopened meanwhile."""
     with tempfile.TemporaryDirectory() as folder:
         # The card takes one layout of samples on both sides, and PipeWire's is planar.
-        if attempt("arecord", "--separate-channels", "-D", "hw:Loopback,1", "-t", "raw", "-f",
-                   "S32_LE", "-r", RATE, "-c", 6, "-d", seconds, f"{folder}/channel").returncode:
+        if attempt("arecord", "--separate-channels", "-D", f"hw:{card},1", "-t", "raw", "-f",
+                   "S32_LE", "-r", RATE, "-c", len(positions), "-d", seconds,
+                   f"{folder}/channel").returncode != 0:
             return None
-        files = {name: Path(f"{folder}/channel.{i}") for i, name in enumerate(ALSA_ORDER)}
+        files = {name: Path(f"{folder}/channel.{i}") for i, name in enumerate(positions)}
         kept = round(kept_s * RATE)
         return {name: [x / 2 ** 31 for x in array("i", file.read_bytes())[-kept:]]
                 for name, file in files.items()}
@@ -144,28 +148,27 @@ class Desktop:
         self.play({"FC": audio.tone(0.1, hz=1000)})
         wait_to_hear(lambda now: audio.sounding(now, -60) == {"FC"}, "the centre alone")
 
+    def step_a_second_card_plays_the_rear_at_the_first_ones_pace(self):
+        """With its clock 0.5% slow, it must get 0.5% fewer frames for each cycle of a tone."""
+        set_volume(SECOND_SINK, 1)
+        run("amixer", "-c", "Loopback_1", "cset",
+            "iface=PCM,name=PCM Rate Shift 100000,device=1", 100_500)
+        upmix("set", f"speakers.rl.device={SECOND_SINK}", f"speakers.rr.device={SECOND_SINK}")
+        self.play({name: audio.tone(0.1, 0.1 * (name in ("FL", "RL")), 500) for name in SURROUND})
+        wait_to_hear(lambda now: audio.sounding(now, -60) == {"FL"}, "RL to leave the first card")
+        with ThreadPoolExecutor() as pool:
+            recordings = [pool.submit(record, card, positions, 30, 15)
+                          for card, positions in (("Loopback", ALSA_ORDER), ("Loopback_1", STEREO))]
+            front, rear = (usual_period(recording.result()["FL"]) for recording in recordings)
+        print(f"the second card got {1 - rear / front:.3%} fewer frames")
+        upmix("unset")
+        # PipeWire steers the rate about the true one, as it holds the card's buffer steady.
+        assert abs(front / rear - 1.005) < 0.001
+
     def step_stereo_plays_in_5_1(self):
         self.play(audio.scene(0.5))
         wait_to_hear(lambda now: audio.sounding(now) == set(SURROUND), "all six speakers")
         assert not findings() - {"overload"}
-
-    def step_a_second_card_plays_the_rear_at_the_first_ones_pace(self):
-        """With its clock 0.5% slow, the Loopback card must get 0.5% fewer frames for each cycle."""
-        front = next(line.split()[1] for line in run("pactl", "list", "short", "sinks").splitlines()
-                     if ".usb-" in line)
-        set_volume(front, 1)
-        set_default_sink(front)
-        upmix("set", f"speakers.rl.device={SURROUND_SINK}", f"speakers.rr.device={SURROUND_SINK}")
-        self.play({name: audio.tone(0.1, 0.1 * (name == "RL"), 500) for name in SURROUND})
-        wait_to_hear(lambda now: audio.sounding(now, -60) == {"FL"}, "RL on the second card")
-        periods = []
-        for shift in (100_500, 100_000):
-            run("amixer", "-c", "Loopback", "cset", "iface=PCM,name=PCM Rate Shift 100000", shift)
-            periods.append(usual_period(record(35, 15)["FL"]))
-        print(f"the second card got {1 - periods[0] / periods[1]:.3%} fewer frames")
-        upmix("unset")
-        set_default_sink(SURROUND_SINK)
-        assert abs(periods[1] / periods[0] - 1.005) < 0.001
 
     def step_the_daemon_outlives_an_overload(self):
         pid = daemon_pid()
