@@ -185,10 +185,19 @@ void add_default(CommandTable& table) {
 }
 
 void add_route(CommandTable& table) {
-    auto [parser, options] = table.add("route", "List playing apps, or move one in or out", route);
-    parser.add_option("APP", options.app, "A name or an id from the list");
+    auto [parser, options] =
+        table.add("route", "List apps, move one in or out, or give it a preset", route);
+    CLI::Option* app = parser.add_option("APP", options.app, "A name or an id from the list");
     parser.add_option("WAY", options.direction, "Into the upmixer, the default, or out of it")
         ->check(CLI::IsMember({"in", "out"}));
+    CLI::Option* preset =
+        parser.add_option("--preset", options.preset, "Give the app this preset, and save that")
+            ->type_name("NAME")
+            ->needs(app);
+    parser
+        .add_flag("--no-preset", options.no_preset, "Let the app follow the general preset again")
+        ->needs(app)
+        ->excludes(preset);
 }
 
 void add_test(CommandTable& table) {

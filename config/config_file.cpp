@@ -11,13 +11,14 @@
 #include "base/encoding.hpp"
 #include "base/file_io.hpp"
 #include "base/text.hpp"
+#include "config/app_rules.hpp"
 #include "config/paths.hpp"
 #include "config/syntax.hpp"
 
 namespace upmix {
 namespace {
 
-enum class Scope : std::uint8_t { config, device, preset };
+enum class Scope : std::uint8_t { config, device, app, preset };
 
 /// libconfig's other integers, `100L` and `0x64`, as `100`. Any other text stays as it is.
 std::string in_decimal(const std::string& text) {
@@ -47,12 +48,15 @@ public:
         const SyntaxNode root = parse_syntax(decode_text(bytes, file_.path).text, file_.path);
         Section section{scope};
         for (const SyntaxNode& node : root.children) {
-            if (canonical_key(node.name) != devices_key) {
+            const std::string key = canonical_key(node.name);
+            if (key != devices_key && key != apps_key) {
                 read_member(node, node.name, section);
-            } else if (scope == Scope::config) {
+            } else if (scope != Scope::config) {
+                fail(node, key + " belong in the config file, not in a preset");
+            } else if (key == devices_key) {
                 read_devices(node);
             } else {
-                fail(node, "devices belong in the config file, not in a preset");
+                read_apps(node);
             }
         }
         file_.settings = std::move(section.settings);
@@ -83,16 +87,61 @@ private:
                     read_member(node, node.name, section);
                     continue;
                 }
-                claim(node, std::string(device_name_key), section);
-                name = node.text;
-                if (!is_utf8(name)) {
-                    fail(node, fmt::format("name: {} is not UTF-8", cite(name)));
-                }
+                name = read_name(node, section);
             }
             if (name.empty()) {
                 fail(group, "this device has no name; " + form);
             }
             file_.devices.push_back({std::move(name), std::move(section.settings)});
+        }
+    }
+
+    void read_apps(const SyntaxNode& list) {
+        const std::string form =
+            R"(write apps = ( { name = "APP"; KEY = VALUE; }, { role = "ROLE"; ... } );)";
+        if (list.kind != SyntaxNode::Kind::list) {
+            fail(list, "apps must be a list; " + form);
+        }
+        for (const SyntaxNode& group : list.children) {
+            AppSection app;
+            Section section{Scope::app};
+            for (const SyntaxNode& node : group.children) {
+                const std::string key = canonical_key(node.name);
+                if (key == app_name_key) {
+                    app.name = read_name(node, section);
+                } else if (key == app_role_key) {
+                    app.role = read_role(node, section);
+                } else {
+                    read_member(node, node.name, section);
+                }
+            }
+            if (app.name.empty() && app.role.empty()) {
+                fail(group, "this app has neither a name nor a role; " + form);
+            }
+            app.settings = std::move(section.settings);
+            file_.apps.push_back(std::move(app));
+        }
+    }
+
+    /// Of a member that says what its section is for.
+    [[nodiscard]] std::string read_name(const SyntaxNode& node, Section& section) const {
+        const std::string key = canonical_key(node.name);
+        claim(node, key, section);
+        if (section.scope == Scope::app && node.text.empty()) {
+            fail(node, key + " takes one text, which is not empty");
+        }
+        if (!is_utf8(node.text)) {
+            fail(node, fmt::format("{}: {} is not UTF-8", key, cite(node.text)));
+        }
+        return node.text;
+    }
+
+    [[nodiscard]] std::string read_role(const SyntaxNode& node, Section& section) const {
+        const std::string typed = read_name(node, section);
+        try {
+            return checked_role(typed);
+        } catch (const InputError& error) {
+            fail(node, error.what());
         }
     }
 
@@ -108,6 +157,12 @@ private:
         claim(node, assignment.key(), section);
         if (section.scope == Scope::device && assignment.setting().selects_device) {
             fail(node, assignment.key() + " chooses the device, so it cannot depend on one");
+        }
+        if (section.scope == Scope::app && !concerns_source(assignment.setting())) {
+            fail(node, assignment.key() +
+                           " concerns the speakers or the device, which all apps share, so it "
+                           "cannot depend on the app" +
+                           (assignment.key() == "bypass" ? "; write plain = true" : ""));
         }
         if (assignment.key() == "preset") {
             if (section.scope == Scope::preset) {
@@ -165,6 +220,10 @@ private:
 
 }  // namespace
 
+bool AppSection::matches(const AppIdentity& app) const {
+    return (name.empty() || app_matches(name, app)) && (role.empty() || role == app.role);
+}
+
 Assignments ConfigFile::settings_for(std::string_view device) const {
     Assignments merged = settings;
     for (const DeviceMatch match : {DeviceMatch::node, DeviceMatch::jack}) {
@@ -199,7 +258,14 @@ std::string ConfigFile::text() const {
                              quote(device.name));
         add(device.settings, "    ");
     }
-    return lines + (devices.empty() ? "" : "} );\n");
+    lines += devices.empty() ? "" : "} );\n";
+    for (const AppSection& app : apps) {
+        lines += &app == &apps.front() ? "apps = ( {\n" : "}, {\n";
+        lines += app.name.empty() ? "" : fmt::format("    name = {};\n", quote(app.name));
+        lines += app.role.empty() ? "" : fmt::format("    role = {};\n", quote(app.role));
+        add(app.settings, "    ");
+    }
+    return lines + (apps.empty() ? "" : "} );\n");
 }
 
 ConfigFile parse_config(std::string_view bytes, const std::string& path) {

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "config/app_identity.hpp"
 #include "config/assignment.hpp"
 
 namespace upmix {
@@ -18,11 +19,22 @@ struct DeviceSection {
     bool operator==(const DeviceSection&) const = default;
 };
 
+/// Settings that hold for certain apps. It has a name, a role or both.
+struct AppSection {
+    std::string name;  ///< As for `app_matches`. Empty is any.
+    std::string role;  ///< As `canonical_role` spells it. Empty is any.
+    Assignments settings{};
+
+    [[nodiscard]] bool matches(const AppIdentity& app) const;
+    bool operator==(const AppSection&) const = default;
+};
+
 /// What a config file says.
 struct ConfigFile {
     std::string path;
     Assignments settings;
     std::vector<DeviceSection> devices;
+    std::vector<AppSection> apps;
     std::map<std::string, int> preset_lines;  ///< Each preset that it names, and where.
 
     /// `settings`, overridden by each section that matches `device`, in their order, but
@@ -40,11 +52,15 @@ struct ConfigFile {
 /// The list of `DeviceSection`s in a file, and the member of each that holds its name.
 inline constexpr std::string_view devices_key = "devices";
 inline constexpr std::string_view device_name_key = "name";
+/// The same for `AppSection`s.
+inline constexpr std::string_view apps_key = "apps";
+inline constexpr std::string_view app_name_key = "name";
+inline constexpr std::string_view app_role_key = "role";
 
 /// Reads the contents of the file at `path`. Throws an `InputError` with `FILE:LINE: cause`.
 [[nodiscard]] ConfigFile parse_config(std::string_view bytes, const std::string& path);
 
-/// As `parse_config`, for a preset's file, which holds neither `preset` nor `devices`.
+/// As `parse_config`, for a preset's file, which holds no `preset`, `devices` or `apps`.
 [[nodiscard]] Assignments parse_preset(std::string_view bytes, const std::string& path);
 
 /// A laptop's speakers and its headphone jack are one node. While the jack plays, the device goes

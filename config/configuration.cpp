@@ -75,11 +75,19 @@ Settings Configuration::resolve(std::string_view device) const {
     return settings;
 }
 
-Settings Configuration::stack(std::string_view device) const {
+AppRules Configuration::resolve_apps(std::string_view device) const {
+    return {stored_.file.apps, stored_.presets, layers_for(device), resolve(device)};
+}
+
+Assignments Configuration::layers_for(std::string_view device) const {
     Assignments layers = stored_.file.settings_for(device);
     merge_assignments(command_line_, layers);
     merge_assignments(live_, layers);
+    return layers;
+}
 
+Settings Configuration::stack(std::string_view device) const {
+    const Assignments layers = layers_for(device);
     // The layers choose the preset, which then goes underneath them.
     Settings settings;
     apply_assignments(layers, settings);

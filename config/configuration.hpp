@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "config/app_rules.hpp"
 #include "config/assignment.hpp"
 #include "config/config_file.hpp"
 #include "config/paths.hpp"
@@ -47,6 +48,8 @@ public:
     /// The settings while the node called `device` is the target. Those that select the device do
     /// not depend on it. It reads no file and finds no fault.
     [[nodiscard]] Settings resolve(std::string_view device = {}) const;
+    /// The same for the apps that have settings of their own.
+    [[nodiscard]] AppRules resolve_apps(std::string_view device = {}) const;
 
     [[nodiscard]] const ConfigPaths& paths() const noexcept { return paths_; }
     /// The config file as last read. Its path is empty if there was none.
@@ -54,6 +57,7 @@ public:
     [[nodiscard]] const StoredSettings& stored() const noexcept { return stored_; }
 
 private:
+    [[nodiscard]] Assignments layers_for(std::string_view device) const;
     [[nodiscard]] Settings stack(std::string_view device) const;
 
     ConfigPaths paths_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "config/config_file.hpp"
 #include "config/syntax.hpp"
 #include "config/tokens.hpp"
@@ -127,14 +128,15 @@ const SyntaxNode* own_section(const SyntaxNode& root, const std::string& device)
     return own;
 }
 
-void add_section(std::string& text, const SyntaxNode& root, const std::string& device) {
+void add_section(std::string& text, const SyntaxNode& root, std::string_view list_key,
+                 const std::string& name) {
     const std::string_view newline = line_ending(text);
     const std::string section = fmt::format("{{{0}{1}{2} = {3};{0}}}", newline, indent_step,
-                                            device_name_key, to_literal(device));
-    const Place list = find_place(root, devices_key);
+                                            device_name_key, to_literal(name));
+    const Place list = find_place(root, list_key);
     if (!list.missing.empty()) {
         const bool ended = line_start(text, text.size()) == text.size();
-        text += fmt::format("{}{} = ({});{}", ended ? "" : newline, devices_key, section, newline);
+        text += fmt::format("{}{} = ({});{}", ended ? "" : newline, list_key, section, newline);
     } else if (list.node->children.empty()) {
         text.insert(list.node->begin + 1, section);
     } else {
@@ -188,6 +190,74 @@ std::string without_found(std::string text, const Setting& setting, const std::s
     return text;
 }
 
+void assign_in_section(std::string& text, const SyntaxNode& section, const Assignment& assignment) {
+    const Place place = find_place(section, assignment.key());
+    if (place.missing.empty()) {
+        text.replace(place.node->begin, place.node->end - place.node->begin,
+                     to_literal(assignment.value()));
+    } else {
+        add_to_group(text, place, to_literal(assignment.value()));
+    }
+}
+
+/// Empty if the section has no such member.
+std::string text_of(const SyntaxNode& section, std::string_view key) {
+    const Place place = find_place(section, key);
+    return place.missing.empty() ? place.node->text : "";
+}
+
+std::vector<const SyntaxNode*> app_sections(const SyntaxNode& root) {
+    std::vector<const SyntaxNode*> sections;
+    if (const Place list = find_place(root, apps_key); list.missing.empty()) {
+        for (const SyntaxNode& section : list.node->children) {
+            sections.push_back(&section);
+        }
+    }
+    return sections;
+}
+
+/// Its name is that of the app or of its program, and no wildcard stands in for any of it.
+bool names_only(const SyntaxNode& section, const AppIdentity& app) {
+    const std::string name = lower_case(text_of(section, app_name_key));
+    return !name.empty() && (name == lower_case(app.name) || name == lower_case(app.program));
+}
+
+/// The last section that matches `app`, if it is for all of that app and no other.
+const SyntaxNode* own_app_section(const SyntaxNode& root, const AppIdentity& app) {
+    const SyntaxNode* own = nullptr;
+    for (const SyntaxNode* section : app_sections(root)) {
+        const std::string role = canonical_role(text_of(*section, app_role_key));
+        if (AppSection{text_of(*section, app_name_key), role}.matches(app)) {
+            own = names_only(*section, app) && role.empty() ? section : nullptr;
+        }
+    }
+    return own;
+}
+
+/// Erases one of `apps` with its comma, or the list if it is the only one. False, with nothing
+/// erased, if a comment would go too.
+bool erase_section(std::string& text, const SyntaxNode& root, const SyntaxNode& section,
+                   const std::string& path) {
+    const SyntaxNode& list = *find_place(root, apps_key).node;
+    const bool is_only = list.children.size() == 1;
+    const bool is_first = &section == &list.children.front();
+    const std::size_t begin = is_only ? list.begin : is_first ? section.begin : (&section - 1)->end;
+    const std::size_t end = is_only ? list.end : is_first ? (&section + 1)->begin : section.end;
+    std::string between_tokens = text;
+    for (const Token& token : tokenise(text, path)) {
+        between_tokens.replace(token.begin, token.end - token.begin, token.end - token.begin, ' ');
+    }
+    if (between_tokens.find_first_not_of(" \t\r\n", begin) < end) {
+        return false;
+    }
+    if (is_only) {
+        erase_member(text, list, path);
+    } else {
+        text.erase(begin, end - begin);
+    }
+    return true;
+}
+
 }  // namespace
 
 std::string with_assignment(std::string text, const Assignment& assignment, const std::string& path,
@@ -213,7 +283,7 @@ std::string with_device_assignment(std::string text, const Assignment& assignmen
                                    const std::string& path, const std::string& device) {
     SyntaxNode root = parse_syntax(text, path);
     if (own_section(root, device) == nullptr) {
-        add_section(text, root, device);
+        add_section(text, root, devices_key, device);
         root = parse_syntax(text, path);
     }
     const SyntaxNode* section = own_section(root, device);
@@ -221,12 +291,49 @@ std::string with_device_assignment(std::string text, const Assignment& assignmen
         throw InputError(InputError::Kind::file,
                          path + ": cannot add a section for " + cite(device));
     }
-    const Place place = find_place(*section, assignment.key());
-    if (place.missing.empty()) {
-        text.replace(place.node->begin, place.node->end - place.node->begin,
-                     to_literal(assignment.value()));
-    } else {
-        add_to_group(text, place, to_literal(assignment.value()));
+    assign_in_section(text, *section, assignment);
+    return text;
+}
+
+std::string with_app_preset(std::string text, const Assignment& choice, const std::string& path,
+                            const AppIdentity& app) {
+    const auto edit_own_section = [&](const auto& edit) {
+        const SyntaxNode root = parse_syntax(text, path);
+        const SyntaxNode* section = own_app_section(root, app);
+        if (section != nullptr) {
+            edit(*section);
+        }
+        return section != nullptr;
+    };
+    const auto assign = [&](const SyntaxNode& section) {
+        assign_in_section(text, section, choice);
+    };
+    if (!edit_own_section(assign)) {
+        text = without_app_preset(std::move(text), path, app);
+        add_section(text, parse_syntax(text, path), apps_key, app.name);
+        edit_own_section(assign);
+    }
+    edit_own_section([&](const SyntaxNode& section) {
+        if (const Place plain = find_place(section, "plain"); plain.missing.empty()) {
+            erase_member(text, *plain.node, path);
+        }
+    });
+    return text;
+}
+
+std::string without_app_preset(std::string text, const std::string& path, const AppIdentity& app) {
+    // From the last, so that the numbers of the others hold.
+    for (std::size_t number = app_sections(parse_syntax(text, path)).size(); number-- > 0;) {
+        const SyntaxNode root = parse_syntax(text, path);
+        const SyntaxNode& section = *app_sections(root)[number];
+        const Place preset = find_place(section, "preset");
+        if (!preset.missing.empty() || !names_only(section, app)) {
+            continue;
+        }
+        const std::size_t members = text_of(section, app_role_key).empty() ? 2 : 3;
+        if (section.children.size() > members || !erase_section(text, root, section, path)) {
+            erase_member(text, *preset.node, path);
+        }
     }
     return text;
 }

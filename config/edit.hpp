@@ -3,6 +3,7 @@
 #include <string>
 #include <string_view>
 
+#include "config/app_identity.hpp"
 #include "config/assignment.hpp"
 
 namespace upmix {
@@ -28,5 +29,16 @@ namespace upmix {
 /// As `without_setting`, but only in the sections that have the very name of `device`.
 [[nodiscard]] std::string without_device_setting(std::string text, const Setting& setting,
                                                  const std::string& path, std::string_view device);
+
+/// The text with `choice` of a preset in force for `app`: in the last section that matches it,
+/// which is added unless that has its very name. The section loses its `plain`, which would hide
+/// it.
+[[nodiscard]] std::string with_app_preset(std::string text, const Assignment& choice,
+                                          const std::string& path, const AppIdentity& app);
+
+/// The text without a preset in the sections that have the very name or program of `app`, and
+/// without those that this leaves with nothing to say.
+[[nodiscard]] std::string without_app_preset(std::string text, const std::string& path,
+                                             const AppIdentity& app);
 
 }  // namespace upmix

@@ -1,4 +1,6 @@
 config_sources = files(
+  'app_identity.cpp',
+  'app_rules.cpp',
   'assignment.cpp',
   'channel_map.cpp',
   'config_file.cpp',

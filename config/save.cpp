@@ -1,5 +1,6 @@
 #include "config/save.hpp"
 
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -8,6 +9,7 @@
 
 #include "base/encoding.hpp"
 #include "base/file_io.hpp"
+#include "base/text.hpp"
 #include "config/config_file.hpp"
 #include "config/edit.hpp"
 #include "config/presets.hpp"
@@ -73,6 +75,17 @@ std::string erase_by(ErasingEdit edit, std::span<const std::string> keys, const 
     return path;
 }
 
+/// The last section that gives `app` a preset, or null.
+const AppSection* source_of_preset(const ConfigFile& file, const AppIdentity& app) {
+    const AppSection* found = nullptr;
+    for (const AppSection& section : file.apps) {
+        if (section.matches(app) && !presets_named_by(section.settings).empty()) {
+            found = &section;
+        }
+    }
+    return found;
+}
+
 }  // namespace
 
 std::string save_settings(const Assignments& changes, const ConfigPaths& paths,
@@ -101,6 +114,47 @@ std::string erase_settings(std::span<const std::string> keys, const ConfigPaths&
 std::string erase_for_device(const std::string& key, const ConfigPaths& paths,
                              const std::string& device) {
     return erase_by(without_device_setting, {&key, 1}, paths, device);
+}
+
+std::string save_app_preset(const AppIdentity& app, const std::string& preset,
+                            const ConfigPaths& paths) {
+    if (app.name.empty() || !is_utf8(app.name)) {
+        throw InputError(InputError::Kind::invalid_value,
+                         fmt::format("{} is not an app's name", cite(app.name)));
+    }
+    const std::string& path = paths.files.at(0);
+    std::string source;
+    const auto read = [&] {
+        source = paths.find_file();
+        refuse_pipe(source);
+        return access(source.c_str(), F_OK) == 0 ? read_file(source) : "";
+    };
+    const auto edited = [&] {
+        const std::string old = read();
+        DecodedText decoded = decode_text(old, source);
+        decoded.text = preset.empty()
+                           ? without_app_preset(decoded.text, source, app)
+                           : with_app_preset(decoded.text, {"preset", preset}, source, app);
+        std::string bytes = encode_text(decoded, path);
+        check_result(parse_config(bytes, path), {}, paths, {});
+        return bytes;
+    };
+    if (!preset.empty()) {
+        std::ignore = load_preset(checked_preset_name(preset), paths);
+    }
+    if (const std::string old = read(); edited() != old) {
+        update_file(path, edited);
+    } else if (const ConfigFile file = parse_config(old, source); preset.empty()) {
+        if (const AppSection* wider = source_of_preset(file, app)) {
+            throw InputError(
+                InputError::Kind::invalid_value,
+                fmt::format("{} has its preset from the rule for {} in {}; change that rule, or "
+                            "give the app a preset of its own",
+                            cite(app.name), cite(wider->name.empty() ? wider->role : wider->name),
+                            source));
+        }
+    }
+    return path;
 }
 
 }  // namespace upmix

@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "config/app_identity.hpp"
 #include "config/assignment.hpp"
 #include "config/paths.hpp"
 
@@ -29,5 +30,9 @@ std::string erase_settings(std::span<const std::string> keys, const ConfigPaths&
 /// As `erase_settings`, from the sections that have the very name of `device`.
 std::string erase_for_device(const std::string& key, const ConfigPaths& paths,
                              const std::string& device);
+
+/// As `save_settings`, for the preset of one app. An empty `preset` takes it out of the file.
+std::string save_app_preset(const AppIdentity& app, const std::string& preset,
+                            const ConfigPaths& paths);
 
 }  // namespace upmix

@@ -10,7 +10,7 @@
 namespace upmix {
 namespace {
 
-/// Each key that is set, after the name of the device that it is set for.
+/// Each key that is set, after the name of the device or the app that it is set for.
 using KeySet = std::set<std::pair<std::string, std::string>>;
 
 KeySet keys_in(const Assignments& assignments, const std::string& device = {}) {
@@ -25,6 +25,9 @@ KeySet keys_in(const ConfigFile& file) {
     KeySet keys = keys_in(file.settings);
     for (const DeviceSection& device : file.devices) {
         keys.merge(keys_in(device.settings, device.name));
+    }
+    for (const AppSection& app : file.apps) {
+        keys.merge(keys_in(app.settings, app.name + '\n' + app.role));
     }
     return keys;
 }

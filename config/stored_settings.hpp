@@ -17,7 +17,7 @@ struct StoredSettings {
 
     /// The config file is missing, or sets nothing.
     [[nodiscard]] bool blank() const noexcept {
-        return file.settings.empty() && file.devices.empty();
+        return file.settings.empty() && file.devices.empty() && file.apps.empty();
     }
 
     bool operator==(const StoredSettings&) const = default;

@@ -3,7 +3,9 @@
 #include <memory>
 #include <utility>
 
+#include "base/text.hpp"
 #include "config/named_files.hpp"
+#include "config/save.hpp"
 
 namespace upmix::daemon {
 namespace {
@@ -19,6 +21,18 @@ std::string file_needed_by(const Assignments& changes, const ConfigPaths& paths)
         }
     }
     return {};
+}
+
+/// With all that is known of it, if it has a stream now.
+AppIdentity identify(const std::string& name, const std::vector<AppStatus>& apps) {
+    const std::string wanted = lower_case(name);
+    for (const AppStatus& app : apps) {
+        if (app.id != 0 && !name.empty() &&
+            (wanted == lower_case(app.name) || wanted == lower_case(app.program))) {
+            return {name, wanted == lower_case(app.name) ? app.program : app.name, app.role};
+        }
+    }
+    return {name};
 }
 
 }  // namespace
@@ -54,6 +68,22 @@ void Control::switch_preset(const Assignment& choice, Done done) {
             configuration_.switch_preset(choice, std::move(presets));
         },
         std::move(done));
+}
+
+void Control::set_app_preset(const std::string& app, const std::string& preset, Done done) {
+    const ConfigPaths& paths = configuration_.paths();
+    changes_.run(
+        paths.files.at(0),
+        [identity = identify(app, player_.status().apps), preset, paths] {
+            save_app_preset(identity, preset, paths);
+        },
+        [this, done = std::move(done)](const std::exception_ptr& failure) {
+            if (failure) {
+                done(failure);
+                return;
+            }
+            config_.reload(done);
+        });
 }
 
 void Control::reload(Done done) {

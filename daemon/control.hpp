@@ -26,11 +26,13 @@ public:
     [[nodiscard]] bool configured() const noexcept { return config_.started(); }
 
     // As those of `Configuration`, but files are read off the main loop. Each calls `done` when it
-    // has been applied, or has failed and changed nothing. The first three keep their order.
+    // has been applied, or has failed and changed nothing. The first four keep their order.
 
     void set(const Assignments& changes, Done done);
     void unset(std::vector<std::string> keys, Done done);
     void switch_preset(const Assignment& choice, Done done);
+    /// Saves it in the config file, and reloads that. An empty `preset` clears it.
+    void set_app_preset(const std::string& app, const std::string& preset, Done done);
     /// A broken file is also shown in `config_error`.
     void reload(Done done);
     void list_presets(PresetsListed listed);

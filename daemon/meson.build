@@ -10,6 +10,8 @@ daemon_dep = declare_dependency(
     'control.cpp',
     'daemon.cpp',
     'desktop/app_choices.cpp',
+    'desktop/app_inlets.cpp',
+    'desktop/app_list.cpp',
     'desktop/codec_choice.cpp',
     'desktop/default_sink.cpp',
     'desktop/desktop.cpp',

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "base/input_error.hpp"
+#include "daemon/desktop/app_list.hpp"
 #include "daemon/system/log.hpp"
 #include "dsp/equaliser/design.hpp"
 #include "dsp/timing.hpp"
@@ -49,6 +50,7 @@ Player::Player(pw::Loop& loop, const Configuration& configuration, pw::Handler u
     : configuration_(configuration),
       updated_(std::move(updated)),
       settings_(configuration.resolve()),
+      app_rules_(configuration.resolve_apps()),
       reconnect_interval_(shortest_reconnect_interval),
       wake_(loop, [this] { update(); }),
       next_step_(loop, [this] { update(); }),
@@ -91,8 +93,13 @@ bool Player::started() const {
            (shape_.outlet.closed || in_graph(node.output));
 }
 
-void Player::reconfigure() {
+void Player::resolve_settings() {
     settings_ = configuration_.resolve(settings_device_);
+    app_rules_ = configuration_.resolve_apps(settings_device_);
+}
+
+void Player::reconfigure() {
+    resolve_settings();
     update();
 }
 
@@ -153,15 +160,17 @@ void Player::update(Step step) {
         desktop_.follow_device(situation, step);
         if (std::exchange(settings_device_, desktop_.section()) != desktop_.section()) {
             engine_.change_device();
-            settings_ = configuration_.resolve(settings_device_);
+            resolve_settings();
         }
         const NodePlan plan = desktop_.plan(situation, step);
         for (const Action& action : step.actions) {
             perform(action);
         }
+        open_app_inlets(plan.apps);
         follow_shape(plan, step);
         adjust_node(plan, step);
         refresh_state(plan);
+        status_.apps = list_apps(observe(), plan.apps, *status_.output);
         updated_();
     }
 
@@ -190,6 +199,7 @@ const pw::Graph& Player::graph() const noexcept {
 Situation Player::observe() const {
     return {.graph = graph(),
             .settings = settings_,
+            .apps = app_rules_,
             .ready = connection_ && connection_->ready(),
             .settled = connection_ && connection_->settled(),
             .shape = shape_,
@@ -285,6 +295,19 @@ void Player::take_shape(const NodePlan& plan) {
     engine_.callback().state_changed(false);
 }
 
+void Player::open_app_inlets(const AppPlan& plan) {
+    if (!node_) {
+        return;
+    }
+    try {
+        node_->set_app_inlets(plan.inlets);
+        node_->set_gates(plan.gates);
+    } catch (const std::runtime_error& error) {
+        log(Severity::warning, error.what());  // Most likely the server has just gone.
+        disconnect();
+    }
+}
+
 void Player::run_engine(const NodePlan& plan, Step& step) {
     const int graph_rate = engine_.callback().sample_rate();
     Patch patch{{}, plan.speakers.wiring.channel_ports};
@@ -292,11 +315,13 @@ void Player::run_engine(const NodePlan& plan, Step& step) {
     patch.format.input = plan.shape.inputs.front();
     patch.format.side_inputs.assign(plan.shape.inputs.begin() + 1, plan.shape.inputs.end());
     patch.format.output = plan.speakers.wiring.layout;
+    patch.has_app_slots = !plan.shape.filter;
 
     time_limit_.follow();
     SoundSettings sound = settings_;
     sound.parameters = plan.speakers.applied_to(sound.parameters);
-    engine_.update(patch, sound, step.now);
+    engine_.update(patch, sound, step.now, plan.apps.inputs);
+    std::ranges::transform(plan.apps.inputs, status_.app_inputs.begin(), &AppInput::layout);
     const std::optional<Clock::time_point> retry = engine_.retry_time();
     if (retry && *retry > step.now) {
         step.wake_at(*retry);

@@ -56,6 +56,7 @@ public:
 private:
     void update() { update({Clock::now()}); }
     void update(Step step);
+    void resolve_settings();
     void open_connection();
     void disconnect();
     [[nodiscard]] const pw::Graph& graph() const noexcept;
@@ -66,6 +67,7 @@ private:
     /// Starts a fade if one is needed. True once nothing can be heard.
     [[nodiscard]] bool fall_silent(Step& step);
     void take_shape(const NodePlan& plan);
+    void open_app_inlets(const AppPlan& plan);
     void run_engine(const NodePlan& plan, Step& step);
     void adjust_node(const NodePlan& plan, Step& step);
     void refresh_state(const NodePlan& plan);
@@ -75,6 +77,7 @@ private:
     pw::Handler stopped_;  ///< Set once `stop` was called.
 
     Settings settings_;
+    AppRules app_rules_;
     std::string settings_device_;  ///< The device that they were resolved for.
     Status status_;
     std::string engine_problem_;

@@ -1,12 +1,15 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "config/app_status.hpp"
 #include "dsp/upmixer.hpp"
+#include "engine/ports.hpp"
 
 namespace upmix::daemon {
 
@@ -30,6 +33,8 @@ struct Status {
     TargetTraits traits;  ///< Of the last `target`.
     const Layout* input = Format{}.input;
     std::vector<const Layout*> side_inputs;
+    std::array<const Layout*, app_slot_count> app_inputs{};  ///< By slot. Null is a free one.
+    std::vector<AppStatus> apps;
     const Layout* output = Format{}.output;
     std::vector<std::size_t> output_ports;  ///< For each channel of `output`.
     int sample_rate = Format{}.sample_rate;

@@ -1,4 +1,5 @@
 dsp_sources = files(
+  'app_path.cpp',
   'bed.cpp', 'format.cpp', 'input_hop.cpp', 'input_path.cpp', 'layout.cpp', 'output_chain.cpp',
   'parameters.cpp', 'passive_path.cpp', 'plan.cpp', 'timing.cpp', 'tuning.cpp',
   'upmix_path.cpp', 'upmixer.cpp',

@@ -175,10 +175,33 @@ Plan Plan::choose(const Format& format, const Parameters& wanted,
     return plan;
 }
 
+PathPlan Plan::choose_another(const Layout& input, const Parameters& wanted,
+                              const Parameters& source) const noexcept {
+    Parameters own = source_of(0, wanted, {&source, 1});
+    PathPlan path = PathPlan::choose(input, *output, own);
+    if (!path.binaural) {
+        return path;
+    }
+    for (const Layout* layout : virtual_speakers) {
+        if (layout == path.speakers ||
+            (layout == find_layout("5.1") && path.speakers == find_layout("5.0"))) {
+            path.speakers = layout;
+            return path;
+        }
+        path.first_speaker += layout->size();
+    }
+    own.plain = true;
+    return PathPlan::choose(input, *output, own);
+}
+
+void PathPlan::glide_to(const Parameters& wanted, const Layout& output) noexcept {
+    glide(parameters, wanted, output);
+}
+
 void Plan::glide_to(const Parameters& wanted, std::span<const Parameters> sources) noexcept {
     glide(parameters, wanted, *output);
     for (std::size_t number = 0; number < paths.size(); ++number) {
-        glide(paths[number].parameters, source_of(number, wanted, sources), *output);
+        paths[number].glide_to(source_of(number, wanted, sources), *output);
     }
 }
 

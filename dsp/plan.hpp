@@ -15,6 +15,9 @@ struct PathPlan {
     [[nodiscard]] static PathPlan choose(const Layout& input, const Layout& output,
                                          const Parameters& wanted) noexcept;
 
+    /// Takes over the values that can glide, as `choose` would have resolved them.
+    void glide_to(const Parameters& wanted, const Layout& output) noexcept;
+
     Parameters parameters;  ///< Those that the stages follow.
     const Layout* input;
     const Layout* speakers;  ///< The output's, or the virtual ones that it renders.
@@ -32,6 +35,11 @@ struct Plan {
     /// `wanted`. What concerns the listener or the speakers is always taken from `wanted`.
     [[nodiscard]] static Plan choose(const Format& format, const Parameters& wanted,
                                      std::span<const Parameters> sources = {});
+
+    /// The path of one more input, beside those that were chosen for `wanted`. It is plain if it
+    /// would need virtual speakers that they do not have.
+    [[nodiscard]] PathPlan choose_another(const Layout& input, const Parameters& wanted,
+                                          const Parameters& source) const noexcept;
 
     /// Takes over the values that can glide, as `choose` would have resolved them.
     void glide_to(const Parameters& wanted, std::span<const Parameters> sources) noexcept;

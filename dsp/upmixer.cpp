@@ -1,9 +1,11 @@
 #include "dsp/upmixer.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 #include <vector>
 
+#include "dsp/app_path.hpp"
 #include "dsp/bed.hpp"
 #include "dsp/core/flush_denormals.hpp"
 #include "dsp/input_path.hpp"
@@ -14,17 +16,30 @@
 namespace upmix {
 
 struct Upmixer::Stages {
-    Stages(const Format& format, Plan chosen, const Tuning& tuning);
+    Stages(const Format& format, const Parameters& parameters, std::span<const Parameters> sources,
+           const Tuning& tuning);
+
+    void for_each_path(const auto& visit) noexcept {
+        for (InputPath& path : paths) {
+            visit(path);
+        }
+        for (AppPath* app : apps) {
+            visit(app->path());
+        }
+    }
 
     void gather(std::span<const float* const> input, std::size_t from, std::size_t count) noexcept;
     void steer_hop() noexcept;
     void render_hop() noexcept;
 
+    const Format built_format;
+    const Parameters built_parameters;
     Plan plan;  // the paths refer to it
     Timing timing;
     std::size_t latency;
 
     std::vector<InputPath> paths;  // in the order of the input's channels
+    std::vector<AppPath*> apps;
     Bed bed;
     OutputChain chain;
     Block output;
@@ -32,16 +47,21 @@ struct Upmixer::Stages {
     std::size_t position = 0;  // in the hop that the paths gather; `output` is a pause behind
     bool steered = false;      // a hop waits to be rendered
     bool watching = false;
+    bool shed = false;
     SoundField field;
 };
 
-Upmixer::Stages::Stages(const Format& format, Plan chosen, const Tuning& tuning)
-    : plan(std::move(chosen)),
+Upmixer::Stages::Stages(const Format& format, const Parameters& parameters,
+                        std::span<const Parameters> sources, const Tuning& tuning)
+    : built_format(format),
+      built_parameters(parameters),
+      plan(Plan::choose(format, parameters, sources)),
       timing(Timing::choose(format.sample_rate, plan.parameters.latency)),
       latency(timing.latency() + (format.equaliser ? format.equaliser->latency : 0)),
       bed(timing, plan, format.simd),
       chain(timing, format, plan),
       output(plan.output->size(), timing.hop) {
+    apps.reserve(most_app_paths);
     paths.reserve(plan.paths.size());
     for (const PathPlan& path : plan.paths) {
         paths.emplace_back(timing, path, format, tuning);
@@ -50,6 +70,9 @@ Upmixer::Stages::Stages(const Format& format, Plan chosen, const Tuning& tuning)
 
 void Upmixer::Stages::gather(std::span<const float* const> input, std::size_t from,
                              std::size_t count) noexcept {
+    for (AppPath* app : apps) {
+        app->gather(input, from, count);
+    }
     for (InputPath& path : paths) {
         path.gather(input.first(path.channels()), from, count);
         input = input.subspan(path.channels());
@@ -58,21 +81,19 @@ void Upmixer::Stages::gather(std::span<const float* const> input, std::size_t fr
 }
 
 void Upmixer::Stages::steer_hop() noexcept {
-    for (InputPath& path : paths) {
-        path.steer();
-    }
+    for_each_path([](InputPath& path) { path.steer(); });
     position = 0;
     steered = true;
 }
 
 void Upmixer::Stages::render_hop() noexcept {
     bed.restart();
-    for (InputPath& path : paths) {
+    for_each_path([this](InputPath& path) {
         path.render(bed);
         if (watching) {
             path.measure(field);
         }
-    }
+    });
     chain.process(bed, output);
     field.frames += watching ? timing.hop : 0;
     steered = false;
@@ -80,10 +101,10 @@ void Upmixer::Stages::render_hop() noexcept {
 
 Upmixer::Upmixer(const Format& format, const Parameters& parameters,
                  std::span<const Parameters> sources)
-    : stages_(
-          std::make_unique<Stages>(format, Plan::choose(format, parameters, sources), Tuning{})) {}
+    : stages_(std::make_unique<Stages>(format, parameters, sources, Tuning{})) {}
 Upmixer::Upmixer(const Format& format, const Parameters& parameters, const Tuning& tuning)
-    : stages_(std::make_unique<Stages>(format, Plan::choose(format, parameters), tuning)) {}
+    : stages_(std::make_unique<Stages>(format, parameters, std::span<const Parameters>{}, tuning)) {
+}
 Upmixer::Upmixer(Upmixer&&) noexcept = default;
 Upmixer& Upmixer::operator=(Upmixer&&) noexcept = default;
 Upmixer::~Upmixer() = default;
@@ -119,8 +140,33 @@ void Upmixer::set_parameters(const Parameters& parameters,
     stages_->chain.set_parameters(stages_->plan.parameters);
 }
 
+std::unique_ptr<AppPath> Upmixer::make_app_path(const Layout& input, const Parameters& source,
+                                                std::size_t first_channel) const {
+    Format format = stages_->built_format;
+    format.padding = nullptr;  // That verdict is on other apps.
+    return std::make_unique<AppPath>(
+        stages_->timing, stages_->plan.choose_another(input, stages_->built_parameters, source),
+        format, first_channel);
+}
+
+void Upmixer::add(AppPath& path) noexcept {
+    InputPath& added = path.path();
+    // It joins the hop that the others have begun.
+    constexpr std::array<const float*, speaker_count> silence{};
+    added.gather(std::span(silence).first(added.channels()), 0, stages_->position);
+    added.watch(stages_->watching);
+    if (stages_->shed) {
+        added.shed();
+    }
+    stages_->apps.push_back(&path);
+}
+
+void Upmixer::remove(const AppPath& path) noexcept {
+    std::erase(stages_->apps, &path);
+}
+
 void Upmixer::reset() noexcept {
-    std::ranges::for_each(stages_->paths, &InputPath::reset);
+    stages_->for_each_path([](InputPath& path) { path.reset(); });
     stages_->chain.reset();
     stages_->output.clear();
     stages_->position = 0;
@@ -128,7 +174,8 @@ void Upmixer::reset() noexcept {
 }
 
 void Upmixer::shed() noexcept {
-    std::ranges::for_each(stages_->paths, &InputPath::shed);
+    stages_->shed = true;
+    stages_->for_each_path([](InputPath& path) { path.shed(); });
 }
 
 std::size_t Upmixer::latency() const noexcept {
@@ -140,8 +187,10 @@ std::size_t Upmixer::filling_time() const noexcept {
 }
 
 std::size_t Upmixer::tail() const noexcept {
-    return latency() + std::ranges::max_element(stages_->paths, {}, &InputPath::tail)->tail() +
-           stages_->chain.tail();
+    std::size_t longest = 0;
+    stages_->for_each_path(
+        [&](const InputPath& path) { longest = std::max(longest, path.tail()); });
+    return latency() + longest + stages_->chain.tail();
 }
 
 float Upmixer::take_limiter_gain() noexcept {
@@ -150,9 +199,7 @@ float Upmixer::take_limiter_gain() noexcept {
 
 void Upmixer::watch(bool watching) noexcept {
     stages_->watching = watching;
-    for (InputPath& path : stages_->paths) {
-        path.watch(watching);
-    }
+    stages_->for_each_path([watching](InputPath& path) { path.watch(watching); });
 }
 
 SoundField Upmixer::take_sound_field() noexcept {
@@ -160,10 +207,13 @@ SoundField Upmixer::take_sound_field() noexcept {
 }
 
 bool Upmixer::upmixing() const noexcept {
-    const bool all_sleep = std::ranges::none_of(stages_->paths, &InputPath::awake);
-    return std::ranges::any_of(stages_->paths, [&](const InputPath& path) {
-        return path.upmixing() && (all_sleep || path.awake());
+    bool all_sleep = true;
+    bool one_upmixes = false;
+    stages_->for_each_path([&](const InputPath& path) {
+        all_sleep = all_sleep && !path.awake();
+        one_upmixes = one_upmixes || (path.awake() && path.upmixing());
     });
+    return all_sleep ? std::ranges::any_of(stages_->paths, &InputPath::upmixing) : one_upmixes;
 }
 
 }  // namespace upmix

@@ -10,15 +10,18 @@
 
 namespace upmix {
 
+class AppPath;
 struct Tuning;
 
 /// The whole signal path, from any number of inputs to an output layout.
 ///
-/// The constructor allocates all that is needed. No other member allocates, frees, locks or
+/// Only the constructor and `make_app_path` allocate. No other member allocates, frees, locks or
 /// blocks, so they are safe on a real-time thread; one thread at a time may call them. The output
 /// does not depend on how the input is cut into blocks.
 class Upmixer {
 public:
+    static constexpr std::size_t most_app_paths = 32;
+
     /// `sources` gives each input settings of its own, as `Plan::choose` takes them. Throws
     /// `std::invalid_argument` for a format that it cannot serve.
     Upmixer(const Format& format, const Parameters& parameters,
@@ -37,6 +40,15 @@ public:
     /// Glides to new values. Those for which `needs_rebuild` holds stay as they were built.
     void set_parameters(const Parameters& parameters,
                         std::span<const Parameters> sources = {}) noexcept;
+
+    /// A path for one more input, whose channels `process` will find from `first_channel` on. It
+    /// takes from `source` only what concerns a source. Another thread may be playing meanwhile.
+    [[nodiscard]] std::unique_ptr<AppPath> make_app_path(const Layout& input,
+                                                         const Parameters& source,
+                                                         std::size_t first_channel) const;
+    /// It plays until `remove`, and the other paths notice nothing. At most `most_app_paths`.
+    void add(AppPath& path) noexcept;
+    void remove(const AppPath& path) noexcept;
 
     /// Forgets all past audio.
     void reset() noexcept;

@@ -15,8 +15,9 @@ const float* input_port(const Ports& ports, std::size_t channel) noexcept {
 Engine::Engine(const Patch& patch, const Parameters& parameters)
     : patch_(patch),
       upmixer_(std::in_place, patch.format, parameters),
+      app_slots_(patch.has_app_slots ? std::make_unique<AppSlots>(*upmixer_) : nullptr),
       latency_(upmixer_->latency()),
-      inputs_(patch.format.input_channels()),
+      inputs_(app_slots_ ? max_input_channels : patch.format.input_channels()),
       outputs_(patch.format.output->size()),
       faded_input_(inputs_.size(), max_frames),
       own_output_(outputs_.size(), max_frames) {}
@@ -81,6 +82,9 @@ void Engine::shed() noexcept {
 
 void Engine::reset() noexcept {
     if (!silent()) {
+        if (app_slots_) {
+            app_slots_->restart();
+        }
         take_parameters();  // First, so that there is nothing left to glide to.
         upmixer_->reset();
     }
@@ -106,6 +110,9 @@ float* Engine::output_port(const Ports& ports, std::size_t channel) const noexce
 void Engine::take_parameters() noexcept {
     if (const Parameters* parameters = parameters_.take()) {
         upmixer_->set_parameters(*parameters);
+    }
+    if (app_slots_) {
+        app_slots_->advance();
     }
 }
 

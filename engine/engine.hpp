@@ -2,12 +2,14 @@
 
 #include <atomic>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "dsp/core/samples.hpp"
 #include "dsp/upmixer.hpp"
+#include "engine/app_slots.hpp"
 #include "engine/mailbox.hpp"
 #include "engine/ports.hpp"
 
@@ -17,6 +19,7 @@ namespace upmix {
 struct Patch {
     Format format;
     std::vector<std::size_t> output_ports;  ///< For each channel of `format.output`.
+    bool has_app_slots = false;
 
     bool operator==(const Patch&) const = default;
 };
@@ -41,6 +44,9 @@ public:
     [[nodiscard]] std::size_t filling_time() const noexcept;
     /// It has given up upmixing. Any thread may ask.
     [[nodiscard]] bool is_shed() const noexcept { return shed_; }
+
+    /// Null unless the patch asks for them. Each thread has its own members there.
+    [[nodiscard]] AppSlots* app_slots() noexcept { return app_slots_.get(); }
 
     // On the main thread.
 
@@ -76,6 +82,7 @@ private:
 
     Patch patch_;
     std::optional<Upmixer> upmixer_;
+    std::unique_ptr<AppSlots> app_slots_;
     std::size_t latency_ = 0;
     std::vector<const float*> inputs_;
     std::vector<float*> outputs_;

@@ -47,6 +47,17 @@ void HotSwap::post(const Parameters& parameters) noexcept {
     }
 }
 
+void HotSwap::follow(const AppInputs& apps, bool outdated) {
+    for (const std::unique_ptr<Engine>& engine : engines_) {
+        AppSlots* slots = engine->app_slots();
+        if (slots != nullptr && engine == engines_.back() && !outdated) {
+            slots->follow(apps);
+        } else if (slots != nullptr) {
+            slots->fill(apps);
+        }
+    }
+}
+
 void HotSwap::fade_out() {
     if (engines_.empty()) {
         install(std::make_unique<Engine>(Format{}.sample_rate));
@@ -64,7 +75,11 @@ bool HotSwap::faded_out() const noexcept {
 }
 
 bool HotSwap::collect() {
-    return std::erase_if(engines_, [](const auto& engine) { return engine->retired(); }) > 0;
+    bool freed = std::erase_if(engines_, [](const auto& engine) { return engine->retired(); }) > 0;
+    for (const std::unique_ptr<Engine>& engine : engines_) {
+        freed = (engine->app_slots() != nullptr && engine->app_slots()->collect()) || freed;
+    }
+    return freed;
 }
 
 void HotSwap::install(std::unique_ptr<Engine> engine) {
@@ -120,6 +135,9 @@ HotSwap::Report HotSwap::process(const Ports& ports,
                            ? playing_->tail() + 2 * ports.frames
                            : frames_to_sound_ - std::min(frames_to_sound_, ports.frames);
     was_quiet_ = frames_to_sound_ == 0;
+    if (AppSlots* slots = playing_->app_slots(); slots != nullptr && slots->take_retired()) {
+        retired_ = true;
+    }
     return {.retired = std::exchange(retired_, false),
             .upmixing = playing_->upmixing(),
             .limiter_gain = playing_->take_limiter_gain(),

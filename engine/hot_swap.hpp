@@ -24,11 +24,15 @@ public:
     void install(std::unique_ptr<Engine> engine);
     /// The engine installed last glides to these.
     void post(const Parameters& parameters) noexcept;
+    /// Gives every engine a path for each of `apps`. The one installed last also takes their new
+    /// settings, unless it is `outdated`.
+    void follow(const AppInputs& apps, bool outdated);
     /// Fades to silence, so that ports can change unheard. The next `install` fades back in.
     void fade_out();
     /// The fade has ended, as of the last `collect`.
     [[nodiscard]] bool faded_out() const noexcept;
-    /// Frees the engines that the audio thread has finished with. False if there were none.
+    /// Frees the engines and paths that the audio thread has finished with. False if there were
+    /// none.
     bool collect();
     /// The engine installed last has given up upmixing.
     [[nodiscard]] bool shed() const noexcept;

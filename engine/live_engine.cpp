@@ -14,7 +14,8 @@ constexpr std::chrono::seconds longest_back_off{64};
 
 }  // namespace
 
-void LiveEngine::update(const Patch& patch, const SoundSettings& settings, Clock::time_point now) {
+void LiveEngine::update(const Patch& patch, const SoundSettings& settings, Clock::time_point now,
+                        const AppInputs& apps) {
     collect();
     if (builder_.files_due()) {
         revalidate_files();
@@ -27,7 +28,7 @@ void LiveEngine::update(const Patch& patch, const SoundSettings& settings, Clock
     wanted.parameters.headphones.pose = patch.format.output->binaural ? pose_ : std::nullopt;
     follow_overload(now);
     if (auto result = builder_.take(); result && result->order.same_structure(wanted)) {
-        install(std::move(*result));
+        install(std::move(*result), apps);
     }
     if (order_ && order_->same_structure(wanted)) {
         if (std::exchange(order_->parameters, wanted.parameters) != wanted.parameters) {
@@ -36,6 +37,7 @@ void LiveEngine::update(const Patch& patch, const SoundSettings& settings, Clock
     } else if (!builder_.busy()) {
         builder_.start(wanted);
     }
+    callback_.engines().follow(apps, building());
 }
 
 void LiveEngine::turn_head(const std::optional<HeadPose>& pose) noexcept {
@@ -71,7 +73,7 @@ void LiveEngine::follow_overload(Clock::time_point now) {
     }
 }
 
-void LiveEngine::install(EngineBuilder::Result result) {
+void LiveEngine::install(EngineBuilder::Result result, const AppInputs& apps) {
     order_ = std::move(result.order);
     state_.problem = std::move(result.problem);
     state_.sources = std::move(result.sources);
@@ -79,6 +81,9 @@ void LiveEngine::install(EngineBuilder::Result result) {
     if (result.engine) {
         state_.patch = result.engine->patch();
         state_.latency = result.engine->latency();
+        if (AppSlots* slots = result.engine->app_slots()) {
+            slots->follow(apps);
+        }
         callback_.engines().install(std::move(result.engine));
     } else if (order_->patch != state_.patch) {
         callback_.engines().fade_out();  // The old engine would feed the wrong speakers.

@@ -29,8 +29,10 @@ public:
     /// `wake` is called from other threads, the audio thread too, so it must not block.
     explicit LiveEngine(const std::function<void()>& wake) : callback_(wake), builder_(wake) {}
 
-    /// Moves towards `patch` and `settings`, or stays there.
-    void update(const Patch& patch, const SoundSettings& settings, Clock::time_point now);
+    /// Moves towards `patch` and `settings`, or stays there. If the patch has slots for `apps`,
+    /// each has its path on return.
+    void update(const Patch& patch, const SoundSettings& settings, Clock::time_point now,
+                const AppInputs& apps = {});
     /// Frees what the audio thread has finished with. It is part of `update`.
     void collect();
     /// Fades to silence, so that ports can change unheard. The next `update` fades back in.
@@ -59,7 +61,7 @@ public:
 
 private:
     void follow_overload(Clock::time_point now);
-    void install(EngineBuilder::Result result);
+    void install(EngineBuilder::Result result, const AppInputs& apps);
 
     AudioCallback callback_;
     EngineBuilder builder_;

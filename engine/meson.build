@@ -15,7 +15,7 @@ engine_dep = declare_dependency(
     static_library('engine_control', 'builder.cpp', 'hrir_cache.cpp', 'live_engine.cpp', 'wiring.cpp',
       dependencies: engine_needs, override_options: 'optimization=s'),
     static_library('engine_audio',
-      'callback.cpp', 'engine.cpp', 'field_meter.cpp', 'hot_swap.cpp', 'meters.cpp',
+      'app_slots.cpp', 'callback.cpp', 'engine.cpp', 'field_meter.cpp', 'hot_swap.cpp', 'meters.cpp',
       dependencies: engine_needs),
     static_library('engine_bitstream', 'bitstream/burst_queue.cpp', 'bitstream/iec61937.cpp',
       dependencies: engine_needs, override_options: 'optimization=2'),

@@ -171,7 +171,7 @@ private:
             add_metadata(id, text_of(properties, PW_KEY_METADATA_NAME));
         } else {
             if (type == PW_TYPE_INTERFACE_Client) {
-                clients_.insert(id);
+                clients_.try_emplace(id);
                 metadata_.reread_soon();
             }
             return;
@@ -190,6 +190,12 @@ private:
         }
         if (node.media_class.find("Audio") == std::string::npos) {
             return;
+        }
+        // First, so that the server tells of it before the stream.
+        if (const ObjectId client = number_of(properties, PW_KEY_CLIENT_ID);
+            node.is_app() && clients_.contains(client)) {
+            static const pw_client_events told{PW_VERSION_CLIENT_EVENTS, on_client_info, nullptr};
+            bind(client, PW_TYPE_INTERFACE_Client, PW_VERSION_CLIENT, told);
         }
         bind(id, PW_TYPE_INTERFACE_Node, PW_VERSION_NODE, events);
         // Asking a device for its formats would open it.
@@ -322,11 +328,25 @@ private:
 
     static void on_global_remove(void* data, ObjectId id) noexcept { self(data).remove(id); }
 
+    static void on_client_info(void* data, const pw_client_info* info) noexcept {
+        Properties& inherited = watched(data).listener.clients_[watched(data).id];
+        for (const char* key : {program_key, icon_key}) {
+            if (const char* value =
+                    info->props != nullptr ? spa_dict_lookup(info->props, key) : nullptr) {
+                inherited[key] = value;
+            }
+        }
+    }
+
     static void on_node_info(void* data, const pw_node_info* info) noexcept {
         Listener& listener = watched(data).listener;
         Graph::Node& node = listener.graph.nodes[watched(data).id];
         if ((info->change_mask & PW_NODE_CHANGE_MASK_PROPS) != 0 && info->props != nullptr) {
             copy_properties(*info->props, node.properties);
+            const auto client = listener.clients_.find(number_of(info->props, PW_KEY_CLIENT_ID));
+            if (client != listener.clients_.end()) {
+                node.properties.insert(client->second.begin(), client->second.end());
+            }
         }
         node.state = state_of(*info);
         if ((info->change_mask & PW_NODE_CHANGE_MASK_STATE) != 0 &&
@@ -399,7 +419,7 @@ private:
     std::unique_ptr<pw_registry, DestroyRegistry> registry_;
     DefaultMetadata metadata_;
     std::map<ObjectId, Watched> watched_;
-    std::set<ObjectId> clients_;
+    std::map<ObjectId, Properties> clients_;  ///< With what their streams inherit.
     ObjectId filters_id_ = no_object;
     ObjectId script_id_ = no_object;
     spa_hook core_hook_{};

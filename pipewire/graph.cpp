@@ -29,9 +29,20 @@ float DeviceLatency::ms(std::uint32_t quantum, int sample_rate) const noexcept {
     return 1e3F * all_frames / static_cast<float>(sample_rate) + 1e-6F * static_cast<float>(ns);
 }
 
+namespace {
+
+constexpr std::string_view app_sink_prefix = "upmix.app-";
+
+}  // namespace
+
+std::string app_sink_name(std::size_t slot) {
+    return std::string(app_sink_prefix) + std::to_string(slot);
+}
+
 bool is_side_sink(std::string_view name) noexcept {
     return name == mono_sink_name || name == stereo_sink_name || name == five_one_sink_name ||
-           name == surround_sink_name;
+           name == surround_sink_name || name == calls_sink_name || name == mono_calls_sink_name ||
+           name.starts_with(app_sink_prefix);
 }
 
 bool is_our_sink(std::string_view name) noexcept {

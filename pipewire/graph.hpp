@@ -20,6 +20,10 @@ inline constexpr const char* mono_sink_name = "upmix.mono";
 inline constexpr const char* stereo_sink_name = "upmix.stereo";
 inline constexpr const char* five_one_sink_name = "upmix.5.1";
 inline constexpr const char* surround_sink_name = "upmix.surround";
+/// These come and go with the apps that play to them.
+inline constexpr const char* calls_sink_name = "upmix.calls";
+inline constexpr const char* mono_calls_sink_name = "upmix.mono-calls";
+[[nodiscard]] std::string app_sink_name(std::size_t slot);
 [[nodiscard]] bool is_side_sink(std::string_view name) noexcept;
 [[nodiscard]] bool is_our_sink(std::string_view name) noexcept;
 
@@ -31,6 +35,10 @@ inline constexpr const char* follow_default = "-1";
 /// The keys that move a stream. The newer holds a serial or a name, and the older an id.
 inline constexpr const char* target_key = "target.object";
 inline constexpr const char* older_target_key = "target.node";
+
+/// Where a stream lacks these, the graph gives it those of its client.
+inline constexpr const char* program_key = "application.process.binary";
+inline constexpr const char* icon_key = "application.icon-name";
 
 /// PipeWire reuses an id as soon as its object has gone.
 using ObjectId = std::uint32_t;

@@ -19,7 +19,7 @@ bool is_all_zeros(std::span<const float> samples) noexcept {
 }  // namespace
 
 void InputMixer::add(std::span<float* const> ports, std::size_t frames, std::span<const Feed> feeds,
-                     std::uint64_t cycle) noexcept {
+                     std::uint64_t cycle, Glide gain) noexcept {
     if (std::exchange(cycle_, cycle) != cycle) {
         clear();
     }
@@ -33,10 +33,12 @@ void InputMixer::add(std::span<float* const> ports, std::size_t frames, std::spa
             continue;
         }
         float* const to = samples_of(feed.channel);
-        if (fed_[feed.channel] || feed.gain != 1) {
+        if (fed_[feed.channel] || feed.gain != 1 || gain != Glide::steady(1)) {
             const bool adds = fed_[feed.channel];
+            const float slope = (gain.to - gain.from) / static_cast<float>(frames_);
             for (std::size_t i = 0; i < frames_; ++i) {
-                to[i] = (adds ? to[i] : 0) + feed.gain * from[i];
+                const float now = feed.gain * (gain.from + slope * static_cast<float>(i));
+                to[i] = (adds ? to[i] : 0) + now * from[i];
             }
         } else {
             std::copy_n(from, frames_, to);
@@ -59,15 +61,26 @@ void InputMixer::clear() noexcept {
     frames_ = 0;
 }
 
+bool has_sound(std::span<float* const> ports, std::size_t frames) noexcept {
+    return frames > 0 && std::ranges::any_of(ports, [frames](const float* port) {
+               return port != nullptr && !is_all_zeros({port, frames});
+           });
+}
+
+std::vector<InputMixer::Feed> straight_feeds(const Layout& sink, std::size_t first_channel) {
+    std::vector<InputMixer::Feed> feeds(sink.size());
+    for (std::size_t port = 0; port < sink.size(); ++port) {
+        feeds[port] = {port, first_channel + port, 1};
+    }
+    return feeds;
+}
+
 std::vector<InputMixer::Feed> feeds_for(const Layout& sink, std::span<const Layout* const> inputs) {
     std::vector<InputMixer::Feed> feeds;
     std::size_t first = 0;
     for (const Layout* input : inputs) {
         if (input == &sink) {
-            for (std::size_t port = 0; port < sink.size(); ++port) {
-                feeds.push_back({port, first + port, 1});
-            }
-            return feeds;
+            return straight_feeds(sink, first);
         }
         first += input->size();
     }

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "dsp/core/ramp.hpp"
 #include "dsp/layout.hpp"
 #include "engine/ports.hpp"
 
@@ -30,7 +31,7 @@ public:
     /// What an earlier `cycle` left is dropped. A port of digital silence feeds nothing, so the
     /// sinks that no app plays to cost the engine and the meters no copies.
     void add(std::span<float* const> ports, std::size_t frames, std::span<const Feed> feeds,
-             std::uint64_t cycle) noexcept;
+             std::uint64_t cycle, Glide gain = Glide::steady(1)) noexcept;
     /// Points those of `channels` that were fed at what waits, once. Returns its length, or 0.
     [[nodiscard]] std::size_t take(std::span<const float*, max_input_channels> channels) noexcept;
     void clear() noexcept;
@@ -46,6 +47,13 @@ private:
     std::size_t frames_ = 0;
     std::uint64_t cycle_ = 0;
 };
+
+/// Whether any of `ports` holds more than digital silence.
+[[nodiscard]] bool has_sound(std::span<float* const> ports, std::size_t frames) noexcept;
+
+/// Each port of a sink to a channel of its own, from `first_channel` on.
+[[nodiscard]] std::vector<InputMixer::Feed> straight_feeds(const Layout& sink,
+                                                           std::size_t first_channel);
 
 /// How a sink reaches the engine's `inputs`: through the one of its own layout, or else, as one
 /// that is left from other settings does, mixed into the first.

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -11,6 +13,7 @@
 #include "engine/wiring.hpp"
 #include "pipewire/context.hpp"
 #include "pipewire/graph.hpp"
+#include "pipewire/inlet_gate.hpp"
 
 namespace upmix::pw {
 
@@ -30,6 +33,17 @@ struct Inlet {
 
     bool operator==(const Inlet&) const = default;
 };
+
+/// An inlet that comes and goes with an app, and makes no break in the sound of the others.
+struct AppInlet {
+    Inlet inlet;
+    std::size_t slot = 0;  ///< The engine's.
+    /// The session manager has given it ports. Until then it must rest, while the others run.
+    bool set_up = false;
+};
+
+/// By the name of the inlet. One that is not here is open.
+using Gates = std::map<std::string, InletGate::Mode>;
 
 /// The port of a device that one of the output's ports is linked to.
 struct Socket {
@@ -83,6 +97,9 @@ struct NodeReport {
         std::string name;
         bool draining = false;     ///< The shape no longer has it. It plays until it is closed.
         std::uint64_t blocks = 0;  ///< How many it has received.
+        bool active = true;        ///< It runs whenever the others do.
+        bool running = false;
+        bool shut = false;  ///< Its gate has faded out.
     };
 
     std::vector<Sink> sinks{};    ///< A filter has none.
@@ -106,6 +123,10 @@ public:
     /// Takes a new shape of the same kind, and keeps the links that it can. If it throws a
     /// `std::runtime_error`, the node is fit only to be destroyed.
     virtual void reshape(const NodeShape& shape) = 0;
+    /// Opens those that are new, and lets those that are missing drain. It throws as `reshape`
+    /// does.
+    virtual void set_app_inlets(std::span<const AppInlet> /*inlets*/) {}
+    virtual void set_gates(const Gates& /*gates*/) {}
     /// `reshape` removes no sink, as apps may still play to it. This does, without a break.
     virtual void close_sink(ObjectId /*id*/) {}
     /// Adds these to the properties of every sink, present and future.

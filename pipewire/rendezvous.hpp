@@ -9,12 +9,14 @@ namespace upmix::pw {
 /// Finds the last of several streams to be called in a cycle. PipeWire calls them in any order.
 class Rendezvous {
 public:
+    static constexpr std::size_t most_members = 32;
+
     /// On the main thread: whether `member` runs.
     void expect(std::size_t member, bool expected) noexcept {
-        if (expected) {
-            expected_ |= 1U << member;
-        } else {
+        if (!expected) {
             expected_ &= ~(1U << member);
+        } else if (expected_.fetch_or(1U << member) == 0) {
+            starting_ = true;
         }
     }
 
@@ -22,8 +24,9 @@ public:
     [[nodiscard]] bool arrive(std::size_t member, std::uint64_t cycle) noexcept {
         const unsigned bit = 1U << member;
         if (cycle != cycle_ || (arrived_ & bit) != 0) {
-            // One that has stalled must not silence the rest for more than a cycle.
-            absent_ = arrived_ == 0 ? 0 : expected_ & ~arrived_;
+            // One that has stalled must not silence the rest for more than a cycle, nor one that
+            // joins them at all. When all start together, each is awaited.
+            absent_ = starting_.exchange(false) ? 0 : ~arrived_;
             cycle_ = cycle;
             arrived_ = 0;
             complete_ = false;
@@ -38,6 +41,7 @@ public:
 
 private:
     std::atomic<unsigned> expected_ = 0;  ///< Each of these has a bit for each member.
+    std::atomic<bool> starting_ = false;
     unsigned arrived_ = 0;
     unsigned absent_ = 0;
     std::uint64_t cycle_ = 0;

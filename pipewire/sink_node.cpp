@@ -18,8 +18,9 @@
 namespace upmix::pw {
 namespace {
 
-/// Enough for every inlet, and for as many again that are draining, twice over.
-constexpr std::size_t most_sinks = 12;
+/// Enough for every inlet and as many again that are draining, and for the shared ones twice over.
+constexpr std::size_t most_sinks = 12 + 2 * app_slot_count;
+static_assert(most_sinks <= Rendezvous::most_members);
 
 /// Empty unless `props` holds some part of a volume.
 std::optional<Fader> read_fader(const spa_pod& props, const Fader& before) {
@@ -56,17 +57,16 @@ public:
     void reshape(const NodeShape& shape) override {
         close_output();
         for (Sink& sink : sinks_) {
-            sink.draining = sink.draining || std::ranges::count(shape.inlets, sink.inlet) == 0;
+            sink.draining = sink.draining ||
+                            (!sink.for_app && std::ranges::count(shape.inlets, sink.inlet) == 0);
         }
         for (const Inlet& inlet : shape.inlets) {
-            if (std::ranges::none_of(sinks_, [&](const Sink& sink) {
-                    return sink.stream && !sink.draining && sink.inlet == inlet;
-                })) {
+            if (find_open(inlet) == nullptr) {
                 open_sink(inlet);
             }
         }
         for (Sink& sink : sinks_) {
-            if (sink.stream) {
+            if (sink.stream && !sink.for_app) {
                 sink.feeds = feeds_for(*sink.inlet.layout, shape.inputs);
             }
         }
@@ -76,6 +76,31 @@ public:
             open_output(shape.outlet);
         }
         publish_latencies();
+    }
+
+    void set_app_inlets(std::span<const AppInlet> inlets) override {
+        for (Sink& sink : sinks_) {
+            if (sink.stream && sink.for_app && !sink.draining &&
+                std::ranges::count(inlets, sink.inlet, &AppInlet::inlet) == 0) {
+                sink.draining = true;
+                changed_();
+            }
+        }
+        for (const AppInlet& app : inlets) {
+            if (Sink* sink = find_open(app.inlet); sink == nullptr) {
+                open_sink(app.inlet, app.slot);
+            } else if (app.set_up && !std::exchange(sink->active, true)) {
+                sink->stream->activate();
+                changed_();
+            }
+        }
+    }
+
+    void set_gates(const Gates& gates) override {
+        for (Sink& sink : sinks_) {
+            const auto gate = gates.find(sink.inlet.name);
+            sink.gate.set(gate != gates.end() ? gate->second : InletGate::Mode::open);
+        }
     }
 
     void close_sink(ObjectId id) override {
@@ -107,8 +132,9 @@ public:
 
     void hold_awake(bool held) override {
         if (wake_lock_) {
-            const auto* const open = std::ranges::find_if(
-                sinks_, [](const Sink& sink) { return sink.stream && !sink.draining; });
+            const auto* const open = std::ranges::find_if(sinks_, [](const Sink& sink) {
+                return sink.stream && !sink.draining && !sink.for_app;
+            });
             wake_lock_->hold(held && open != sinks_.end() ? open->stream->id() : no_object);
             return;
         }
@@ -172,8 +198,9 @@ public:
         NodeReport report{{}, output_ ? output_->id() : no_object, running(), blocks_played_};
         for (const Sink& sink : sinks_) {
             if (sink.stream) {
-                report.sinks.push_back(
-                    {sink.stream->id(), sink.inlet.name, sink.draining, sink.blocks});
+                report.sinks.push_back({sink.stream->id(), sink.inlet.name, sink.draining,
+                                        sink.blocks, sink.active, sink.stream->running(),
+                                        sink.gate.is_shut()});
             }
         }
         return report;
@@ -188,7 +215,10 @@ public:
 private:
     struct Sink {
         Inlet inlet;
-        std::vector<InputMixer::Feed> feeds;  ///< They change only while there is no output.
+        std::vector<InputMixer::Feed> feeds;  ///< They change only while it or the output is away.
+        InletGate gate;
+        bool for_app = false;
+        bool active = true;
         bool draining = false;
         bool shows_volume = false;
         std::atomic<std::uint64_t> blocks = 0;
@@ -197,13 +227,20 @@ private:
 
     [[nodiscard]] bool running() const noexcept { return output_ && output_->running(); }
 
+    [[nodiscard]] Sink* find_open(const Inlet& inlet) noexcept {
+        auto* const found = std::ranges::find_if(sinks_, [&](const Sink& sink) {
+            return sink.stream && !sink.draining && sink.inlet == inlet;
+        });
+        return found != sinks_.end() ? found : nullptr;
+    }
+
     void vacate(std::size_t number) {
+        rendezvous_.expect(number, false);  // First, or the others would wait for it.
         sinks_[number].stream.reset();
-        rendezvous_.expect(number, false);
     }
 
     /// Takes a free place, or else that of a sink which is draining.
-    void open_sink(const Inlet& inlet) {
+    void open_sink(const Inlet& inlet, std::optional<std::size_t> app_slot = {}) {
         const auto use = [](const Sink& sink) { return !sink.stream ? 0 : sink.draining ? 1 : 2; };
         const auto number =
             static_cast<std::size_t>(std::ranges::min_element(sinks_, {}, use) - sinks_.begin());
@@ -211,6 +248,11 @@ private:
         Sink& sink = sinks_[number];
         sink.inlet = inlet;
         sink.draining = sink.shows_volume = false;
+        sink.for_app = app_slot.has_value();
+        sink.active = !sink.for_app;
+        if (app_slot) {
+            sink.feeds = straight_feeds(*inlet.layout, first_channel_of_app(*app_slot));
+        }
         sink.stream = std::make_unique<Stream>(
             context_, Stream::Kind::capture, sink_properties(inlet, added_properties_), inlet.ports,
             Stream::Handlers{[this, number](Stream& stream) { pass_on(number, stream); },
@@ -220,7 +262,8 @@ private:
                              },
                              [this, &sink](std::uint32_t id, const spa_pod& param) {
                                  on_sink_param(sink, id, param);
-                             }});
+                             }},
+            sink.active);
     }
 
     void open_output(const Outlet& outlet) {
@@ -249,14 +292,27 @@ private:
     }
 
     /// On the audio thread.
+    Glide pass_gate(InletGate& gate, const Stream::Buffer& in, int sample_rate) noexcept {
+        const float block_ms =
+            1000 * static_cast<float>(in.frames()) / static_cast<float>(std::max(sample_rate, 1));
+        const Glide gain =
+            gate.next(block_ms, [&] { return has_sound(in.channels(), in.frames()); });
+        if (gain.from > 0 && gain.to == 0) {
+            changed_();
+        }
+        return gain;
+    }
+
+    /// On the audio thread.
     void pass_on(std::size_t number, Stream& sink) noexcept {
         const Stream::Buffer in(sink);
         if (in.frames() > 0) {
             ++sinks_[number].blocks;
         }
+        const Glide gain = pass_gate(sinks_[number].gate, in, sink.sample_rate());
         Stream* output = triggered_;
         if (output != nullptr && output->running()) {
-            mixer_.add(in.channels(), in.frames(), sinks_[number].feeds, sink.cycle());
+            mixer_.add(in.channels(), in.frames(), sinks_[number].feeds, sink.cycle(), gain);
             if (rendezvous_.arrive(number, sink.cycle())) {
                 output->trigger();
             }
@@ -289,7 +345,8 @@ private:
 
     void on_sink_param(Sink& sink, std::uint32_t id, const spa_pod& param) {
         spa_audio_info_raw format{};
-        if (id == SPA_PARAM_Format && spa_format_audio_raw_parse(&param, &format) >= 0) {
+        if (id == SPA_PARAM_Format && !sink.for_app &&
+            spa_format_audio_raw_parse(&param, &format) >= 0) {
             audio_.follow_rate(static_cast<int>(format.rate));
         } else if (id == SPA_PARAM_Latency && sink.inlet.name == sink_name && !sink.draining) {
             take_latency(param, upstream_);

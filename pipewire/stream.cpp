@@ -25,11 +25,14 @@ std::uint32_t channel_named(const std::string& position) noexcept {
     return SPA_AUDIO_CHANNEL_UNKNOWN;
 }
 
-pw_stream_flags flags_for(Stream::Kind kind) noexcept {
+pw_stream_flags flags_for(Stream::Kind kind, bool active) noexcept {
     unsigned flags =
         PW_STREAM_FLAG_AUTOCONNECT | PW_STREAM_FLAG_MAP_BUFFERS | PW_STREAM_FLAG_RT_PROCESS;
     if (kind == Stream::Kind::triggered_playback || kind == Stream::Kind::bitstream) {
         flags |= PW_STREAM_FLAG_TRIGGER;
+    }
+    if (!active) {
+        flags |= PW_STREAM_FLAG_INACTIVE;
     }
     return static_cast<pw_stream_flags>(flags);
 }
@@ -100,7 +103,7 @@ Stream::Buffer::~Buffer() {
 }
 
 Stream::Stream(Context& context, Kind kind, const Properties& properties,
-               std::span<const std::string> positions, Handlers handlers)
+               std::span<const std::string> positions, Handlers handlers, bool active)
     : kind_(kind),
       channel_count_(positions.size()),
       loop_(context.loop()),
@@ -126,7 +129,7 @@ Stream::Stream(Context& context, Kind kind, const Properties& properties,
 
     const int result =
         pw_stream_connect(stream_, kind == Kind::capture ? PW_DIRECTION_INPUT : PW_DIRECTION_OUTPUT,
-                          PW_ID_ANY, flags_for(kind), &param, 1);
+                          PW_ID_ANY, flags_for(kind, active), &param, 1);
     if (result < 0) {
         destroy();
         throw std::system_error(-result, std::generic_category(),
@@ -188,6 +191,10 @@ void Stream::destroy() noexcept {
 
 ObjectId Stream::id() const noexcept {
     return pw_stream_get_node_id(stream_);
+}
+
+void Stream::activate() noexcept {
+    pw_stream_set_active(stream_, true);
 }
 
 void Stream::publish(const spa_pod* param) noexcept {

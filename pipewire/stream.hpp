@@ -68,9 +68,10 @@ public:
         std::size_t frames_ = 0;
     };
 
-    /// Throws `std::system_error`. No handler may destroy this object.
+    /// Throws `std::system_error`. No handler may destroy this object. Unless it is `active`, the
+    /// graph does not run it until `activate`.
     Stream(Context& context, Kind kind, const Properties& properties,
-           std::span<const std::string> positions, Handlers handlers);
+           std::span<const std::string> positions, Handlers handlers, bool active = true);
     Stream(const Stream&) = delete;
     Stream& operator=(const Stream&) = delete;
     ~Stream();
@@ -79,6 +80,7 @@ public:
     [[nodiscard]] ObjectId id() const noexcept;
     /// The server has destroyed the node.
     [[nodiscard]] bool lost() const noexcept { return lost_; }
+    void activate() noexcept;
     void publish(const spa_pod* param) noexcept;
     void update_properties(const Properties& properties) noexcept;
     void set_volume(float level, bool mute) noexcept;

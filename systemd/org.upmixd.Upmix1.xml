@@ -73,6 +73,13 @@
       <arg name="upmixed" type="b" direction="in"/>
     </method>
 
+    <!-- Gives the app with this name or program a preset of its own, and saves that in the config
+         file. The app need not be playing. An empty preset clears it. -->
+    <method name="SetAppPreset">
+      <arg name="app" type="s" direction="in"/>
+      <arg name="preset" type="s" direction="in"/>
+    </method>
+
     <!--
       Where the head points, so that the virtual speakers of headphones stand still. In degrees:
       yaw is positive to the left, pitch upwards, and roll lowers the right ear. A pose holds for
@@ -128,6 +135,20 @@
     <property name="Fault" type="s" access="read"/>
     <!-- The processor could not keep up, so a passive matrix plays for a while. -->
     <property name="Overloaded" type="b" access="read"/>
+    <!--
+      Each stream of an app, and then each rule of the config file that matches none. The keys:
+        id (u)         PipeWire's, or 0 for a rule
+        name, program, icon, role, title (s)
+                       What the stream says of itself, or the rule's name and role; may be empty
+        playing (b)    False while it is paused
+        format (s)     "mono", "stereo", "5.1", "7.1", "7.1.4", "N channels", or empty
+        treatment (s)  "upmixed"; "surround", which keeps its channels; "plain"; "call", which is
+                       plain as it has no rule; "filtered", which comes mixed with other apps through
+                       another program's filter; "direct", which plays past the upmixer; or "closed"
+        preset (s)     Its own, or empty
+        has_rule (b)
+    -->
+    <property name="Apps" type="aa{sv}" access="read"/>
 
     <!-- The rest change with the audio and send no signal: poll them. -->
 

@@ -16,7 +16,7 @@ local MOST_LINK_FAILURES = 5 -- WirePlumber tries no more after that
 local LINK_ERROR = -32 -- EPIPE
 local RULE_KEYS = {
   "inlets", "before-device", "device", "default-sink", "upstream", "hold-ms", "apps-in",
-  "apps-out", "streams-in", "streams-out", "rescans",
+  "apps-out", "streams-in", "streams-out", "telltale-words", "app-routes", "rescans",
 }
 
 -- The daemon relies on this script for as long as it sees this object.
@@ -76,6 +76,14 @@ local function lines_of (text)
   return list, set
 end
 
+local function routes_of (text)
+  local routes = {}
+  for serial, inlet in text:gmatch ("(%d+) (.-)\n") do
+    routes [serial] = inlet
+  end
+  return routes
+end
+
 local function read_rules (properties)
   local values, text = {}, ""
   for _, key in ipairs (RULE_KEYS) do
@@ -95,6 +103,8 @@ local function read_rules (properties)
     hold_ms = tonumber (values ["hold-ms"]) or 0,
     apps = { [true] = set_of ("apps-in"), [false] = set_of ("apps-out") },
     streams = { [true] = set_of ("streams-in"), [false] = set_of ("streams-out") },
+    telltale_words = lines_of (values ["telltale-words"]),
+    app_routes = routes_of (values ["app-routes"]), -- by serial; an empty one is a shared inlet
     rescans = values ["rescans"],
   }
 end
@@ -249,10 +259,14 @@ local function is_bound_for_device (stream)
   return name == rules.device or name == default_sink_name () or is_inlet (stream.target)
 end
 
+local function app_name (props)
+  local app = props ["application.name"]
+  return app and app ~= "" and app or props ["node.name"] or ""
+end
+
 -- What `upmix route` has chosen, or nil.
 local function choice_for (props)
-  local app = props ["application.name"]
-  app = (app and app ~= "" and app or props ["node.name"] or ""):gsub ("\n", " ")
+  local app = app_name (props):gsub ("\n", " ")
   for _, choices in ipairs { { rules.streams, props ["object.serial"] }, { rules.apps, app } } do
     local chosen, key = table.unpack (choices)
     if chosen [true] [key] or chosen [false] [key] then
@@ -352,14 +366,54 @@ local function inlets_are_ready (items)
       return false
     end
   end
+  for node in inlet_nodes:iterate () do
+    local name = node.properties ["node.name"]
+    if node.properties ["upmixd.inlets"] and not inlet_item (items, name) then
+      return false
+    end
+  end
   return true
+end
+
+-- PipeWire's own clients tell of their program once, and not with each stream.
+local function program_of (stream, props)
+  local key = "application.process.binary"
+  local id = not props [key] and tonumber (props ["client.id"] or "")
+  local client = id and stream.source:call ("get-object-manager", "client"):lookup {
+    Constraint { "bound-id", "=", id, type = "gobject" },
+  }
+  return props [key] or client and client.properties [key] or ""
+end
+
+-- The daemon alone matches apps with their settings. These words spare most streams the wait.
+local function may_have_own_inlet (stream)
+  local props = stream.item:get_associated_proxy ("node").properties
+  local text = table.concat (
+      { app_name (props), program_of (stream, props), props ["media.role"] or "" }, "\n"):lower ()
+  for _, word in ipairs (rules.telltale_words) do
+    if text:find (word, 1, true) then
+      return true
+    end
+  end
+  return false
+end
+
+-- The best inlet that there is now, if any, and whether it is the right one.
+local function choose_inlet (stream)
+  local route = rules.app_routes [stream.props ["object.serial"]]
+  local own = route and route ~= "" and inlet_item (stream.items, route)
+  if own then
+    return own, true
+  end
+  local shared = inlet_item (stream.items,
+      rules.inlets [math.min (channel_count (stream.item), #rules.inlets)])
+  return shared, shared and (route == "" or not route and not may_have_own_inlet (stream))
 end
 
 local function send_to_inlet (stream, named)
   local flags = stream.flags
-  local inlet = inlet_item (stream.items,
-      rules.inlets [math.min (channel_count (stream.item), #rules.inlets)])
-  local is_ready = inlet and (flags.peer_id or inlets_are_ready (stream.items))
+  local inlet, is_right = choose_inlet (stream)
+  local is_ready = is_right and (flags.peer_id or inlets_are_ready (stream.items))
   if not is_ready and waits (flags) then
     return stream.event:stop_processing ()
   elseif not inlet then

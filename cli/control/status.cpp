@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <type_traits>
 
 #include "base/text.hpp"
 #include "cli/control/json.hpp"
@@ -55,6 +56,35 @@ std::string json_levels(const std::vector<ChannelLevel>& levels) {
     return '{' + json + '}';
 }
 
+/// "mpv: stereo, upmixed, preset film".
+std::string describe_app(const AppStatus& app) {
+    const std::string treatment = app.treatment == "call"       ? "plain, as a call or an alert"
+                                  : app.treatment == "direct"   ? "past the upmixer"
+                                  : app.treatment == "filtered" ? "through another filter"
+                                                                : app.treatment;
+    const std::string settings = !app.preset.empty() ? ", preset " + app.preset
+                                 : app.has_rule      ? ", with its own settings"
+                                                     : "";
+    return fmt::format("{}: {}{}{}", app.name.empty() ? "role " + app.role : app.name,
+                       app.format.empty() ? "" : app.format + ", ", treatment, settings);
+}
+
+std::string json_apps(const std::vector<AppStatus>& apps) {
+    std::vector<std::string> objects;
+    for (const AppStatus& app : apps) {
+        std::vector<std::string> members;
+        for_each_field(app, [&]<typename Field>(const char* name, const Field& field) {
+            if constexpr (std::is_same_v<Field, std::string>) {
+                members.push_back(fmt::format("\"{}\": {}", name, json_string(field)));
+            } else {
+                members.push_back(fmt::format("\"{}\": {}", name, field));
+            }
+        });
+        objects.push_back('{' + with_commas(members) + '}');
+    }
+    return '[' + with_commas(objects) + ']';
+}
+
 }  // namespace
 
 bool lacks_surround(const DaemonStatus& status) noexcept {
@@ -85,6 +115,9 @@ std::string status_text(const DaemonStatus& status) {
         row("Remedy", virtual_surround_remedy(status));
     }
     row("Preset", status.preset);
+    for (const AppStatus& app : status.apps) {
+        row("App", describe_app(app));
+    }
     row("Rate", fmt::format("{} Hz", status.rate) +
                     (status.quantum > 0 ? fmt::format(", blocks of {}", status.quantum) : ""));
     row("Latency", fmt::format("{:.1f} ms ({} frames)", status.latency_ms, status.latency_frames));
@@ -133,6 +166,7 @@ std::string status_json(const DaemonStatus& status) {
     field("config_error", json_string(status.config_error));
     field("output_error", json_string(status.output_error));
     field("fault", json_string(status.fault));
+    field("apps", json_apps(status.apps));
     return json + "\n}\n";
 }
 

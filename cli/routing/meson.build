@@ -1,4 +1,5 @@
 cli_sources += files(
+  'app_preset.cpp',
   'audio_session.cpp',
   'default_sink.cpp',
   'route.cpp',

@@ -10,6 +10,7 @@
 
 #include "base/text.hpp"
 #include "cli/exit_status.hpp"
+#include "cli/routing/app_preset.hpp"
 #include "cli/routing/audio_session.hpp"
 #include "client/client.hpp"
 
@@ -42,7 +43,7 @@ std::string destinations(const Graph& graph, const Graph::Node& stream) {
     return names.empty() ? "-" : names;
 }
 
-void list_apps(const Graph& graph) {
+void list_apps(const Graph& graph, const std::vector<AppStatus>& apps) {
     const std::vector<Graph::Node> streams = app_streams(graph);
     if (streams.empty()) {
         fmt::print("No app is playing\n");
@@ -54,8 +55,11 @@ void list_apps(const Graph& graph) {
     }
     fmt::print("{:>4}  {:{}}  PLAYS TO\n", "ID", "APP", width);
     for (const Graph::Node& stream : streams) {
-        fmt::print("{:4}  {:{}}  {}\n", stream.id, app_name(stream), width,
-                   destinations(graph, stream));
+        const auto app = std::ranges::find(apps, stream.id, &AppStatus::id);
+        const bool has_preset = app != apps.end() && !app->preset.empty();
+        fmt::print("{:4}  {:{}}  {}{}\n", stream.id, app_name(stream), width,
+                   destinations(graph, stream),
+                   has_preset ? ", with the preset " + printable(app->preset) : "");
     }
 }
 
@@ -66,7 +70,8 @@ std::vector<Graph::Node> streams_of(const Graph& graph, const std::string& app) 
     for (const Graph::Node& stream : app_streams(graph)) {
         names.push_back(app_name(stream));
         if (wanted == std::to_string(stream.id) || wanted == lower_case(stream.title()) ||
-            wanted == lower_case(stream.name)) {
+            wanted == lower_case(stream.name) ||
+            wanted == lower_case(stream.property(pw::program_key))) {
             streams.push_back(stream);
         }
     }
@@ -102,7 +107,13 @@ void refuse_behind_filter(const Graph& graph, const Graph::Node& stream) {
 }  // namespace
 
 int route(const RouteOptions& options) {
-    const bool inwards = options.direction == "in";
+    if (options.preset || options.no_preset) {
+        choose_app_preset(options.app, options.preset);
+        if (options.direction.empty()) {
+            return exit_done;
+        }
+    }
+    const bool inwards = options.direction != "out";
     if (inwards && !options.app.empty()) {
         try {
             std::ignore = DaemonClient::connect().presets();  // Any call starts it.
@@ -114,7 +125,7 @@ int route(const RouteOptions& options) {
     AudioSession session;
     const Graph& graph = session.graph();
     if (options.app.empty()) {
-        list_apps(graph);
+        list_apps(graph, daemon ? daemon->status().apps : std::vector<AppStatus>{});
         return exit_done;
     }
 

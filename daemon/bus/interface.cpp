@@ -97,6 +97,11 @@ void obey_route_stream(Control& control, Message& call, const Control::Done& don
     control.player().when_saved(done);
 }
 
+void obey_set_app_preset(Control& control, Message& call, const Control::Done& done) {
+    const auto app = call.take<std::string>();
+    control.set_app_preset(app, call.take<std::string>(), done);
+}
+
 void obey_set(Control& control, Message& call, const Control::Done& done) {
     control.set(read_assignments(call), done);
 }
@@ -174,6 +179,7 @@ std::vector<bus::Method> BusInterface::methods() {
         {"ListPresets", "", "as", "names\0", list_presets},
         {"GetSoundField", "", "a(sdddddd)", "speakers\0", question(answer_sound_field)},
         {"RouteStream", "ub", "", "id\0upmixed\0", command(obey_route_stream)},
+        {"SetAppPreset", "ss", "", "app\0preset\0", command(obey_set_app_preset)},
         {"SetHeadPose", "ddd", "", "yaw\0pitch\0roll\0", question(answer_head_pose)},
         {"Reload", "", "", "", command(obey_reload)},
     };
@@ -259,6 +265,7 @@ void BusInterface::announce() {
     compare("OutputError", old.output_error, status_.output_error);
     compare("Fault", old.fault, status_.fault);
     compare("Overloaded", old.overloaded, status_.overloaded);
+    compare("Apps", old.apps, status_.apps);
     compare("ConfigFile", std::exchange(config_file_, control_.config_file()),
             control_.config_file());
     compare("ConfigError", std::exchange(config_error_, control_.config_error()),

@@ -16,6 +16,15 @@ void for_each_input(const Status& status, const auto& visit) {
         visit(*side, first);
         first += side->size();
     }
+    for (std::size_t slot = 0; slot < app_slot_count; ++slot) {
+        if (const Layout* own = status.app_inputs[slot]) {
+            visit(*own, first_channel_of_app(slot));
+        }
+    }
+}
+
+bool has_side_inputs(const Status& status) {
+    return !status.side_inputs.empty() || status.app_inputs != decltype(status.app_inputs){};
 }
 
 /// The largest surround input that has sound. Failing that, stereo stands for all side inputs.
@@ -23,11 +32,13 @@ const Layout& sounding_input(const Status& status, const Meters& meters) {
     const Layout* found = nullptr;
     for_each_input(status, [&](const Layout& layout, std::size_t first) {
         for (std::size_t port = first; port < first + layout.size() && found == nullptr; ++port) {
-            found = meters.input_db(port) > Meters::silence_db ? &layout : nullptr;
+            found =
+                layout.size() > 2 && meters.input_db(port) > Meters::silence_db ? &layout : nullptr;
         }
     });
-    const bool surround = found != nullptr && found->size() > 2;
-    return surround ? *found : status.side_inputs.empty() ? *status.input : layout_named("2.0");
+    return found != nullptr             ? *found
+           : status.side_inputs.empty() ? *status.input
+                                        : layout_named("2.0");
 }
 
 double power_db(float power) noexcept {
@@ -60,7 +71,7 @@ std::vector<double> output_levels(const Status& status, const Meters& meters) {
 
 bool is_upmixing(const Status& status, const Meters& meters) {
     return meters.upmixing() ||
-           (!status.side_inputs.empty() && sounding_input(status, meters).size() == 2);
+           (has_side_inputs(status) && sounding_input(status, meters).size() == 2);
 }
 
 void append_sound_field(const Player& player, bus::Message& reply) {

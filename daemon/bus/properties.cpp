@@ -1,8 +1,27 @@
 #include "daemon/bus/properties.hpp"
 
+#include <type_traits>
+
 #include "daemon/bus/levels.hpp"
 
 namespace upmix::daemon {
+namespace {
+
+void append_app(const AppStatus& app, bus::Message& to) {
+    to.append_dictionary([&] {
+        for_each_field(app, [&]<typename Field>(const char* key, const Field& field) {
+            if constexpr (std::is_same_v<Field, std::uint32_t>) {
+                to.append_container('e', "sv", [&] {
+                    to.append(key).append_container('v', "u", [&] { to.append(field); });
+                });
+            } else {
+                to.append_entry(key, field);
+            }
+        });
+    });
+}
+
+}  // namespace
 
 std::vector<bus::Property> properties_of(const Control& control) {
     using enum bus::Property::Change;
@@ -34,6 +53,13 @@ std::vector<bus::Property> properties_of(const Control& control) {
     add("OutputError", "s", signalled, [&] { return status.output_error; });
     add("Fault", "s", signalled, [&] { return status.fault; });
     add("Overloaded", "b", signalled, [&] { return status.overloaded; });
+    all.push_back({"Apps", "aa{sv}", signalled, [&](bus::Message& to) {
+                       to.append_container('a', "a{sv}", [&] {
+                           for (const AppStatus& app : status.apps) {
+                               append_app(app, to);
+                           }
+                       });
+                   }});
     add("Quantum", "u", polled, [&] { return meters.quantum(); });
     add("Upmixing", "b", polled, [&] { return is_upmixing(status, meters); });
     add("RealTime", "b", polled, [&] { return player.is_real_time(); });

@@ -49,6 +49,17 @@ std::set<pw::PortPair> links_for(const Situation& situation) {
                                   : links_to_sockets(graph, situation.node.output, outlet.sockets);
 }
 
+/// Some app would be much louder on the device.
+bool protects_an_app(const Situation& situation, const NodePlan& plan) {
+    const auto protects = [&](const Parameters& parameters) {
+        return protective_gain(situation, parameters, *plan.speakers.wiring.layout, plan.faders.output) < 1;
+    };
+    return protects(situation.settings.parameters) ||
+           std::ranges::any_of(plan.apps.inputs, [&](const AppInput& app) {
+               return app.layout != nullptr && protects(app.parameters);
+           });
+}
+
 }  // namespace
 
 Desktop::Desktop(SavedState saved, CodecChoice::EncoderLoader load_encoder)
@@ -104,7 +115,7 @@ NodePlan Desktop::plan(const Situation& situation, Step& step) {
     plan.shape = plan_shape(situation, plan.speakers, step);
     plan.links = links_;
     cover_for_attenuation(situation, plan, step);
-    plan.sink_properties = route_streams(situation, plan, step);
+    route_streams(situation, plan, step);
     // The graph must not stop with the app, as the end of its sound is still on its way. But a node
     // that is made to run before its links are ready can fail to start.
     const auto is_played_to = [&](const auto& sink) { return graph.is_played_to(sink.id); };
@@ -230,8 +241,7 @@ pw::NodeShape Desktop::plan_shape(const Situation& situation, const SpeakerSet& 
     return shape;
 }
 
-pw::Properties Desktop::route_streams(const Situation& situation, const NodePlan& plan,
-                                      Step& step) {
+void Desktop::route_streams(const Situation& situation, NodePlan& plan, Step& step) {
     const pw::Graph& graph = situation.graph;
     const bool has_sinks = !situation.shape.filter && !situation.node.sinks.empty();
     const bool stays_away =
@@ -241,18 +251,23 @@ pw::Properties Desktop::route_streams(const Situation& situation, const NodePlan
                                    : "";
     // Streams follow the node as it is, which lags the plan by a fade.
     const pw::NodeShape& shape = has_sinks ? situation.shape : plan.shape;
-    RoutingRules rules{
-        .choices = choices_,
-        .inlets = shape.inlets,
-        .before_device = situation.settings.smart,
-        .device = shape.outlet.target.empty() ? device() : shape.outlet.target,
-        .default_sink = needed,
-        .upstream = target_.upstream(),
-        .hold = !stays_away &&
-                protective_gain(situation, *plan.speakers.wiring.layout, plan.faders.output) < 1,
-        .exclusive_stream = claim_.holder_serial()};
+    RoutingRules rules{.choices = choices_,
+                       .inlets = shape.inlets,
+                       .before_device = situation.settings.smart,
+                       .device = shape.outlet.target.empty() ? device() : shape.outlet.target,
+                       .default_sink = needed,
+                       .upstream = target_.upstream(),
+                       .exclusive_stream = claim_.holder_serial(),
+                       .telltale_words = situation.apps.telltale_words()};
     const bool scripted = integration_ == Integration::script;
     const bool can_move = situation.ready && graph.managed;
+
+    const auto comes = [&](const pw::Graph::Node& stream) {
+        return comes_to_upmixer(graph, stream, rules, takes_default(situation), scripted);
+    };
+    plan.apps = app_inlets_.update(situation, comes, scripted, step);
+    rules.app_routes = plan.apps.routes;
+    rules.hold = !stays_away && protects_an_app(situation, plan);
 
     bool rescan = false;
     if (can_move) {
@@ -271,7 +286,7 @@ pw::Properties Desktop::route_streams(const Situation& situation, const NodePlan
         rescan = has_sinks && link_watch_.update(graph, step);
     }
     rules.rescans = rescans_ += rescan ? 1 : 0;
-    pw::Properties properties = to_properties(rules, graph, integration_);
+    plan.sink_properties = to_properties(rules, graph, integration_);
 
     // Without the script, WirePlumber reads new properties only when a target changes. Any will do,
     // and a sink's means nothing.
@@ -283,15 +298,15 @@ pw::Properties Desktop::route_streams(const Situation& situation, const NodePlan
             step.act(action::MoveStream{sink->id, std::nullopt});
         }
     }
-    return properties;
 }
 
 void Desktop::cover_for_attenuation(const Situation& situation, const NodePlan& plan, Step& step) {
     const bool aside = watchdog_.stands_aside();
     if (aside) {
-        volume_.stand_in(
-            situation.graph, device(),
-            protective_gain(situation, *plan.speakers.wiring.layout, plan.faders.output), step);
+        volume_.stand_in(situation.graph, device(),
+                         protective_gain(situation, situation.settings.parameters,
+                                         *plan.speakers.wiring.layout, plan.faders.output),
+                         step);
     }
     // Not before the apps have left the device again.
     const bool is_back = !aside && volume_.stands_in() && situation.node.output != pw::no_object;

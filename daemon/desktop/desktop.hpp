@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "daemon/desktop/app_choices.hpp"
+#include "daemon/desktop/app_inlets.hpp"
 #include "daemon/desktop/codec_choice.hpp"
 #include "daemon/desktop/default_sink.hpp"
 #include "daemon/desktop/device_claim.hpp"
@@ -27,6 +28,7 @@ namespace upmix::daemon {
 struct NodePlan {
     SpeakerSet speakers;
     pw::NodeShape shape;
+    AppPlan apps{};
     pw::Properties sink_properties{};
     std::set<pw::PortPair> links{};  ///< From the present output to its devices.
     bool keep_running = false;
@@ -74,8 +76,8 @@ private:
                                          const SpeakerSet& speakers) const;
     [[nodiscard]] pw::NodeShape plan_shape(const Situation& situation, const SpeakerSet& speakers,
                                            Step& step);
-    [[nodiscard]] pw::Properties route_streams(const Situation& situation, const NodePlan& plan,
-                                               Step& step);
+    /// Fills in the plan's apps and the properties of its sinks.
+    void route_streams(const Situation& situation, NodePlan& plan, Step& step);
     void cover_for_attenuation(const Situation& situation, const NodePlan& plan, Step& step);
     void close_drained_sinks(const Situation& situation, Step& step);
 
@@ -97,6 +99,7 @@ private:
     BorrowedDefault borrowed_default_;
     DefaultReminder default_reminder_;
     AppChoices choices_;
+    AppInlets app_inlets_;
     ClientUpmixSwitch client_upmix_;
     LinkWatch link_watch_;
     RenegotiationWatch renegotiation_watch_;

@@ -42,6 +42,14 @@ pw::Properties to_properties(const RoutingRules& rules, const pw::Graph& graph,
     for (const std::string& sink : rules.upstream) {
         upstream += sink + '\n';
     }
+    std::string words;
+    for (const std::string& word : rules.telltale_words) {
+        words += word + '\n';
+    }
+    std::string app_routes;
+    for (const auto& [serial, inlet] : rules.app_routes) {
+        app_routes += serial + ' ' + (inlet ? inlet->name : "") + '\n';
+    }
     const bool smart = rules.before_device && integration != Integration::script;
     const bool stands_back = rules.before_device && integration != Integration::none;
     return {
@@ -55,6 +63,8 @@ pw::Properties to_properties(const RoutingRules& rules, const pw::Graph& graph,
         {"upmixd.apps-out", rules.choices.app_names(false)},
         {"upmixd.streams-in", rules.choices.stream_serials(true)},
         {"upmixd.streams-out", rules.choices.stream_serials(false)},
+        {"upmixd.telltale-words", words},
+        {"upmixd.app-routes", app_routes},
         {"upmixd.rescans", fmt::to_string(rules.rescans)},
         {"filter.smart", fmt::to_string(smart)},
         {"filter.smart.after", smart ? other_smart_filters(graph) : "[ ]"},
@@ -63,10 +73,10 @@ pw::Properties to_properties(const RoutingRules& rules, const pw::Graph& graph,
     };
 }
 
-float protective_gain(const Situation& situation, const Layout& output,
-                      const pw::Fader& output_volume) {
+float protective_gain(const Situation& situation, const Parameters& parameters,
+                      const Layout& output, const pw::Fader& output_volume) {
     const Parameters in_force =
-        PathPlan::choose(layout_named("2.0"), output, situation.settings.parameters).parameters;
+        PathPlan::choose(layout_named("2.0"), output, parameters).parameters;
     float trim_db = std::numeric_limits<float>::lowest();
     for (const Placement& place : output.channels) {
         trim_db = std::max(trim_db, in_force.speakers[index(place.speaker)].trim_db);

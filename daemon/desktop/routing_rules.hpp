@@ -1,5 +1,8 @@
 #pragma once
 
+#include <map>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -20,6 +23,9 @@ struct RoutingRules {
     bool hold = false;  ///< Apps wait a while for inlets that have gone, as the device is louder.
     std::string exclusive_stream{};  ///< The serial of a stream that gets the device alone.
     unsigned rescans = 0;            ///< Each rise has the script look at every stream again.
+    /// A stream with one of these words waits until it is in `app_routes`.
+    std::set<std::string> telltale_words{};
+    std::map<std::string, std::optional<pw::Inlet>> app_routes{};  ///< As `AppPlan::routes`.
 };
 
 /// The rules as properties of the sinks. So WirePlumber knows them as soon as it knows the sinks,
@@ -27,8 +33,9 @@ struct RoutingRules {
 [[nodiscard]] pw::Properties to_properties(const RoutingRules& rules, const pw::Graph& graph,
                                            Integration integration);
 
-/// The upmixer's gain, if an app would be much louder without it. Otherwise 1.
-[[nodiscard]] float protective_gain(const Situation& situation, const Layout& output,
-                                    const pw::Fader& output_volume);
+/// The upmixer's gain, if an app that has these `parameters` would be much louder without it.
+/// Otherwise 1.
+[[nodiscard]] float protective_gain(const Situation& situation, const Parameters& parameters,
+                                    const Layout& output, const pw::Fader& output_volume);
 
 }  // namespace upmix::daemon

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "config/app_rules.hpp"
 #include "config/settings.hpp"
 #include "pipewire/graph.hpp"
 #include "pipewire/node.hpp"
@@ -12,6 +13,7 @@ namespace upmix::daemon {
 struct Situation {
     const pw::Graph& graph;  ///< Empty while there is no server.
     const Settings& settings;
+    const AppRules& apps;
     bool ready = false;    ///< The graph has been read.
     bool settled = false;  ///< It is not halfway through a change.
 

@@ -17,13 +17,6 @@ using Target = std::optional<std::string>;
 /// remembers such a move for the app, and goes on doing so only while the target is a serial.
 constexpr const char* upmixer_by_serial = "upmix by serial";
 
-/// It plays what the upmixer has made, as a room equaliser behind it would.
-bool is_behind_us(const Graph& graph, const Graph::Node& stream) {
-    const Graph::Node* output = graph.find_output();
-    return output != nullptr && !stream.property("node.link-group").empty() &&
-           std::ranges::count(graph.downstream(*output), &stream) > 0;
-}
-
 /// What the user or the app has asked for, in a form that outlasts the sinks.
 Target lasting_request(const Graph& graph, const Graph::Node& stream) {
     Target request = requested_target(graph, stream);
@@ -57,6 +50,28 @@ Target as_target(const Target& request) {
     return request == upmixer_by_serial ? pw::sink_name : request;
 }
 
+/// Where a stream is bound, and where the rules want it.
+struct Bearing {
+    Target request;
+    const Graph::Node* named_sink;
+    bool arrives;  ///< The session manager would link it to the upmixer.
+    bool belongs;
+};
+
+Bearing bearing_of(const Graph& graph, const Graph::Node& stream, const RoutingRules& rules,
+                   bool takes_default) {
+    const Target request = lasting_request(graph, stream);
+    const std::string wanted = request ? *as_target(request) : wanted_target(graph, stream);
+    const bool named = names_upmixer(graph, wanted);
+    const bool by_default = !named && graph.resolve(wanted) == nullptr;
+    const bool chosen = by_default && rules.choices.upmixed(stream).value_or(takes_default);
+    return {.request = request,
+            .named_sink = graph.resolve(wanted),
+            .arrives = named || (by_default && takes_default),
+            .belongs =
+                stream.plays_pcm && stream.serial != rules.exclusive_stream && (named || chosen)};
+}
+
 class Sorter {
 public:
     Sorter(const Situation& situation, const RoutingRules& rules, bool takes_default)
@@ -66,17 +81,10 @@ public:
           takes_default_(takes_default) {}
 
     void sort(const Graph::Node& stream, Step& step) const {
-        const Target request = lasting_request(graph_, stream);
-        const std::string wanted = request ? *as_target(request) : wanted_target(graph_, stream);
-        const bool named = names_upmixer(graph_, wanted);
-        const bool by_default = !named && graph_.resolve(wanted) == nullptr;
-        const bool arrives = named || (by_default && takes_default_);
-        const bool belongs =
-            stream.plays_pcm && stream.serial != rules_.exclusive_stream &&
-            (named || (by_default && rules_.choices.upmixed(stream).value_or(takes_default_)));
-
+        const auto [request, named_sink, arrives, belongs] =
+            bearing_of(graph_, stream, rules_, takes_default_);
         if (belongs && !rules_.inlets.empty()) {
-            if (const Graph::Node* sink = open_sink(inlet_for(rules_.inlets, stream.channels))) {
+            if (const Graph::Node* sink = open_sink(inlet_of(stream))) {
                 assign(graph_, stream.id, target_for(*sink, request, arrives), request, step);
             }
         } else if (arrives && !sinks_.empty() && !rules_.device.empty() &&
@@ -88,6 +96,16 @@ public:
     }
 
 private:
+    [[nodiscard]] const pw::Inlet& inlet_of(const Graph::Node& stream) const {
+        if (const auto route = rules_.app_routes.find(stream.serial);
+            route != rules_.app_routes.end()) {
+            if (const std::optional<pw::Inlet>& own = route->second) {
+                return *own;
+            }
+        }
+        return inlet_for(rules_.inlets, stream.channels);
+    }
+
     /// Null until it can be linked to.
     [[nodiscard]] const Graph::Node* open_sink(const pw::Inlet& inlet) const {
         for (const pw::NodeReport::Sink& sink : sinks_) {
@@ -129,6 +147,16 @@ void sort_streams(const Situation& situation, const RoutingRules& rules, bool ta
             sorter.sort(stream, step);
         }
     }
+}
+
+bool comes_to_upmixer(const Graph& graph, const Graph::Node& stream, const RoutingRules& rules,
+                      bool takes_default, bool scripted) {
+    const Bearing bearing = bearing_of(graph, stream, rules, takes_default);
+    const bool names_device =
+        bearing.named_sink != nullptr && bearing.named_sink->name == rules.device;
+    const bool intercepted =
+        scripted && names_device && rules.choices.upmixed(stream).value_or(rules.before_device);
+    return (bearing.belongs || intercepted) && !is_behind_us(graph, stream);
 }
 
 void release_streams(const Graph& graph, Step& step) {

@@ -17,6 +17,10 @@ namespace upmix::daemon {
 void sort_streams(const Situation& situation, const RoutingRules& rules, bool takes_default,
                   Step& step);
 
+/// Whether the rules send a stream to the upmixer, be it by `sort_streams` or by the script.
+[[nodiscard]] bool comes_to_upmixer(const pw::Graph& graph, const pw::Graph::Node& stream,
+                                    const RoutingRules& rules, bool takes_default, bool scripted);
+
 /// Takes back every target that `sort_streams` gave.
 void release_streams(const pw::Graph& graph, Step& step);
 

@@ -1,5 +1,7 @@
 #include "daemon/desktop/stream_target.hpp"
 
+#include <algorithm>
+
 namespace upmix::daemon {
 
 std::string target_in_properties(const pw::Graph::Node& stream) {
@@ -33,6 +35,12 @@ std::string wanted_target(const pw::Graph& graph, const pw::Graph::Node& stream)
 bool names_upmixer(const pw::Graph& graph, const std::string& target) {
     const pw::Graph::Node* sink = graph.resolve(target);
     return pw::is_our_sink(target) || (sink != nullptr && sink->is_ours());
+}
+
+bool is_behind_us(const pw::Graph& graph, const pw::Graph::Node& stream) {
+    const pw::Graph::Node* output = graph.find_output();
+    return output != nullptr && !stream.property("node.link-group").empty() &&
+           std::ranges::count(graph.downstream(*output), &stream) > 0;
 }
 
 }  // namespace upmix::daemon

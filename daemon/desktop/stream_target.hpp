@@ -27,4 +27,7 @@ inline constexpr const char* requested_target_key = "upmixd.requested-target";
 
 [[nodiscard]] bool names_upmixer(const pw::Graph& graph, const std::string& target);
 
+/// It plays what the upmixer has made, as a room equaliser behind it would.
+[[nodiscard]] bool is_behind_us(const pw::Graph& graph, const pw::Graph::Node& stream);
+
 }  // namespace upmix::daemon

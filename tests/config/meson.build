@@ -1,4 +1,5 @@
 config_tests = files(
+  'app_rules_test.cpp',
   'assignment_test.cpp',
   'config_file_test.cpp',
   'configuration_test.cpp',

@@ -135,7 +135,7 @@ std::string World::heard_on() const {
 }
 
 Situation World::situation() const {
-    return {graph, settings, true, true, shape_, node, requests};
+    return {graph, settings, apps, true, true, shape_, node, requests};
 }
 
 bool World::step() {
@@ -151,11 +151,13 @@ bool World::step() {
     for (const Action& action : decided.actions) {
         perform(action);
     }
+    const bool inlets_changed = open_app_inlets();
     if (plan.shape != shape_) {
         take_shape();
         return true;
     }
-    return make_links() || !decided.actions.empty() || plan.sink_properties != rules_before;
+    return make_links() || inlets_changed || !decided.actions.empty() ||
+           plan.sink_properties != rules_before;
 }
 
 void World::perform(const Action& action) {
@@ -204,7 +206,8 @@ void World::take_shape() {
         return;
     }
     for (pw::NodeReport::Sink& sink : node.sinks) {
-        sink.draining = sink.draining || std::ranges::count(shape_.inlets, inlets_[sink.id]) == 0;
+        sink.draining = sink.draining || (!app_sinks_.contains(sink.id) &&
+                                          std::ranges::count(shape_.inlets, inlets_[sink.id]) == 0);
     }
     for (const pw::Inlet& inlet : shape_.inlets) {
         if (std::ranges::none_of(node.sinks, [&](const auto& sink) {
@@ -219,6 +222,31 @@ void World::take_shape() {
         node.output = add_node(pw::output_name, "Stream/Output/Audio", shape_.outlet.ports);
         graph.nodes[node.output].properties[pw::target_key] = shape_.outlet.target;
     }
+}
+
+bool World::open_app_inlets() {
+    bool changed = false;
+    for (pw::NodeReport::Sink& sink : node.sinks) {
+        if (app_sinks_.contains(sink.id) &&
+            std::ranges::count(plan.apps.inlets, inlets_[sink.id], &pw::AppInlet::inlet) == 0) {
+            changed = !std::exchange(sink.draining, true) || changed;
+        }
+    }
+    for (const pw::AppInlet& app : plan.apps.inlets) {
+        const auto open = std::ranges::find_if(node.sinks, [&](const auto& sink) {
+            return !sink.draining && inlets_[sink.id] == app.inlet;
+        });
+        if (open == node.sinks.end()) {
+            const pw::ObjectId id = add_node(app.inlet.name, "Audio/Sink", app.inlet.ports);
+            inlets_[id] = app.inlet;
+            app_sinks_.insert(id);
+            node.sinks.push_back({.id = id, .name = app.inlet.name, .active = false});
+            changed = true;
+        } else if (app.set_up) {
+            changed = !std::exchange(open->active, true) || changed;
+        }
+    }
+    return changed;
 }
 
 bool World::make_links() {

@@ -43,6 +43,7 @@ public:
 
     pw::Graph graph;
     Settings settings;
+    AppRules apps;
     NodePlan plan;
     pw::NodeReport node;
     bool blocks_flow = true;
@@ -65,6 +66,7 @@ private:
     bool step();
     void perform(const Action& action);
     void take_shape();
+    bool open_app_inlets();
     bool make_links();
     void elect_default();
     pw::ObjectId add_node(const std::string& name, const std::string& media_class,
@@ -74,6 +76,7 @@ private:
     Desktop desktop_;
     pw::NodeShape shape_;
     std::map<pw::ObjectId, pw::Inlet> inlets_;
+    std::set<pw::ObjectId> app_sinks_;
     std::set<pw::PortPair> made_links_;
     Clock::time_point now_;
     Clock::time_point next_;

@@ -1,5 +1,5 @@
 test('engine',
-  executable('engine_tests', 'hot_swap_test.cpp', 'live_engine_test.cpp',
+  executable('engine_tests', 'app_slots_test.cpp', 'hot_swap_test.cpp', 'live_engine_test.cpp',
     'meters_test.cpp', 'table_sound_test.cpp', 'wiring_test.cpp',
     dependencies: [doctest_dep, config_dep], override_options: test_options),
   timeout: 600)

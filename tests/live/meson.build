@@ -6,6 +6,7 @@ runner = files('run.py')
 
 # Meson lists the cases again when one of these changes.
 case_files = files(
+  'test_app_settings.py',
   'test_apps.py', 'test_bitstream.py', 'test_calibration.py', 'test_commands.py', 'test_control.py',
   'test_devices.py', 'test_effects.py', 'test_equaliser.py', 'test_faults.py', 'test_headphones.py',
   'test_catalogue.py', 'test_layouts.py', 'test_levels.py', 'test_offers.py',

@@ -35,4 +35,24 @@ TEST_CASE("a stream that stalls costs one cycle, and is awaited again once it is
     CHECK(rendezvous.arrive(1, 4));
 }
 
+TEST_CASE("a stream that joins in mid-cycle is not awaited, unless all start together") {
+    Rendezvous rendezvous;
+    rendezvous.expect(0, true);
+    rendezvous.expect(1, true);
+    CHECK_FALSE(rendezvous.arrive(0, 1));
+    CHECK(rendezvous.arrive(1, 1));
+    CHECK_FALSE(rendezvous.arrive(0, 2));
+    rendezvous.expect(2, true);
+    CHECK(rendezvous.arrive(1, 2));
+
+    for (const bool running : {false, true}) {
+        for (const std::size_t member : {0, 1, 2}) {
+            rendezvous.expect(member, running);
+        }
+    }
+    CHECK_FALSE(rendezvous.arrive(0, 3));
+    CHECK_FALSE(rendezvous.arrive(1, 3));
+    CHECK(rendezvous.arrive(2, 3));
+}
+
 }  // namespace upmix::pw
