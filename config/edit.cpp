@@ -216,10 +216,9 @@ std::vector<const SyntaxNode*> app_sections(const SyntaxNode& root) {
     return sections;
 }
 
-/// Its name is that of the app or of its program, and no wildcard stands in for any of it.
-bool names_only(const SyntaxNode& section, const AppIdentity& app) {
-    const std::string name = lower_case(text_of(section, app_name_key));
-    return !name.empty() && (name == lower_case(app.name) || name == lower_case(app.program));
+/// With no wildcard standing in for any of it.
+bool has_name(const SyntaxNode& section, const std::string& name) {
+    return !name.empty() && lower_case(text_of(section, app_name_key)) == lower_case(name);
 }
 
 /// The last section that matches `app`, if it is for all of that app and no other.
@@ -228,7 +227,7 @@ const SyntaxNode* own_app_section(const SyntaxNode& root, const AppIdentity& app
     for (const SyntaxNode* section : app_sections(root)) {
         const std::string role = canonical_role(text_of(*section, app_role_key));
         if (AppSection{text_of(*section, app_name_key), role}.matches(app)) {
-            own = names_only(*section, app) && role.empty() ? section : nullptr;
+            own = has_name(*section, app.name) && role.empty() ? section : nullptr;
         }
     }
     return own;
@@ -309,7 +308,7 @@ std::string with_app_preset(std::string text, const Assignment& choice, const st
         assign_in_section(text, section, choice);
     };
     if (!edit_own_section(assign)) {
-        text = without_app_preset(std::move(text), path, app);
+        text = without_app_preset(std::move(text), path, app.name);
         add_section(text, parse_syntax(text, path), apps_key, app.name);
         edit_own_section(assign);
     }
@@ -321,13 +320,13 @@ std::string with_app_preset(std::string text, const Assignment& choice, const st
     return text;
 }
 
-std::string without_app_preset(std::string text, const std::string& path, const AppIdentity& app) {
+std::string without_app_preset(std::string text, const std::string& path, const std::string& name) {
     // From the last, so that the numbers of the others hold.
     for (std::size_t number = app_sections(parse_syntax(text, path)).size(); number-- > 0;) {
         const SyntaxNode root = parse_syntax(text, path);
         const SyntaxNode& section = *app_sections(root)[number];
         const Place preset = find_place(section, "preset");
-        if (!preset.missing.empty() || !names_only(section, app)) {
+        if (!preset.missing.empty() || !has_name(section, name)) {
             continue;
         }
         const std::size_t members = text_of(section, app_role_key).empty() ? 2 : 3;

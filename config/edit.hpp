@@ -36,9 +36,9 @@ namespace upmix {
 [[nodiscard]] std::string with_app_preset(std::string text, const Assignment& choice,
                                           const std::string& path, const AppIdentity& app);
 
-/// The text without a preset in the sections that have the very name or program of `app`, and
+/// The text without a preset in the sections that have this very `name`, and
 /// without those that this leaves with nothing to say.
 [[nodiscard]] std::string without_app_preset(std::string text, const std::string& path,
-                                             const AppIdentity& app);
+ const std::string& name);
 
 }  // namespace upmix

@@ -75,6 +75,13 @@ std::string erase_by(ErasingEdit edit, std::span<const std::string> keys, const 
     return path;
 }
 
+/// Other apps may have the same program, so its section is the second choice.
+std::string without_own_preset(const std::string& text, const std::string& path,
+                               const AppIdentity& app) {
+    const std::string by_name = without_app_preset(text, path, app.name);
+    return by_name != text ? by_name : without_app_preset(text, path, app.program);
+}
+
 /// The last section that gives `app` a preset, or null.
 const AppSection* source_of_preset(const ConfigFile& file, const AppIdentity& app) {
     const AppSection* found = nullptr;
@@ -133,7 +140,7 @@ std::string save_app_preset(const AppIdentity& app, const std::string& preset,
         const std::string old = read();
         DecodedText decoded = decode_text(old, source);
         decoded.text = preset.empty()
-                           ? without_app_preset(decoded.text, source, app)
+                           ? without_own_preset(decoded.text, source, app)
                            : with_app_preset(decoded.text, {"preset", preset}, source, app);
         std::string bytes = encode_text(decoded, path);
         check_result(parse_config(bytes, path), {}, paths, {});

@@ -231,8 +231,7 @@ void AppInlets::free_unused_slots(const Situation& situation, Step& step) {
         // The watchdog replaces all sinks at once.
         slot->inlet.generation = situation.shape.inlets.front().generation;
         const pw::NodeReport::Sink* sink = sink_named(situation, slot->inlet.name);
-        const bool used = 
-                          (sink != nullptr && situation.graph.is_fed(sink->id)) ||
+        const bool used = (sink != nullptr && situation.graph.is_fed(sink->id)) ||
                           std::ranges::any_of(streams_, [number](const auto& entry) {
                               return entry.second.slot == number || entry.second.route == number;
                           });

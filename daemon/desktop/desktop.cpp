@@ -52,7 +52,8 @@ std::set<pw::PortPair> links_for(const Situation& situation) {
 /// Some app would be much louder on the device.
 bool protects_an_app(const Situation& situation, const NodePlan& plan) {
     const auto protects = [&](const Parameters& parameters) {
-        return protective_gain(situation, parameters, *plan.speakers.wiring.layout, plan.faders.output) < 1;
+        return protective_gain(situation, parameters, *plan.speakers.wiring.layout,
+                               plan.faders.output) < 1;
     };
     return protects(situation.settings.parameters) ||
            std::ranges::any_of(plan.apps.inputs, [&](const AppInput& app) {

@@ -95,12 +95,12 @@ struct LiveCost {
 
 /// Of the run with the median ratio. `folder` holds the music as in.wav.
 LiveCost live_cost(const Programs& programs, const ScratchFolder& folder, const char* layout,
-                   int frames) {
+                   int frames, std::string_view presets = {}) {
     const std::string command = fmt::format(
         "UPMIX_QUANTUM={1} {0}/scripts/private-session {0}/tests/bench/live-cost {2} {3} {4} "
-        "in.wav {5}",
+        "in.wav {5} {6}",
         shell_word(programs.source_folder), frames, shell_word(programs.upmix),
-        shell_word(programs.upmixd), layout, live_seconds);
+        shell_word(programs.upmixd), layout, live_seconds, presets);
     std::array<LiveCost, live_runs> runs;
     for (LiveCost& run : runs) {
         std::istringstream(run_checked(folder, command)) >> run.daemon >> run.loopback;
@@ -211,6 +211,20 @@ Table measure_live_cost(const Programs& programs, const Audio& music) {
             table.rows.push_back({fmt::format("`{}`, quantum {}", layout, frames),
                                   {cost.daemon, cost.loopback, cost.ratio()}});
         }
+    }
+    return table;
+}
+
+Table measure_app_cost(const Programs& programs, const Audio& music) {
+    Table table{"Apps", {"upmixd, % of a core", "Times the first row"}, 2};
+    const ScratchFolder folder;
+    save_sound(folder.path("in.wav"), looped(music, speed_seconds));
+    for (const auto& [name, presets] : {std::pair{"One app with no rule", ""},
+                                        {"One app with `film`", "film"},
+                                        {"Three apps with `film`, `music` and `night`", "film music night"}}) {
+        const double cost = live_cost(programs, folder, "5.1", 1024, presets).daemon;
+        const double first = table.rows.empty() ? cost : table.rows.front().values.front();
+        table.rows.push_back({name, {cost, cost / first}});
     }
     return table;
 }

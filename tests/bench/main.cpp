@@ -116,6 +116,9 @@ void run(const std::string& part, const std::string& plot_folder, const Programs
     if (wanted("live")) {
         show(measure_live_cost(programs, music));
     }
+    if (wanted("apps")) {
+        show(measure_app_cost(programs, music));
+    }
     if (wanted("instructions")) {
         show(measure_instructions(programs, music));
     }

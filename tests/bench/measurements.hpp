@@ -27,6 +27,8 @@ struct Programs {
 [[nodiscard]] Table measure_instructions(const Programs& programs, const test::Audio& music);
 /// The daemon's CPU time under a real server, beside that of `pw-loopback` in the same graph.
 [[nodiscard]] Table measure_live_cost(const Programs& programs, const test::Audio& music);
+/// The same for apps that have presets of their own.
+[[nodiscard]] Table measure_app_cost(const Programs& programs, const test::Audio& music);
 
 /// CPU time of other layouts and settings, relative to that of the defaults.
 [[nodiscard]] Table measure_relative_costs(const Programs& programs, const test::Audio& music);

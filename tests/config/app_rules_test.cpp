@@ -132,6 +132,15 @@ TEST_CASE("an app's preset is saved and cleared, and all else in the file stays"
         }
     }
 
+    const AppIdentity tool{"Radio", "python3"};
+    folder.write("upmixd.conf", "apps = ({ name = python3; preset = night; });\n");
+    save_app_preset(tool, "film", folder.paths());
+    CHECK(preset_of({"Other", "python3"}) == "night");
+    for (const char* left : {"night", ""}) {
+        save_app_preset(tool, "", folder.paths());
+        CHECK(preset_of(tool) == left);
+    }
+
     const AppIdentity game{"quake", "", "game"};
     folder.write("upmixd.conf",
                  "apps = ({ name = quake; preset = night; },\n"

@@ -4,6 +4,7 @@ Chromium, mpv with a 5.1 film and an OpenAL game each play a tone of their own, 
 `output.gain_db`. So an app that gets past the upmixer is a burst.
 """
 
+import json
 import os
 import random
 import re
@@ -76,7 +77,7 @@ class Apps:
         def streams():
             names = {item["info"]["props"].get("node.name", "") for item in graph("Node")
                      if item["info"]["props"].get("media.class") == "Stream/Output/Audio"}
-            return names - {"upmix.output", "eq.output", "alert"}
+            return names - {"upmix.output", "eq.output", "alert", "call"}
 
         wait_for(lambda: len(streams()) == len(TONES), "each app's stream")
 
@@ -96,6 +97,7 @@ class Desktop:
         self.filter = None
         self.quantum = FIRST_QUANTUM
         self.alert = session.wav({"FC": audio.tone(0.1, 0.03, hz=3000)})
+        self.speech = session.wav({"FC": audio.tone(0.1, 0.03, hz=2000)}, 10)
         self.listener.wait_for_all()
 
     def stop_or_kill(self, *services):
@@ -181,7 +183,20 @@ class Desktop:
         run("pw-link", "--disconnect", *self.generator.choice(ours))
 
     def an_alert_plays(self):
-        assert self.session.play(self.alert, "auto", "alert").wait() == 0
+        role = self.generator.choice(("Music", "Notification"))
+        assert self.session.spawn("pw-play", f"--media-role={role}",
+                                  "--properties={ node.name = alert }", self.alert).wait() == 0
+
+    def a_call_is_made(self):
+        caller = self.session.spawn("paplay", "--property=media.role=phone", "--latency-msec=500",
+                                    "--property=node.name=call", self.speech)
+        assert caller.wait() == 0
+
+    def an_app_changes_its_preset(self):
+        app = self.generator.choice([one for one in json.loads(upmix("status", "--json"))["apps"]
+                                     if one["id"]])
+        preset = self.generator.choice(("", "", "film", "music", "dialogue", "party"))
+        upmix("route", app["name"], f"--preset={preset}" if preset else "--no-preset")
 
     def the_preset_changes(self):
         upmix("preset", self.generator.choice(("auto", "film", "music", "dialogue", "party")))
@@ -202,7 +217,7 @@ EVENTS = {
     Desktop.rate_and_quantum_change: 5, Desktop.a_filter_starts_or_stops: 3,
     Desktop.a_recorder_starts_and_stops: 2, Desktop.a_headset_is_chosen_and_left: 2,
     Desktop.a_link_is_removed: 1, Desktop.an_alert_plays: 2, Desktop.the_preset_changes: 3,
-    Desktop.a_setting_changes: 5}
+    Desktop.a_setting_changes: 5, Desktop.a_call_is_made: 3, Desktop.an_app_changes_its_preset: 4}
 
 
 def check_surround(listener):
