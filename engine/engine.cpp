@@ -19,7 +19,7 @@ Engine::Engine(const Patch& patch, const Parameters& parameters)
       latency_(upmixer_->latency()),
       inputs_(app_slots_ ? max_input_channels : patch.format.input_channels()),
       outputs_(patch.format.output->size()),
-      faded_input_(inputs_.size(), max_frames),
+      faded_input_(std::make_unique_for_overwrite<float[]>(inputs_.size() * max_frames)),
       own_output_(outputs_.size(), max_frames) {}
 
 Engine::Engine(int sample_rate) {
@@ -54,9 +54,10 @@ void Engine::mix(const Ports& ports, std::size_t offset, std::span<const float> 
     const std::size_t frames = input_gains.size();
     for (std::size_t channel = 0; channel < inputs_.size(); ++channel) {
         const float* port = input_port(ports, channel);
-        inputs_[channel] = port != nullptr ? faded_input_[channel].data() : nullptr;
+        float* const faded = &faded_input_[channel * max_frames];
+        inputs_[channel] = port != nullptr ? faded : nullptr;
         for (std::size_t i = 0; i < frames && port != nullptr; ++i) {
-            faded_input_[channel][i] = port[offset + i] * input_gains[i];
+            faded[i] = port[offset + i] * input_gains[i];
         }
     }
     for (std::size_t channel = 0; channel < outputs_.size(); ++channel) {

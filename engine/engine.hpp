@@ -86,7 +86,8 @@ private:
     std::size_t latency_ = 0;
     std::vector<const float*> inputs_;
     std::vector<float*> outputs_;
-    Block faded_input_{0, 0};
+    /// `max_frames` for each input. Only the rows of those that sound become resident.
+    std::unique_ptr<float[]> faded_input_;
     Block own_output_{0, 0};
     Mailbox<Parameters> parameters_;
     std::atomic<bool> retired_ = false;

@@ -82,7 +82,8 @@ AppPlan AppInlets::update(const Situation& situation, const Comes& comes, bool s
         *this = {};
         return {};
     }
-    if (!streams_wait && shared.size() > 1) {
+    const bool keeps_calls = !streams_wait && shared.size() > 1;
+    if (keeps_calls) {
         open_for_calls(situation, 1);
         open_for_calls(situation, 2);
     }
@@ -111,7 +112,7 @@ AppPlan AppInlets::update(const Situation& situation, const Comes& comes, bool s
         }
     }
     streams_ = std::move(streams);
-    free_unused_slots(situation, step);
+    free_unused_slots(situation, keeps_calls, step);
     describe(situation, plan);
     return plan;
 }
@@ -169,7 +170,6 @@ std::size_t AppInlets::open_for_calls(const Situation& situation, std::uint32_t 
     if (!slot || slot->inlet != inlet) {
         slot = {std::nullopt, std::move(inlet)};
     }
-    slot->unused.clear();
     return number;
 }
 
@@ -222,7 +222,7 @@ void AppInlets::hand_over(const Situation& situation, const Graph::Node& node, S
     }
 }
 
-void AppInlets::free_unused_slots(const Situation& situation, Step& step) {
+void AppInlets::free_unused_slots(const Situation& situation, bool keeps_calls, Step& step) {
     for (std::size_t number = 0; number < slots_.size(); ++number) {
         std::optional<Slot>& slot = slots_[number];
         if (!slot) {
@@ -235,7 +235,8 @@ void AppInlets::free_unused_slots(const Situation& situation, Step& step) {
                           std::ranges::any_of(streams_, [number](const auto& entry) {
                               return entry.second.slot == number || entry.second.route == number;
                           });
-        if (slot->unused.lasts(step, !used, time_to_linger)) {
+        slot->has_path = (used || slot->has_path) && !slot->unused.lasts(step, !used, time_to_linger);
+        if (!slot->has_path && (slot->app || !keeps_calls)) {
             slot.reset();
         }
     }
@@ -245,6 +246,9 @@ void AppInlets::describe(const Situation& situation, AppPlan& plan) const {
     for (std::size_t number = 0; number < slots_.size(); ++number) {
         if (const std::optional<Slot>& slot = slots_[number]) {
             plan.inlets.push_back({slot->inlet, number, is_set_up(situation, slot->inlet)});
+            if (!slot->has_path) {
+                continue;
+            }
             plan.inputs[number] = {slot->inlet.layout,
                                    slot->app ? situation.apps.sound_of(*slot->app).parameters
                                              : situation.apps.for_calls()};

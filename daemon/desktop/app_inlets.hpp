@@ -45,6 +45,7 @@ private:
         pw::Inlet inlet;
         Deadline starting{};
         Deadline unused{};
+        bool has_path = false;  ///< From its first stream until a while after its last.
     };
     struct Stream {
         Clock::time_point first_seen;
@@ -66,7 +67,7 @@ private:
     [[nodiscard]] bool is_ready(const Situation& situation, std::size_t slot, Step& step);
     void hand_over(const Situation& situation, const pw::Graph::Node& node, Stream& stream,
                    pw::Gates& gates, Step& step);
-    void free_unused_slots(const Situation& situation, Step& step);
+    void free_unused_slots(const Situation& situation, bool keeps_calls, Step& step);
     void describe(const Situation& situation, AppPlan& plan) const;
 
     std::array<std::optional<Slot>, app_slot_count> slots_;

@@ -1,5 +1,6 @@
 #include "config/app_rules.hpp"
 
+#include <algorithm>
 #include <random>
 
 #include "base/text.hpp"
