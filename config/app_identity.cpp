@@ -112,7 +112,7 @@ std::vector<std::string> spellings_of_role(std::string_view role) {
 }
 
 bool app_matches(const std::string& pattern, const AppIdentity& app) {
-    return device_matches(pattern, app.name) || device_matches(pattern, app.program);
+    return name_matches(pattern, app.name) || name_matches(pattern, app.program);
 }
 
 std::string fixed_part_of(std::string_view pattern) {

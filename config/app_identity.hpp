@@ -22,7 +22,7 @@ struct AppIdentity {
 /// Every word, in lower case, for which `canonical_role` gives `role`.
 [[nodiscard]] std::vector<std::string> spellings_of_role(std::string_view role);
 
-/// Whether `pattern`, with the wildcards of `device_matches`, is the app's name or its program.
+/// Whether `pattern`, with the wildcards of `name_matches`, is the app's name or its program.
 [[nodiscard]] bool app_matches(const std::string& pattern, const AppIdentity& app);
 /// Text in lower case that is part of every name that `pattern` matches. It may be empty.
 [[nodiscard]] std::string fixed_part_of(std::string_view pattern);

@@ -276,17 +276,17 @@ Assignments parse_preset(std::string_view bytes, const std::string& path) {
     return FileReader(path).read(bytes, Scope::preset).settings;
 }
 
+bool name_matches(const std::string& pattern, std::string_view name) {
+    return !name.empty() && (pattern == name || fnmatch(pattern.c_str(), std::string(name).c_str(),
+                                                        FNM_CASEFOLD) == 0);
+}
+
 DeviceMatch match_device(const std::string& pattern, std::string_view device) {
-    const auto names = [&pattern](std::string_view name) {
-        return !name.empty() &&
-               (pattern == name ||
-                fnmatch(pattern.c_str(), std::string(name).c_str(), FNM_CASEFOLD) == 0);
-    };
     const std::size_t suffix = device.ends_with(jack_suffix) ? jack_suffix.size() : 0;
-    if (names(device.substr(0, device.size() - suffix))) {
+    if (name_matches(pattern, device.substr(0, device.size() - suffix))) {
         return DeviceMatch::node;
     }
-    return suffix > 0 && names(device) ? DeviceMatch::jack : DeviceMatch::none;
+    return suffix > 0 && name_matches(pattern, device) ? DeviceMatch::jack : DeviceMatch::none;
 }
 
 }  // namespace upmix

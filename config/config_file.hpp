@@ -70,7 +70,10 @@ inline constexpr std::string_view jack_suffix = ":headphones";
 /// The section with the greater one wins.
 enum class DeviceMatch : std::uint8_t { none, node, jack };
 
-/// What of `device` is named by `pattern`, in which `*` and `?` are wildcards.
+/// In any letter case, and with `*` and `?` in `pattern` as wildcards.
+[[nodiscard]] bool name_matches(const std::string& pattern, std::string_view name);
+
+/// What of `device` is named by `pattern`.
 [[nodiscard]] DeviceMatch match_device(const std::string& pattern, std::string_view device);
 
 }  // namespace upmix

@@ -39,6 +39,6 @@ namespace upmix {
 /// The text without a preset in the sections that have this very `name`, and
 /// without those that this leaves with nothing to say.
 [[nodiscard]] std::string without_app_preset(std::string text, const std::string& path,
- const std::string& name);
+                                             const std::string& name);
 
 }  // namespace upmix

@@ -235,7 +235,8 @@ void AppInlets::free_unused_slots(const Situation& situation, bool keeps_calls, 
                           std::ranges::any_of(streams_, [number](const auto& entry) {
                               return entry.second.slot == number || entry.second.route == number;
                           });
-        slot->has_path = (used || slot->has_path) && !slot->unused.lasts(step, !used, time_to_linger);
+        slot->has_path =
+            (used || slot->has_path) && !slot->unused.lasts(step, !used, time_to_linger);
         if (!slot->has_path && (slot->app || !keeps_calls)) {
             slot.reset();
         }

@@ -56,7 +56,7 @@ TEST_CASE("every order of the same events ends in the same routing") {
             const bool stereo_is_main = integration != Integration::none;
             REQUIRE(world.heard_on() == "speakers");
             REQUIRE(world.plan.speakers.wiring.layout->name == "5.1");
-            REQUIRE(world.node.sinks.size() == 4);
+            REQUIRE(world.node.sinks.size() == (scripted ? 4 : 6));
             REQUIRE(world.target_of("film") == (scripted ? "none" : "upmix.5.1"));
             REQUIRE(world.target_of("alert") == (scripted ? "none" : "upmix.mono"));
             REQUIRE(world.target_of("music") == (stereo_is_main ? "none" : "upmix.stereo"));
