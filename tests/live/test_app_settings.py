@@ -76,10 +76,10 @@ def test_calls_and_alerts_play_plainly_from_the_front(session):
 
 def test_a_preset_for_an_app_is_ramped_and_outlasts_a_restart(session):
     daemon = session.set_up()
-    set_volume("speakers", 0.5)
     session.loop({"FL": audio.tone(0.1), "FR": audio.silence(0.1)}, "auto", "radio")
     recording = session.record()
     recording.wait_until(lambda now: audio.level_db(now["FL"]) > -40, "the radio")
+    set_volume("speakers", 0.5)  # A new sink must not bring its own volume to the device.
     recording.next(1)
     start = recording.frames()
 
