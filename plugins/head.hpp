@@ -18,8 +18,4 @@ struct Head {
 /// Reads the file. Throws what `load_hrirs` throws.
 [[nodiscard]] Head load_head(const std::string& path, int sample_rate);
 
-/// The same, but gives the last call's head again if the file and the rate are as they were. Hosts
-/// make a plug-in for each track, or for each song. Any thread may call it.
-[[nodiscard]] Head shared_head(const std::string& path, int sample_rate);
-
 }  // namespace upmix

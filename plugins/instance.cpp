@@ -11,6 +11,7 @@
 #include "base/text.hpp"
 #include "plugins/in_place.hpp"
 #include "plugins/patch.hpp"
+#include "plugins/shared_head.hpp"
 
 namespace upmix {
 namespace {

@@ -20,10 +20,17 @@ if not have_plugins
   subdir_done()
 endif
 
+built_in_head = custom_target('built_in_head', output: 'built_in_head.cpp', capture: true,
+  command: executable('write_head', 'write_head.cpp', dependencies: hrtf_dep,
+    override_options: 'optimization=0'),
+  # libmysofa leaks.
+  env: {'ASAN_OPTIONS': 'detect_leaks=0'})
+
 plugin_dep = declare_dependency(
   dependencies: embedding_dep,
   link_with: static_library('plugin',
-    'control.cpp', 'control_panel.cpp', 'engine_bank.cpp', 'instance.cpp', 'variants.cpp',
+    'control.cpp', 'control_panel.cpp', 'engine_bank.cpp', 'instance.cpp', 'shared_head.cpp',
+    'variants.cpp', built_in_head,
     dependencies: embedding_dep, override_options: 'optimization=s'),
 )
 # Hosts look in lib or lib64, but not in Debian's folder for one architecture.

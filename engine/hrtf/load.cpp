@@ -10,13 +10,17 @@
 #include <cmath>
 #include <cstdio>
 #include <cstring>
+#include <filesystem>
+#include <fstream>
 #include <numeric>
 #include <span>
 #include <stdexcept>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "base/module.hpp"
+#include "base/state_folder.hpp"
 #include "base/text.hpp"
 #include "dsp/headphones/timbre.hpp"
 #include "dsp/plan.hpp"
@@ -128,9 +132,7 @@ void resample_sphere(std::vector<Hrir>& sphere, double from, double to) {
     }
 }
 
-HrirSet read_at_rate(const std::string& path, int sample_rate) {
-    std::vector<HorizonGap> gaps;
-    HrirSet set = is_hdf5(path) ? read_sofa(path, gaps) : read_hesuvi(path);
+HrirSet completed_at_rate(HrirSet set, std::span<const HorizonGap> gaps, int sample_rate) {
     std::vector<std::vector<float>*> ears;
     for (Hrir& direction : set.directions) {
         for (std::vector<float>* ear : {&direction.left, &direction.right}) {
@@ -149,6 +151,12 @@ HrirSet read_at_rate(const std::string& path, int sample_rate) {
     add_level_stand_ins(set);
     add_raised_stand_ins(set);
     return set;
+}
+
+HrirSet read_at_rate(const std::string& path, int sample_rate) {
+    std::vector<HorizonGap> gaps;
+    HrirSet set = is_hdf5(path) ? read_sofa(path, gaps) : read_hesuvi(path);
+    return completed_at_rate(std::move(set), gaps, sample_rate);
 }
 
 std::string head_refusal(const std::string& path, std::string_view cause) {
@@ -215,6 +223,20 @@ std::shared_ptr<const HrirSet> load_hrirs(const std::string& path, int sample_ra
     } catch (const std::runtime_error& error) {
         throw std::runtime_error(head_refusal(path, error.what()));
     }
+}
+
+std::shared_ptr<const HrirSet> hrirs_at_rate(HrirSet measured, int sample_rate) {
+    return std::make_shared<const HrirSet>(completed_at_rate(std::move(measured), {}, sample_rate));
+}
+
+std::uint64_t head_file_hash(const std::string& path) {
+    std::error_code unreadable;
+    const std::uintmax_t size = std::filesystem::file_size(path, unreadable);
+    std::string bytes(unreadable ? 0 : size, '\0');
+    if (!bytes.empty()) {
+        std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes));
+    }
+    return stable_hash(bytes);
 }
 
 std::string missing_direction(const HrirSet& head, const std::string& path, const Layout& input,

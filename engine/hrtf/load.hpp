@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <string>
 
@@ -16,8 +17,14 @@ namespace upmix {
 /// `path` is `default_hrir_path()`. Throws `std::runtime_error`, naming the file and the cause.
 [[nodiscard]] std::shared_ptr<const HrirSet> load_hrirs(const std::string& path, int sample_rate);
 
-/// Such a message, if `input` would play from a direction that `head` has only a stand-in for.
-/// Otherwise it is empty. `path` is the one that `head` came from.
+/// What `load_hrirs` makes of `measured`, which `read_sofa` gave with no gaps.
+[[nodiscard]] std::shared_ptr<const HrirSet> hrirs_at_rate(HrirSet measured, int sample_rate);
+
+/// Of all the file's bytes. One that cannot be read counts as empty.
+[[nodiscard]] std::uint64_t head_file_hash(const std::string& path);
+
+/// A message like those of `load_hrirs`, if `input` would play from a direction that `head` has
+/// only a stand-in for. Otherwise it is empty. `path` is the one that `head` came from.
 [[nodiscard]] std::string missing_direction(const HrirSet& head, const std::string& path,
                                             const Layout& input, const Parameters& parameters);
 

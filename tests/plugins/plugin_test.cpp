@@ -165,6 +165,28 @@ TEST_CASE("the environment holds what no control can, and a fault in it refuses 
     CHECK_FALSE(Host(Standard::lv2, "upmix_5_1", 1).loaded());
 }
 
+TEST_CASE("the built-in head sounds exactly as its file does, which is then not unpacked") {
+    const ScratchFolder folder;
+    std::filesystem::copy_file(default_hrir_path(), folder.path("head"));
+    const auto play = [](const std::string& file, int rate) {
+        setenv("UPMIX_PLUGIN_SETTINGS", ("headphones.file=" + file).c_str(), 1);
+        Host host(Standard::ladspa, "upmix_headphones", rate);
+        unsetenv("UPMIX_PLUGIN_SETTINGS");
+        REQUIRE(host.loaded());
+        return host.run(scene(0.1));
+    };
+    for (const int rate : {44'100, 48'000}) {
+        Audio from_file;
+        Audio built_in;
+        const std::size_t file_calls =
+            heap_calls_in([&] { from_file = play(folder.path("head"), rate); });
+        const std::size_t built_in_calls = heap_calls_in([&] { built_in = play("", rate); });
+        CHECK(energy(built_in) > 0);
+        CHECK((built_in == from_file));
+        CHECK(built_in_calls + 200 < file_calls);  // libmysofa makes over a thousand.
+    }
+}
+
 TEST_CASE("headphone plug-ins share a head, as long as its file and the rate stay the same") {
     const ScratchFolder folder;
     const std::string head = folder.path("head");
