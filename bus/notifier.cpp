@@ -47,7 +47,7 @@ struct Notifier::State {
         bool operator==(const Shown&) const = default;
     };
 
-    template <void (State::*Member)(Message&)>
+    template <auto Member>
     static int deliver(sd_bus_message* received, void* self, sd_bus_error* /*error*/) noexcept {
         try {
             Message message = Message::share(received);
@@ -88,14 +88,13 @@ struct Notifier::State {
         }
     }
 
-    void take_button(Message& signal) {
+    void take_button(Message& signal) const {
         if (shown == Shown{signal.sender(), signal.take<std::uint32_t>()}) {
             handlers.pressed(signal.take<std::string>());
         }
     }
 
-    // NOLINTNEXTLINE(readability-make-member-function-const): `deliver` takes one type of member.
-    void take_new_owner(Message& signal) {
+    void take_new_owner(Message& signal) const {
         std::string owner;  // After the name and the old owner.
         for (int argument = 0; argument < 3; ++argument) {
             signal.read(owner);
