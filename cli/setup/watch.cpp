@@ -21,11 +21,26 @@ constexpr std::chrono::seconds watch_period{1};
 /// A stream that starts or moves is linked in steps, which are not worth a line each.
 constexpr std::chrono::milliseconds graph_settling{150};
 
-std::string devices_json(const Graph& graph, bool microphones) {
+std::string devices_json(const Graph& graph) {
     std::vector<std::string> list;
     for (const auto& [id, node] : graph.nodes) {
-        if (microphones ? node.is_source()
-                        : node.is_sink() && !node.is_ours() && !graph.feeds_us(node)) {
+        if (node.is_sink() && !node.is_ours() && !graph.feeds_us(node)) {
+            std::vector<std::string> ports = graph.input_positions(id);
+            std::ranges::transform(ports, ports.begin(), json_string);
+            list.push_back(fmt::format(
+                R"({{"name": {}, "description": {}, "ports": [{}], "headphones": {}, "default": {}}})",
+                json_string(node.name), json_string(node.title()), with_commas(ports),
+                graph.headphones_of(node) != Graph::Headphones::none,
+                node.name == graph.default_sink));
+        }
+    }
+    return with_commas(list);
+}
+
+std::string microphones_json(const Graph& graph) {
+    std::vector<std::string> list;
+    for (const auto& [id, node] : graph.nodes) {
+        if (node.is_source()) {
             list.push_back(fmt::format(R"({{"name": {}, "description": {}}})",
                                        json_string(node.name), json_string(node.title())));
         }
@@ -45,8 +60,8 @@ std::string apps_json(const Graph& graph) {
 }
 
 std::string graph_json(const Graph& graph) {
-    return fmt::format(R"("devices": [{}], "microphones": [{}], "apps": [{}])",
-                       devices_json(graph, false), devices_json(graph, true), apps_json(graph));
+    return fmt::format(R"("devices": [{}], "microphones": [{}], "apps": [{}])", devices_json(graph),
+                       microphones_json(graph), apps_json(graph));
 }
 
 class WatchReport {
