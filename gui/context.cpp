@@ -11,6 +11,15 @@ Context::Context(GtkWindow* window)
       window_(window),
       overlay_(ADW_TOAST_OVERLAY(adw_toast_overlay_new())) {}
 
+void Context::observe(const std::function<void()>& observer) {
+    daemon.observe([observer](const DaemonState&) { observer(); });
+    watch.observe([observer](const Desktop&) { observer(); });
+}
+
+void Context::keep_layout(const std::string& layout) {
+    daemon.keep("output.layout", layout, Scope::device);
+}
+
 void Context::toast(const std::string& text, const char* button, std::function<void()> action) {
     if (toast_) {
         adw_toast_dismiss(Owned<AdwToast>(std::move(toast_)).get());
@@ -62,12 +71,15 @@ void Context::run(const std::vector<std::string>& words, std::function<void()> e
                  }});
 }
 
-void Context::choose_files(const std::string& title, bool several,
+void Context::choose_files(const std::string& title, Wanted wanted,
                            std::function<void(const std::string&)> take) {
-    chooser_.reset(gtk_file_chooser_native_new(title.c_str(), window_, GTK_FILE_CHOOSER_ACTION_OPEN,
+    chooser_.reset(gtk_file_chooser_native_new(title.c_str(), window_,
+                                               wanted == Wanted::folder
+                                                   ? GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER
+                                                   : GTK_FILE_CHOOSER_ACTION_OPEN,
                                                nullptr, nullptr));
     auto* chooser = GTK_FILE_CHOOSER(chooser_.get());
-    gtk_file_chooser_set_select_multiple(chooser, several ? TRUE : FALSE);
+    gtk_file_chooser_set_select_multiple(chooser, wanted == Wanted::files ? TRUE : FALSE);
     gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(chooser), TRUE);
     on(chooser, "response", [this, chooser, take = std::move(take)](int response) {
         if (response != GTK_RESPONSE_ACCEPT) {

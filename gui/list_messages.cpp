@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "engine/built_in_presets.hpp"
+#include "gui/model/setting_words.hpp"
 #include "gui/model/titles.hpp"
 
 namespace upmix::gui {
@@ -14,22 +15,22 @@ namespace {
 
 void list_messages() {
     const auto list = [](std::string_view message) { fmt::print("tr({});\n", quote(message)); };
-    for (const Setting& setting : all_settings()) {
-        list(group_title(setting));
-        list(row_title(setting));
-        list(setting.help);
-        for (const std::string& choice : setting.choices) {
-            if (setting.type == SettingType::choice) {
-                list(title_case(choice));
+    for (const SettingGroup& group : setting_groups()) {
+        list(group.title);
+        for (const Setting* setting : group.settings) {
+            const SettingWords words = words_for(*setting);
+            list(words.title);
+            list(words.explanation);
+            for (const std::string& choice : setting->choices) {
+                if (setting->type == SettingType::choice) {
+                    list(choice_title(setting->key, choice));
+                }
             }
         }
     }
     for (const BuiltInPreset& preset : built_in_presets()) {
         list(title_case(preset.name));
-        list(preset.summary);
-    }
-    for (const SpeakerInfo& speaker : all_speakers()) {
-        list(title_case(speaker.name));
+        list(preset_promise(preset));
     }
 }
 

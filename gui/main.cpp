@@ -20,9 +20,12 @@ constexpr const char* style_sheet = R"(
 /* A blurred shadow would be painted again with every frame. */
 .room { padding: 12px 6px; box-shadow: 0 0 0 1px alpha(black, 0.08); }
 button.speaker { font-size: 11px; padding: 0; }
-button.speaker:not(.suggested-action) { background: mix(@window_bg_color, @window_fg_color, 0.14); }
+button.speaker:not(.suggested-action) {
+    background: mix(@window_bg_color, @accent_bg_color, 0.18);
+    box-shadow: inset 0 0 0 1.5px @accent_color;
+}
 button.speaker:not(.suggested-action):hover {
-    background: mix(@window_bg_color, @window_fg_color, 0.22);
+    background: mix(@window_bg_color, @accent_bg_color, 0.4);
 }
 .presets > flowboxchild { padding: 0; }
 .presets button { padding-left: 6px; padding-right: 6px; }
@@ -30,7 +33,8 @@ button.speaker:not(.suggested-action):hover {
 .slider-row { margin: 2px 6px 2px 12px; }
 .slider-name { min-width: 4.6em; }
 .problem { padding: 6px 6px 6px 12px; background: alpha(@accent_bg_color, 0.25); }
-.drop-zone { padding: 30px 18px; border: 2px dashed alpha(currentColor, 0.2); border-radius: 12px; }
+.offer { padding: 9px 12px; background: alpha(@accent_bg_color, 0.25); }
+.drop-zone { padding: 18px; border: 2px dashed alpha(currentColor, 0.2); border-radius: 12px; }
 progressbar.job > trough { min-width: 90px; }
 viewswitcherbar button { padding-left: 0; padding-right: 0; }
 viewswitcherbar button label { font-size: 9px; }

@@ -8,18 +8,22 @@ endif
 
 app_id = 'org.upmixd.Upmix'
 text_domain = 'upmix-gui'
-gui_sources = files(
+# These need no GTK.
+gui_words = files('model/setting_words.cpp', 'model/titles.cpp')
+gui_sources = gui_words + files(
   'context.cpp', 'main.cpp', 'main_menu.cpp', 'window.cpp',
   'glib/json.cpp', 'glib/worker.cpp',
   'model/change_keeper.cpp', 'model/command.cpp', 'model/daemon_link.cpp',
-  'model/desktop_watch.cpp', 'model/render_request.cpp', 'model/titles.cpp',
-  'pages/apps_page.cpp', 'pages/calibration_page.cpp', 'pages/calibration_result.cpp',
+  'model/desktop_watch.cpp', 'model/listening.cpp', 'model/render_request.cpp',
+  'pages/app_card.cpp', 'pages/apps_page.cpp',
+  'pages/calibration_page.cpp', 'pages/calibration_result.cpp',
   'pages/files_page.cpp', 'pages/headphones_page.cpp', 'pages/render_job.cpp',
-  'pages/settings_page.cpp', 'pages/sound_page.cpp',
-  'widgets/choice_row.cpp', 'widgets/compare_button.cpp', 'widgets/parts.cpp',
-  'widgets/preset_picker.cpp', 'widgets/problem_banner.cpp', 'widgets/response_plot.cpp',
-  'widgets/room_picture.cpp', 'widgets/room_view.cpp', 'widgets/setting_row.cpp',
-  'widgets/two_columns.cpp',
+  'pages/settings_page.cpp', 'pages/sound_page.cpp', 'pages/speaker_row.cpp',
+  'pages/speakers_page.cpp', 'pages/start_page.cpp',
+  'widgets/choice_row.cpp', 'widgets/compare_button.cpp', 'widgets/correction_search.cpp',
+  'widgets/parts.cpp', 'widgets/preset_picker.cpp', 'widgets/problem_banner.cpp',
+  'widgets/response_plot.cpp', 'widgets/room_picture.cpp', 'widgets/room_view.cpp',
+  'widgets/setting_row.cpp', 'widgets/two_columns.cpp', 'widgets/virtual_surround.cpp',
 )
 upmix_gui = executable('upmix-gui', gui_sources,
   cpp_args: [

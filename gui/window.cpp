@@ -3,6 +3,7 @@
 #include "gui/glib/translate.hpp"
 #include "gui/main_menu.hpp"
 #include "gui/widgets/parts.hpp"
+#include "gui/widgets/virtual_surround.hpp"
 
 namespace upmix::gui {
 
@@ -12,12 +13,13 @@ Window::Window(GtkApplication* application)
     g_object_set(window, "title", g_get_application_name(), "default-width", 960, "default-height",
                  680, "width-request", 360, "height-request", 294, "content", context_.overlay(),
                  nullptr);
-    add_page(needing_daemon(sound_.widget()), "sound", tr("Sound"), "audio-speakers-symbolic");
-    add_page(needing_daemon(apps_.widget()), "apps", tr("Apps"), "view-app-grid-symbolic");
-    add_page(needing_daemon(headphones_.widget()), "headphones", tr("Headphones"),
+    add_page(start_.standing_in_for(sound_.widget()), "sound", tr("Sound"),
+             "audio-volume-high-symbolic");
+    add_page(start_.standing_in_for(apps_.widget()), "apps", tr("Apps"), "view-app-grid-symbolic");
+    add_page(start_.standing_in_for(headphones_.widget()), "headphones", tr("Headphones"),
              "audio-headphones-symbolic");
-    add_page(needing_daemon(calibration_.widget()), "calibrate", tr("Calibrate"),
-             "audio-input-microphone-symbolic");
+    add_page(start_.standing_in_for(calibration_.standing_in_for(speakers_.widget())), "speakers",
+             tr("Speakers"), "audio-speakers-symbolic");
     add_page(files_.widget(), "files", tr("Files"), "folder-music-symbolic");
     add_action(window, "settings", {"<Control>comma", "<Control>f"}, [this] { show_settings(); });
     add_action(window, "back", {"<Alt>Left"}, [this] { show_only(views_, "main"); });
@@ -68,28 +70,19 @@ GtkWidget* Window::make_main_view() {
     auto* header = ADW_HEADER_BAR(adw_header_bar_new());
     adw_header_bar_set_title_widget(header, title);
     adw_header_bar_pack_end(header, make_main_menu(context_));
-    return make_column_of(0, {GTK_WIDGET(header), banner_.widget(), GTK_WIDGET(pages_), bar});
-}
-
-GtkWidget* Window::needing_daemon(GtkWidget* page) {
-    auto* stack = GTK_STACK(gtk_stack_new());
-    GtkWidget* start = make_main_button(tr("_Start"), [this] { context_.daemon.start_daemon(); });
-    gtk_stack_add_named(stack, adw_bin_new(), "unknown");
-    gtk_stack_add_named(stack, page, "running");
-    gtk_stack_add_named(
-        stack,
-        make_status_page("audio-speakers-symbolic", tr("The Upmixer Is Not Running"),
-                         tr("Start it to hear your apps in surround"), start),
-        "stopped");
-    context_.daemon.observe([this, stack](const DaemonState&) {
-        const std::optional<bool> running = context_.daemon.running();
-        show_only(stack, !running ? "unknown" : *running ? "running" : "stopped");
-    });
-    return GTK_WIDGET(stack);
+    GtkWidget* banners = make_column_of(0, {banner_.widget(), make_surround_offer(context_)});
+    start_.observe([this, banners] { set_shown(banners, !start_.sets_up()); });
+    return make_column_of(0, {GTK_WIDGET(header), banners, GTK_WIDGET(pages_), bar});
 }
 
 void Window::add_page(GtkWidget* page, const char* name, const char* title, const char* icon) {
-    adw_view_stack_add_titled_with_icon(pages_, page, name, title, icon);
+    // Screen readers would otherwise find the controls of every page at once.
+    GtkWidget* holder = GTK_WIDGET(g_object_new(ADW_TYPE_BIN, "child", page, nullptr));
+    set_shown(page, false);
+    on(pages_, "notify::visible-child", [this, holder, page] {
+        set_shown(page, adw_view_stack_get_visible_child(pages_) == holder);
+    });
+    adw_view_stack_add_titled_with_icon(pages_, holder, name, title, icon);
     const std::string key = fmt::format("<Alt>{}", ++page_count_);
     add_action(context_.window(), name, {key.c_str()}, [this, name] { show_page(name); });
 }
@@ -141,7 +134,7 @@ void Window::guard_renders() {
     // The widgets last to the end of the main loop, so that no late answer finds them gone.
     on(window, "close-request", [this, quit]() -> gboolean {
         if (files_.busy()) {
-            context_.confirm(tr("Stop Rendering?"),
+            context_.confirm(tr("Stop Converting Files?"),
                              tr("Files that are not finished are discarded."), tr("_Stop"), quit);
         } else {
             quit();

@@ -8,6 +8,8 @@
 #include "gui/pages/headphones_page.hpp"
 #include "gui/pages/settings_page.hpp"
 #include "gui/pages/sound_page.hpp"
+#include "gui/pages/speakers_page.hpp"
+#include "gui/pages/start_page.hpp"
 
 namespace upmix::gui {
 
@@ -22,8 +24,6 @@ public:
 
 private:
     [[nodiscard]] GtkWidget* make_main_view();
-    /// `page`, or in its place an offer to start the daemon.
-    [[nodiscard]] GtkWidget* needing_daemon(GtkWidget* page);
     void add_page(GtkWidget* page, const char* name, const char* title, const char* icon);
     void show_page(const char* name);
     void show_settings();
@@ -33,10 +33,12 @@ private:
 
     Context context_;
     ProblemBanner banner_{context_};
+    StartPage start_{context_};
     SoundPage sound_{context_};
     AppsPage apps_{context_, banner_};
     HeadphonesPage headphones_{context_};
     CalibrationPage calibration_{context_};
+    SpeakersPage speakers_{context_, [this] { calibration_.begin(); }};
     FilesPage files_{context_};
     std::optional<SettingsPage> settings_;  ///< Made when it is first shown.
     AdwViewStack* pages_ = ADW_VIEW_STACK(adw_view_stack_new());

@@ -84,15 +84,23 @@ private:
         }
         constexpr std::string_view prefix = "upmix: ";
         const std::string line = take_string(bytes);
-        if (line.starts_with('{')) {
-            if (handlers_.printed && !abandoned_) {
-                handlers_.printed(Json::parse(line));
-            }
-        } else if (const bool ours = line.starts_with(prefix); ours || name_ != "upmix") {
+        if (const bool ours = line.starts_with(prefix); ours || name_ != "upmix") {
             messages_ +=
                 (messages_.empty() ? "" : "\n") + printable(line.substr(ours ? prefix.size() : 0));
+        } else if (!abandoned_) {
+            take_output(line);
         }
         read_line();
+    }
+
+    void take_output(const std::string& line) {
+        if (handlers_.printed && line.starts_with('{')) {
+            handlers_.printed(Json::parse(line));
+        } else if (handlers_.said) {
+            handlers_.said(line);
+        } else if (!handlers_.printed) {
+            text_ += line + '\n';
+        }
     }
 
     void take_status(GAsyncResult* result) {
@@ -102,8 +110,9 @@ private:
 
     void end(bool succeeded) const {
         if (handlers_.ended && !abandoned_) {
-            handlers_.ended(
-                {succeeded, succeeded || !messages_.empty() ? messages_ : tr("{} failed", name_)});
+            handlers_.ended({succeeded,
+                             succeeded || !messages_.empty() ? messages_ : tr("{} failed", name_),
+                             text_});
         }
     }
 
@@ -112,6 +121,7 @@ private:
     Owned<GSubprocess> process_;
     Owned<GDataInputStream> output_;
     std::string messages_;
+    std::string text_;
     bool abandoned_ = false;
 };
 

@@ -16,10 +16,12 @@ public:
     struct Outcome {
         bool succeeded;
         std::string messages;  ///< Its errors and warnings. Never empty if it failed.
+        std::string output;    ///< All else that it printed, unless a handler took the lines.
     };
     struct Handlers {
         std::function<void(const Outcome&)> ended{};
-        std::function<void(const Json&)> printed{};  ///< For each line of JSON.
+        std::function<void(const Json&)> printed{};      ///< For each line of JSON.
+        std::function<void(const std::string&)> said{};  ///< For each other line of `upmix`.
     };
 
     /// Handlers are called in the main loop, and may destroy the command.

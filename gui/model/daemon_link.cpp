@@ -22,33 +22,53 @@ constexpr std::chrono::milliseconds save_delay{400};
 /// A daemon that is back within this time was only restarted.
 constexpr std::chrono::milliseconds restart_grace{1500};
 
+Settings preset_settings(const std::string& preset, const ConfigPaths& paths) {
+    Settings settings;
+    apply_assignments(load_preset(preset, paths), settings);
+    settings.preset = preset;
+    return settings;
+}
+
 Settings baseline_of(const std::string& preset, const ConfigPaths& paths) {
-    Settings baseline;
     try {
-        apply_assignments(load_preset(preset, paths), baseline);
+        return preset_settings(preset, paths);
     } catch (const InputError&) {
         return {};  // Its file has gone since the daemon read it.
     }
-    return baseline;
 }
 
-DaemonState read_state(const DaemonClient& daemon) {
-    const Settings settings = daemon.settings();
-    return {settings, baseline_of(settings.preset, daemon.config_paths()), daemon.status(),
-            daemon.presets(), daemon.sound_field()};
-}
-
-/// What a daemon would start with.
-DaemonState read_saved_state() {
-    Configuration configuration(ConfigPaths::standard(), {});
+/// The files as a daemon would take them at its start.
+Configuration read_configuration(const ConfigPaths& paths) {
+    Configuration configuration(paths, {});
     try {
         configuration.reload();
     } catch (const InputError&) {
-        configuration.adopt(read_last_good(configuration.paths()).value_or(StoredSettings{}));
+        configuration.adopt(read_last_good(paths).value_or(StoredSettings{}));
     }
+    return configuration;
+}
+
+DaemonState read_state(const DaemonClient& daemon) {
+    const ConfigPaths paths = daemon.config_paths();
     DaemonState state;
-    state.settings = configuration.resolve();
-    state.baseline = baseline_of(state.settings.preset, ConfigPaths::standard());
+    state.settings = daemon.settings();
+    state.baseline = baseline_of(state.settings.preset, paths);
+    state.status = daemon.status();
+    state.presets = daemon.presets();
+    state.speakers = daemon.sound_field();
+    state.has_config_file = !paths.find_file().empty();
+    state.device_has_layout =
+        read_configuration(paths).file().sets_for_device("output.layout", state.status.section);
+    return state;
+}
+
+DaemonState read_saved_state() {
+    const ConfigPaths paths = ConfigPaths::standard();
+    DaemonState state;
+    state.settings = read_configuration(paths).resolve();
+    state.baseline = baseline_of(state.settings.preset, paths);
+    state.presets = preset_names(paths);
+    state.has_config_file = !paths.find_file().empty();
     return state;
 }
 
@@ -119,6 +139,7 @@ void DaemonLink::go_without() {
         call_in_main_loop([state = read_saved_state(), this] {
             state_ = state;
             running_ = false;
+            comparing_ = false;
             publish();
         });
     });
@@ -133,17 +154,24 @@ void DaemonLink::observe(std::function<void(const DaemonState&)> observer) {
 
 void DaemonLink::keep(const std::string& key, const Value& value, Scope scope) {
     if (!publishing_) {
+        compare(false);
         edit([=, this] { keeper_.change({key, value}, scope); });
         save_soon_.start(save_delay);
     }
 }
 
 void DaemonLink::reset(const std::vector<std::string>& keys) {
+    compare(false);
     edit([keys, this] { keeper_.reset(keys); });
 }
 
 void DaemonLink::save_preset(const std::string& name) {
+    compare(false);
     edit([name, this] { save_as_preset(keeper_.daemon(), name); });
+}
+
+void DaemonLink::set_app_preset(const std::string& app, const std::string& preset) {
+    edit([app, preset, this] { keeper_.daemon().set_app_preset(app, preset); });
 }
 
 void DaemonLink::compare(bool comparing) {
@@ -152,7 +180,9 @@ void DaemonLink::compare(bool comparing) {
     }
     edit([comparing, this] {
         const DaemonClient& daemon = keeper_.daemon();
-        if (!comparing) {
+        if (comparing) {
+            keeper_.save();  // Later, that would take `plain` back to the file's.
+        } else {
             daemon.unset({"plain"});
         }
         if (daemon.get("plain") != Value{comparing}) {
@@ -168,6 +198,19 @@ void DaemonLink::start_daemon() {
         } else {
             spawn_daemon();
         }
+    });
+}
+
+void DaemonLink::when_current(std::function<void()> action) {
+    waiting_.push_back(std::move(action));
+    refresh();
+}
+
+void DaemonLink::fetch_preset(const std::string& name, std::function<void(const Settings&)> take) {
+    edit([name, take = std::move(take), running = running_.value_or(false), this] {
+        const ConfigPaths paths =
+            running ? keeper_.daemon().config_paths() : ConfigPaths::standard();
+        call_in_main_loop([take, settings = preset_settings(name, paths)] { take(settings); });
     });
 }
 
@@ -213,8 +256,12 @@ void DaemonLink::refresh() {
             } else if (state) {
                 state_ = *state;
                 state_.settings.parameters.plain &= !comparing_;
+                state_.comparing = comparing_;
                 running_ = true;
                 publish();
+                for (const auto& action : std::exchange(waiting_, {})) {
+                    action();
+                }
             } else if (on_the_bus_) {
                 go_without();  // It hangs.
                 ask_again_.start(restart_grace);

@@ -3,6 +3,7 @@
 #include <gio/gio.h>
 
 #include <functional>
+#include <list>
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,6 +22,10 @@ struct DaemonState {
     DaemonStatus status;
     std::vector<std::string> presets;
     std::vector<SpeakerLevels> speakers;  ///< For their places. The levels are stale.
+    bool has_config_file = false;
+    /// The file names a layout for this very device, so it is not offered another.
+    bool device_has_layout = false;
+    bool comparing = false;  ///< `settings` are still those to which it returns.
 };
 
 /// The window's one way to the daemon. No member blocks, and all are for the main loop.
@@ -47,10 +52,16 @@ public:
     /// Takes `keys` out of the config file.
     void reset(const std::vector<std::string>& keys);
     void save_preset(const std::string& name);
-    /// Plays plain stereo for a moment, which `state` does not show and nothing saves.
+    /// Saves it. An empty `preset` returns the app to the general one.
+    void set_app_preset(const std::string& app, const std::string& preset);
+    /// Plays plain stereo for a moment, which nothing saves. Any change ends it.
     void compare(bool comparing);
     /// Through systemd if it has the unit, and otherwise as a process of its own.
     void start_daemon();
+    /// Calls `action` once `state` is newer than this call, and the daemon runs.
+    void when_current(std::function<void()> action);
+    /// `take` gets the defaults under this preset. It is not called if that cannot be read.
+    void fetch_preset(const std::string& name, std::function<void(const Settings&)> take);
     /// `take` gets no speakers if the daemon does not answer.
     void fetch_sound_field(std::function<void(std::vector<SpeakerLevels>)> take);
 
@@ -64,7 +75,8 @@ private:
     Report report_;
     DaemonState state_;
     std::optional<bool> running_;
-    std::vector<std::function<void(const DaemonState&)>> observers_;
+    std::list<std::function<void(const DaemonState&)>> observers_;  ///< One may add another.
+    std::vector<std::function<void()>> waiting_;                    ///< For the next state.
     bool publishing_ = false;
     bool comparing_ = false;
     // An answer that was asked for before the latest change would pull a slider back.

@@ -1,8 +1,9 @@
 #include "gui/model/desktop_watch.hpp"
 
-#include <cmath>
+#include <algorithm>
 #include <utility>
 
+#include "base/text.hpp"
 #include "gui/glib/translate.hpp"
 
 namespace upmix::gui {
@@ -13,17 +14,15 @@ constexpr std::chrono::seconds watch_retry{3};
 std::vector<Device> read_devices(const Json& list) {
     std::vector<Device> devices;
     for (const Json& device : list.items()) {
-        devices.push_back({device["name"].text(), device["description"].text()});
+        devices.push_back({device["name"].text(), printable(device["description"].text()),
+                           device["ports"].texts(), device["headphones"].flag(),
+                           device["default"].flag()});
     }
     return devices;
 }
 
 Desktop read_desktop(const Json& line) {
-    Desktop desktop{read_devices(line["devices"]), read_devices(line["microphones"]), {}, {}};
-    for (const Json& app : line["apps"].items()) {
-        desktop.apps.push_back({std::to_string(std::llround(app["id"].number())),
-                                app["name"].text(), app["icon"].text(), app["upmixed"].flag()});
-    }
+    Desktop desktop{read_devices(line["devices"]), read_devices(line["microphones"]), {}};
     for (const Json& finding : line["findings"].items()) {
         desktop.findings.push_back({finding["id"].text(), finding["problem"].text(),
                                     finding["remedy"].text(), finding["command"].texts()});
@@ -32,6 +31,15 @@ Desktop read_desktop(const Json& line) {
 }
 
 }  // namespace
+
+std::size_t Device::speakers() const {
+    return ports.size() - static_cast<std::size_t>(std::ranges::count(ports, "LFE"));
+}
+
+const Device* Desktop::find_device(const std::string& name) const {
+    const auto found = std::ranges::find(devices, name, &Device::name);
+    return found != devices.end() ? &*found : nullptr;
+}
 
 void DesktopWatch::observe(std::function<void(const Desktop&)> observer) {
     observers_.push_back(std::move(observer));
@@ -48,10 +56,7 @@ void DesktopWatch::set_active(bool active) {
 
 void DesktopWatch::start() {
     const auto ended = [this](const Command::Outcome& outcome) {
-        publish({{},
-                 {},
-                 {},
-                 {{"no-watch", tr("Apps and devices cannot be listed"), outcome.messages, {}}}});
+        publish({{}, {}, {{"no-watch", tr("Devices cannot be listed"), outcome.messages, {}}}});
         retry_.start(watch_retry);
     };
     watch_.emplace(

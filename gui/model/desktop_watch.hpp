@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <list>
 #include <optional>
 #include <string>
 #include <vector>
@@ -13,15 +14,12 @@ namespace upmix::gui {
 struct Device {
     std::string name;
     std::string description;
+    std::vector<std::string> ports;  ///< Their positions, such as "FL".
+    bool headphones;                 ///< By its own word, which many devices do not give.
+    bool is_default;
 
-    bool operator==(const Device&) const = default;
-};
-
-struct App {
-    std::string id;
-    std::string name;
-    std::string icon;
-    bool upmixed;
+    /// Not counting a subwoofer.
+    [[nodiscard]] std::size_t speakers() const;
 };
 
 /// As `upmix doctor` has it.
@@ -35,8 +33,10 @@ struct Finding {
 struct Desktop {
     std::vector<Device> devices;
     std::vector<Device> microphones;
-    std::vector<App> apps;
     std::vector<Finding> findings;
+
+    /// Null if it is not plugged in.
+    [[nodiscard]] const Device* find_device(const std::string& name) const;
 };
 
 /// Follows the graph through `upmix watch`.
@@ -53,7 +53,7 @@ private:
     void publish(Desktop desktop);
 
     Desktop desktop_;
-    std::vector<std::function<void(const Desktop&)>> observers_;
+    std::list<std::function<void(const Desktop&)>> observers_;  ///< One may add another.
     std::optional<Command> watch_;
     Timer retry_{[this] { start(); }};
 };

@@ -1,13 +1,14 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <string>
 
-#include "gui/widgets/problem_banner.hpp"
+#include "gui/pages/app_card.hpp"
 
 namespace upmix::gui {
 
-/// The apps that play, with a switch each.
+/// A card for each app that plays, or has settings of its own.
 class AppsPage {
 public:
     AppsPage(Context& context, ProblemBanner& banner);
@@ -15,22 +16,13 @@ public:
     [[nodiscard]] GtkWidget* widget() const noexcept { return stack_; }
 
 private:
-    struct Row {
-        GtkWidget* widget;
-        GtkSwitch* toggle;
-        int moves = 0;  ///< Under way. The graph says nothing final until they have ended.
-    };
-
-    void show();
-    [[nodiscard]] Row make_app_row(const App& app);
-    void move(const App& app, bool inwards);
+    void show(const std::vector<AppStatus>& apps);
 
     Context& context_;
     ProblemBanner& banner_;
-    GtkWidget* group_;
+    GtkWidget* column_;
     GtkWidget* stack_;
-    std::map<std::string, Row> rows_;  ///< By the stream's id.
-    Timer settled_{[this] { show(); }};
+    std::map<std::string, std::shared_ptr<AppCard>> cards_;  ///< By `app_title`.
 };
 
 }  // namespace upmix::gui

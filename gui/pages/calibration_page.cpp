@@ -25,23 +25,24 @@ CalibrationPage::CalibrationPage(Context& context)
       progress_(named(centred(gtk_progress_bar_new()), tr("Measurement"))),
       playing_(styled(gtk_label_new(""), {"heading"})),
       result_(adw_bin_new()),
-      failure_(make_status_page("dialog-warning-symbolic", tr("Calibration Failed"), "",
-                                make_main_button(tr("_Try Again"), [this] { go_to("prepare"); }))) {
+      failure_(make_status_page(
+          "dialog-warning-symbolic", tr("Calibration Failed"), "",
+          beside_cancel(make_main_button(tr("_Try Again"), [this] { begin(); })))) {
     gtk_widget_set_size_request(progress_, 260, -1);
-    GtkWidget* start =
-        make_status_page(microphone_icon, tr("Calibrate Your Speakers"),
-                         tr("Use a microphone to match them to your room"),
-                         make_main_button(tr("_Begin"), [this] { go_to("prepare"); }));
     GtkWidget* cancel = styled(make_button(tr("_Cancel"), [this] { give_up(); }), {"pill"});
     GtkWidget* measuring =
         make_status_page(microphone_icon, tr("Measuring"), tr("Keep quiet until this ends"),
                          make_column_of(18, {playing_, progress_, cancel}));
-    gtk_stack_add_named(steps_, start, "start");
     gtk_stack_add_named(steps_, make_preparation(), "prepare");
     gtk_stack_add_named(steps_, measuring, "measure");
     gtk_stack_add_named(steps_, make_review(), "review");
     gtk_stack_add_named(steps_, failure_, "failed");
+}
+
+GtkWidget* CalibrationPage::standing_in_for(GtkWidget* page) {
+    gtk_stack_add_named(steps_, page, "start");
     go_to("start");
+    return GTK_WIDGET(steps_);
 }
 
 GtkWidget* CalibrationPage::make_preparation() {
@@ -49,7 +50,7 @@ GtkWidget* CalibrationPage::make_preparation() {
     context_.watch.observe([this, button](const Desktop& desktop) {
         std::vector<Choice> choices{{"", tr("Default")}};
         for (const Device& microphone : desktop.microphones) {
-            choices.push_back({microphone.name, printable(microphone.description)});
+            choices.push_back({microphone.name, microphone.description});
         }
         microphone_.show(choices, microphone_.value());
         set_subtitle(microphone_.widget(),
@@ -57,7 +58,7 @@ GtkWidget* CalibrationPage::make_preparation() {
         set_enabled(button, !desktop.microphones.empty());
     });
     return make_page(
-        {make_group(tr("Get Ready"),
+        {make_group(tr("Get Ready to Calibrate"),
                     {make_advice(microphone_icon, tr("Place the Microphone"),
                                  tr("Where your head will be, pointing at the ceiling.")),
                      make_advice("audio-volume-medium-symbolic", tr("Set the Volume"),
@@ -65,7 +66,7 @@ GtkWidget* CalibrationPage::make_preparation() {
                                     "its highest.")),
                      make_advice("media-playback-pause-symbolic", tr("Make the Room Quiet"),
                                  tr("Pause all sound. Each speaker then plays two sweeps."))}),
-         make_group(nullptr, {microphone_.widget()}), button});
+         make_group(nullptr, {microphone_.widget()}), beside_cancel(button)});
 }
 
 GtkWidget* CalibrationPage::make_review() {
@@ -78,6 +79,11 @@ GtkWidget* CalibrationPage::make_review() {
     // The buttons stay in view under a result of any length.
     return make_column_of(0, {make_page({result_}), gtk_separator_new(GTK_ORIENTATION_HORIZONTAL),
                               styled(centred(make_row_of(12, {discard, save})), {"page-end"})});
+}
+
+GtkWidget* CalibrationPage::beside_cancel(GtkWidget* button) {
+    GtkWidget* cancel = styled(make_button(tr("_Cancel"), [this] { give_up(); }), {"pill"});
+    return centred(make_row_of(12, {cancel, button}));
 }
 
 void CalibrationPage::go_to(const char* step) {

@@ -12,11 +12,14 @@ class CalibrationPage {
 public:
     explicit CalibrationPage(Context& context);
 
-    [[nodiscard]] GtkWidget* widget() const noexcept { return GTK_WIDGET(steps_); }
+    /// `page`, or this in its place from `begin` until the calibration ends.
+    [[nodiscard]] GtkWidget* standing_in_for(GtkWidget* page);
+    void begin() { go_to("prepare"); }
 
 private:
     [[nodiscard]] GtkWidget* make_preparation();
     [[nodiscard]] GtkWidget* make_review();
+    [[nodiscard]] GtkWidget* beside_cancel(GtkWidget* button);
     void go_to(const char* step);
     void measure();
     void take_line(const Json& line);

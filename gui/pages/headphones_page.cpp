@@ -9,6 +9,7 @@
 #include "gui/glib/translate.hpp"
 #include "gui/widgets/parts.hpp"
 #include "gui/widgets/setting_row.hpp"
+#include "gui/widgets/two_columns.hpp"
 
 namespace upmix::gui {
 namespace {
@@ -32,40 +33,63 @@ ResponsePlot::Curves curves_of(const EqualiserFile& file) {
     return curves;
 }
 
+std::string headphone_advice(const Listening& listening) {
+    const Device* device = listening.device();
+    if (device == nullptr) {
+        return tr("Nothing is plugged in.");
+    }
+    return device->headphones
+               ? tr("Places virtual speakers around you on {}.", device->description)
+               : tr("Use this only if you listen to {} through headphones.", device->description);
+}
+
 }  // namespace
 
-HeadphonesPage::HeadphonesPage(Context& context) : context_(context), plot_(tr("Equaliser Curve")) {
-    const auto row = [&context](const char* key, const char* title, Scope scope = Scope::usual) {
-        return make_setting_row(context, setting_named(key), title, scope);
+HeadphonesPage::HeadphonesPage(Context& context)
+    : context_(context),
+      search_(context),
+      plot_(tr("Equaliser Curve")),
+      plot_row_(make_plain_row(tr("Curve"), plot_.widget())) {
+    const auto row = [&context](const char* key, Scope scope = Scope::usual) {
+        return make_setting_row(context, setting_named(key), scope);
     };
-    GtkWidget* plot_row = make_plain_row(tr("Curve"), plot_.widget());
-    equaliser_group_ =
-        make_group(tr("Equaliser for This Device"),
-                   {row("output.eq", tr("Equaliser File"), Scope::device), plot_row});
+    GtkWidget* room = row("headphones.room");
+    GtkWidget* head = row("headphones.file");
+    equaliser_group_ = make_group(nullptr, {row("output.eq", Scope::device), plot_row_});
+    GtkWidget* surround =
+        make_group(tr("Surround"), {make_layout_switch(), room, head, row("headphones.auto")});
     page_ = make_page(
-        {make_group(tr("Virtual Speakers"),
-                    {make_layout_switch(), row("headphones.auto", tr("Detect Headphones")),
-                     row("headphones.room", tr("Room")), row("headphones.file", tr("HRTF File"))}),
-         equaliser_group_});
-    context.daemon.observe([this](const DaemonState& state) {
-        if (state.settings.equalisers.output != path_) {
-            follow_equaliser(state.settings.equalisers.output);
+        {make_two_columns(surround, make_column_of(24, {search_.widget(), equaliser_group_}))},
+        1040);
+    context.observe([this, room, head] {
+        const Listening listening = context_.listening();
+        set_shown(room, listening.on_headphones());
+        set_shown(head, listening.on_headphones());
+        const Device* device = listening.device();
+        const std::string title =
+            device != nullptr ? tr("Equaliser for {}", device->description) : tr("Equaliser");
+        adw_preferences_group_set_title(ADW_PREFERENCES_GROUP(equaliser_group_),
+                                        as_markup(title).c_str());
+        if (const std::string& path = context_.daemon.state().settings.equalisers.output;
+            path != path_) {
+            follow_equaliser(path);
         }
+        set_shown(plot_row_, !path_.empty());
     });
-    read_curve();
 }
 
 GtkWidget* HeadphonesPage::make_layout_switch() {
-    GtkWidget* row = make_row(tr("Virtual Surround"), tr("This device is a pair of headphones."));
+    GtkWidget* row = make_row(tr("Surround on Headphones"));
     GtkSwitch* toggle = add_switch(row, [this](bool active) {
-        const char* plain = context_.daemon.state().settings.headphones_auto ? "2.0" : "auto";
-        context_.daemon.keep("output.layout", std::string(active ? "headphones" : plain),
-                             Scope::device);
+        context_.keep_layout(active ? "headphones" : context_.listening().layout_for(false));
     });
-    context_.daemon.observe([toggle](const DaemonState& state) {
-        const Layout* chosen = state.settings.output_layout;
+    context_.observe([this, row, toggle] {
+        const Listening listening = context_.listening();
+        const Layout* chosen = context_.daemon.state().settings.output_layout;
         show_switched(toggle,
-                      chosen != nullptr ? chosen->binaural : state.status.layout == "headphones");
+                      chosen != nullptr ? chosen->name == "headphones" : listening.on_headphones());
+        set_subtitle(row, headphone_advice(listening));
+        set_enabled(row, listening.device() != nullptr);
     });
     return row;
 }
@@ -87,13 +111,11 @@ void HeadphonesPage::read_curve() {
     reader_.post([path = path_, plot = plot_, group = equaliser_group_] {
         try {
             const EqualiserFile file = path.empty() ? EqualiserFile{} : read_equaliser(path);
-            call_in_main_loop(
-                [plot, group, curves = curves_of(file),
-                 warnings = as_markup(fmt::format("{}", fmt::join(file.warnings, "\n")))] {
-                    plot.show(curves);
-                    adw_preferences_group_set_description(ADW_PREFERENCES_GROUP(group),
-                                                          warnings.c_str());
-                });
+            call_in_main_loop([plot, group, curves = curves_of(file),
+                               warnings = fmt::format("{}", fmt::join(file.warnings, "\n"))] {
+                plot.show(curves);
+                set_group_text(group, warnings);
+            });
         } catch (const InputError&) {
             return;  // The daemon keeps the last good curve too, and the banner has the cause.
         }

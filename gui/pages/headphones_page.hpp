@@ -3,12 +3,13 @@
 #include <string>
 
 #include "gui/context.hpp"
+#include "gui/widgets/correction_search.hpp"
 #include "gui/widgets/response_plot.hpp"
 
 namespace upmix::gui {
 
-/// The virtual speakers, and the equaliser with its curve. What suits one pair of headphones alone
-/// is saved for that device.
+/// The virtual speakers, the search for a correction, and the equaliser with its curve. What suits
+/// one pair of headphones alone is saved for that device.
 class HeadphonesPage {
 public:
     explicit HeadphonesPage(Context& context);
@@ -21,7 +22,9 @@ private:
     void read_curve();
 
     Context& context_;
+    CorrectionSearch search_;
     ResponsePlot plot_;
+    GtkWidget* plot_row_;
     GtkWidget* equaliser_group_;  // its description says what the file holds that is left out
     GtkWidget* page_;
     std::string path_;

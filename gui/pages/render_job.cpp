@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "gui/glib/translate.hpp"
-#include "gui/model/render_request.hpp"
 #include "gui/widgets/parts.hpp"
 
 namespace upmix::gui {
@@ -15,16 +14,13 @@ std::string name_of(const std::filesystem::path& path) {
 
 }  // namespace
 
-RenderJob::RenderJob(Context& context, std::filesystem::path input, const Layout& layout,
-                     std::function<void()> ended)
+RenderJob::RenderJob(Context& context, RenderRequest request, std::function<void()> ended)
     : context_(context),
-      input_(std::move(input)),
-      layout_(layout),
-      sound_(context.daemon.state()),
+      request_(std::move(request)),
       ended_(std::move(ended)),
-      row_(make_row(name_of(input_), tr("Waiting"))),
-      progress_(named(centred(gtk_progress_bar_new()), name_of(input_))),
-      cancel_(make_icon_button("process-stop-symbolic", tr("Cancel {}", name_of(input_)),
+      row_(make_row(name_of(request_.input), tr("Waiting"))),
+      progress_(named(centred(gtk_progress_bar_new()), name_of(request_.input))),
+      cancel_(make_icon_button("process-stop-symbolic", tr("Cancel {}", name_of(request_.input)),
                                [this] { end(tr("Cancelled")); })) {
     adw_action_row_set_title_lines(ADW_ACTION_ROW(row_), 1);
     adw_action_row_add_suffix(ADW_ACTION_ROW(row_), styled(progress_, {"job"}));
@@ -32,7 +28,7 @@ RenderJob::RenderJob(Context& context, std::filesystem::path input, const Layout
 }
 
 void RenderJob::start() {
-    output_ = render_output(input_, layout_);
+    output_ = request_.new_output();
     const auto show_progress = [this](const Json& line) {
         if (line["done"].is_null()) {
             gtk_progress_bar_pulse(GTK_PROGRESS_BAR(progress_));
@@ -41,7 +37,7 @@ void RenderJob::start() {
         }
         set_subtitle(row_, line["figures"].text());
     };
-    render_.emplace(render_command(input_, output_, layout_, sound_),
+    render_.emplace(request_.command(output_),
                     Command::Handlers{std::bind_front(&RenderJob::finish, this), show_progress});
 }
 

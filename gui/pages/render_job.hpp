@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "gui/context.hpp"
+#include "gui/model/render_request.hpp"
 
 namespace upmix::gui {
 
@@ -11,8 +12,7 @@ namespace upmix::gui {
 class RenderJob {
 public:
     /// `ended` is called once it is done, has failed or is cancelled.
-    RenderJob(Context& context, std::filesystem::path input, const Layout& layout,
-              std::function<void()> ended);
+    RenderJob(Context& context, RenderRequest request, std::function<void()> ended);
 
     [[nodiscard]] GtkWidget* widget() const noexcept { return row_; }
     [[nodiscard]] bool waits() const noexcept { return !render_ && !over_; }
@@ -24,10 +24,8 @@ private:
     void end(const std::string& text);
 
     Context& context_;
-    std::filesystem::path input_;
+    RenderRequest request_;
     std::filesystem::path output_;
-    const Layout& layout_;
-    DaemonState sound_;  ///< As it was when the file was added.
     std::function<void()> ended_;
     GtkWidget* row_;
     GtkWidget* progress_;

@@ -1,15 +1,15 @@
 #pragma once
 
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "gui/context.hpp"
+#include "gui/model/setting_words.hpp"
 
 namespace upmix::gui {
 
-/// Every row of the settings table, under a header bar that searches them.
+/// Every setting, under a header bar that searches them. The rare ones are folded away.
 class SettingsPage {
 public:
     explicit SettingsPage(Context& context);
@@ -19,22 +19,29 @@ public:
 
 private:
     struct Row {
+        const Setting* setting;
+        std::string words;            ///< What a search looks in.
+        GtkWidget* widget = nullptr;  ///< Its group's are made when one is first shown.
+    };
+    struct Group {
         GtkWidget* widget;
-        GtkWidget* group;
-        std::string words;  ///< What a search looks in.
-        std::optional<Speaker> speaker;
+        bool rare;
+        std::vector<Row> rows;
     };
 
-    void add(const Setting& setting);
-    void filter() const;
+    [[nodiscard]] GtkWidget* add(const SettingGroup& group);
+    void make_rows(Group& group);
+    [[nodiscard]] bool is_listed(const Group& group, const Row& row,
+                                 const std::string& wanted) const;
+    void filter();
 
     Context& context_;
     GtkWidget* search_;
-    GtkWidget* column_;
+    GtkWidget* fold_;
     GtkWidget* results_;
     GtkWidget* page_;
-    std::map<std::string, GtkWidget*> groups_;
-    std::vector<Row> rows_;
+    std::vector<Group> groups_;
+    bool unfolded_ = false;
 };
 
 }  // namespace upmix::gui

@@ -4,23 +4,34 @@
 
 #include "gui/glib/translate.hpp"
 #include "gui/model/titles.hpp"
+#include "gui/widgets/compare_button.hpp"
 #include "gui/widgets/parts.hpp"
 #include "gui/widgets/setting_row.hpp"
 #include "gui/widgets/two_columns.hpp"
+#include "gui/widgets/virtual_surround.hpp"
 
 namespace upmix::gui {
 namespace {
 
-std::string summary_of(const DaemonState& state) {
+std::string summary_of(const DaemonState& state, const Listening& listening) {
     const DaemonStatus& status = state.status;
     if (status.target.empty() && state.settings.node_mode == NodeMode::sink) {
         return tr("No speakers are plugged in");
     }
     if (is_unmixed(state.settings.parameters)) {
-        return tr("Stereo plays as it is");
+        return tr("Off: stereo plays as it is");
     }
-    if (status.layout == "headphones") {
-        return tr("Stereo plays around you, on headphones");
+    if (state.comparing) {
+        return tr("You are hearing the original stereo");
+    }
+    if (listening.stays_stereo()) {
+        return listening.lacks_speakers() ? tr("Nothing is upmixed until Virtual Surround is on")
+               : status.layout == "1.0"   ? tr("Nothing is upmixed: only one speaker is in use")
+                                          : tr("Nothing is upmixed: only two speakers are in use");
+    }
+    if (listening.is_virtual()) {
+        return listening.on_headphones() ? tr("Stereo plays around you, on headphones")
+                                         : tr("Stereo plays around you, from two speakers");
     }
     return status.codec == "ac3" ? tr("Stereo plays in {}, as AC-3", status.layout)
                                  : tr("Stereo plays in {}", status.layout);
@@ -38,20 +49,19 @@ bool has_speakers_in(const DaemonState& state, Zone zone) {
 SoundPage::SoundPage(Context& context)
     : context_(context),
       room_(context),
-      compare_(context.daemon),
       presets_(context),
       device_(tr("Device"), [&context](const std::string& name) {
           context.run({"upmix", "default", "--device", name});
       }) {
-    GtkWidget* controls =
-        make_column_of(18, {make_group(nullptr, {make_main_switch(), device_.widget()}),
-                            make_group(tr("Preset"), {presets_.widget()}), make_sliders()});
-    GtkWidget* picture = make_column_of(18, {room_.widget(), compare_.widget()});
+    GtkWidget* controls = make_column_of(
+        18, {make_group(nullptr, {make_main_switch(), device_.widget(), make_idle_speakers_row()}),
+             make_virtual_surround_group(context), make_group(tr("Preset"), {presets_.widget()}),
+             make_sliders()});
+    GtkWidget* picture = make_column_of(18, {room_.widget(), make_compare_button(context.daemon)});
     GtkWidget* columns = make_two_columns(picture, controls);
     gtk_widget_set_valign(columns, GTK_ALIGN_CENTER);
     page_ = make_page({columns}, 1040);
-    context.daemon.observe([this](const DaemonState&) { show_devices(); });
-    context.watch.observe([this](const Desktop&) { show_devices(); });
+    context.observe([this] { show_devices(); });
 }
 
 GtkWidget* SoundPage::make_main_switch() {
@@ -62,10 +72,20 @@ GtkWidget* SoundPage::make_main_switch() {
             daemon.keep("bypass", false);
         }
     });
-    context_.daemon.observe([row, toggle](const DaemonState& state) {
+    context_.observe([this, row, toggle] {
+        const DaemonState& state = context_.daemon.state();
         show_switched(toggle, !is_unmixed(state.settings.parameters));
-        set_subtitle(row, summary_of(state));
+        set_subtitle(row, summary_of(state, context_.listening()));
     });
+    return row;
+}
+
+GtkWidget* SoundPage::make_idle_speakers_row() {
+    GtkWidget* row = make_row(tr("This device has more speakers"));
+    adw_action_row_add_suffix(
+        ADW_ACTION_ROW(row), make_button(tr("_Use All"), [this] { context_.keep_layout("auto"); }));
+    gtk_widget_set_focusable(row, FALSE);
+    context_.observe([this, row] { set_shown(row, context_.listening().has_idle_speakers()); });
     return row;
 }
 
@@ -73,7 +93,7 @@ GtkWidget* SoundPage::make_sliders() {
     const auto slider = [this](const char* key, const char* title, std::optional<Zone> zone = {}) {
         GtkWidget* row = make_slider_row(context_, setting_named(key), title);
         context_.daemon.observe([row, zone](const DaemonState& state) {
-            set_enabled(row, !zone || has_speakers_in(state, *zone));
+            set_shown(row, !zone || has_speakers_in(state, *zone));
         });
         return row;
     };
@@ -99,7 +119,7 @@ void SoundPage::show_devices() const {
     }
     std::string playing;
     for (const Device& device : context_.watch.desktop().devices) {
-        choices.push_back({device.name, printable(device.description)});
+        choices.push_back({device.name, device.description});
         if (device.name == state.status.target && device.name != chosen) {
             playing = choices.back().title;
         }
@@ -108,7 +128,7 @@ void SoundPage::show_devices() const {
         choices.push_back({chosen, printable(chosen)});
     }
     device_.show(choices, chosen);
-    set_subtitle(device_.widget(), playing);
+    set_subtitle(device_.widget(), playing.empty() ? "" : tr("Playing on {}", playing));
 }
 
 }  // namespace upmix::gui

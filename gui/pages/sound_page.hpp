@@ -1,7 +1,6 @@
 #pragma once
 
 #include "gui/widgets/choice_row.hpp"
-#include "gui/widgets/compare_button.hpp"
 #include "gui/widgets/preset_picker.hpp"
 #include "gui/widgets/room_view.hpp"
 
@@ -16,12 +15,12 @@ public:
 
 private:
     [[nodiscard]] GtkWidget* make_main_switch();
+    [[nodiscard]] GtkWidget* make_idle_speakers_row();
     [[nodiscard]] GtkWidget* make_sliders();
     void show_devices() const;
 
     Context& context_;
     RoomView room_;
-    CompareButton compare_;
     PresetPicker presets_;
     ChoiceRow device_;
     GtkWidget* page_;

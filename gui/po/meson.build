@@ -3,7 +3,7 @@ translations = meson.current_source_dir()
 i18n.gettext(text_domain)
 
 if meson.can_run_host_binaries()
-  list_messages = executable('list_messages', '../list_messages.cpp', '../model/titles.cpp',
+  list_messages = executable('list_messages', '../list_messages.cpp', gui_words,
     dependencies: config_dep, override_options: 'optimization=0', build_by_default: false)
   table_messages = custom_target('table_messages', output: 'settings-table.cpp',
     command: list_messages, capture: true)

@@ -6,8 +6,6 @@
 namespace upmix::gui {
 namespace {
 
-constexpr std::chrono::seconds comparison_of_a_click{3};
-
 bool presses_a_button(guint key) {
     return key == GDK_KEY_space || key == GDK_KEY_Return || key == GDK_KEY_KP_Enter;
 }
@@ -17,50 +15,57 @@ void capture(GtkWidget* widget, GtkEventController* controller) {
     gtk_widget_add_controller(widget, controller);
 }
 
-}  // namespace
-
-CompareButton::CompareButton(DaemonLink& daemon)
-    : daemon_(daemon),
-      button_(styled(make_button(tr("Hold to _Compare"),
-                                 [this] {
-                                     hold(true);
-                                     release_.start(comparison_of_a_click);
-                                 }),
-                     {"pill"})) {
-    gtk_widget_set_tooltip_text(button_, tr("Hear the original stereo while this is held"));
-
+void follow_pointer(GtkWidget* button, DaemonLink& daemon) {
+    // The button's own gesture would add a click to the release.
+    disable_controllers(button, GTK_TYPE_GESTURE_CLICK);
     // Unlike a click, a drag does not end when the pointer moves.
     GtkGesture* pointer = gtk_gesture_drag_new();
-    on(pointer, "drag-begin", [this, pointer] {
+    on(pointer, "drag-begin", [&daemon, pointer] {
         gtk_gesture_set_state(pointer, GTK_EVENT_SEQUENCE_CLAIMED);
-        hold(true);
+        daemon.compare(true);
     });
-    on(pointer, "end", [this] { hold(false); });
-    capture(button_, GTK_EVENT_CONTROLLER(pointer));
+    on(pointer, "end", [&daemon] { daemon.compare(false); });
+    capture(button, GTK_EVENT_CONTROLLER(pointer));
+}
 
+void follow_keys(GtkWidget* button, DaemonLink& daemon) {
     GtkEventController* keys = gtk_event_controller_key_new();
-    on(keys, "key-pressed", [this](guint key) -> gboolean {
+    on(keys, "key-pressed", [&daemon](guint key) -> gboolean {
         if (presses_a_button(key)) {
-            hold(true);
+            daemon.compare(true);
         }
         return presses_a_button(key) ? TRUE : FALSE;
     });
-    on(keys, "key-released", [this] { hold(false); });
-    capture(button_, keys);
+    on(keys, "key-released", [&daemon] { daemon.compare(false); });
+    capture(button, keys);
+    // With the focus, it sees that key's release too.
+    on(button, "mnemonic-activate", [&daemon, button]() -> gboolean {
+        gtk_widget_grab_focus(button);
+        daemon.compare(true);
+        return TRUE;
+    });
 
     GtkEventController* focus = gtk_event_controller_focus_new();
-    on(focus, "leave", [this] { hold(false); });
-    capture(button_, focus);
-
-    daemon.observe([this](const DaemonState& state) {
-        set_enabled(button_, !is_unmixed(state.settings.parameters));
-    });
+    on(focus, "leave", [&daemon] { daemon.compare(false); });
+    capture(button, focus);
 }
 
-void CompareButton::hold(bool held) {
-    release_.stop();
-    daemon_.compare(held);
-    (held ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(button_, "suggested-action");
+}  // namespace
+
+GtkWidget* make_compare_button(DaemonLink& daemon) {
+    GtkWidget* button =
+        styled(make_button(tr("Hold to _Compare"),
+                           [&daemon] { daemon.compare(!daemon.state().comparing); }),
+               {"pill"});
+    gtk_widget_set_tooltip_text(button, tr("Hear the original stereo while this is held"));
+    follow_pointer(button, daemon);
+    follow_keys(button, daemon);
+    on(button, "unmap", [&daemon] { daemon.compare(false); });
+    daemon.observe([button](const DaemonState& state) {
+        set_enabled(button, !is_unmixed(state.settings.parameters));
+        set_highlighted(button, state.comparing);
+    });
+    return button;
 }
 
 }  // namespace upmix::gui

@@ -50,6 +50,22 @@ void set_enabled(GtkWidget* widget, bool enabled) {
     gtk_widget_set_sensitive(widget, enabled ? TRUE : FALSE);
 }
 
+void set_highlighted(GtkWidget* button, bool highlighted) {
+    (highlighted ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(button,
+                                                                           "suggested-action");
+}
+
+void disable_controllers(GtkWidget* widget, GType type) {
+    const Owned<GListModel> controllers(gtk_widget_observe_controllers(widget));
+    for (guint i = 0; i < g_list_model_get_n_items(controllers.get()); ++i) {
+        const Owned<GObject> controller(g_list_model_get_object(controllers.get(), i));
+        if (G_OBJECT_TYPE(controller.get()) == type) {
+            gtk_event_controller_set_propagation_phase(GTK_EVENT_CONTROLLER(controller.get()),
+                                                       GTK_PHASE_NONE);
+        }
+    }
+}
+
 void show_only(GtkStack* stack, const char* name) {
     GtkWidget* wanted = gtk_stack_get_child_by_name(stack, name);
     set_shown(wanted, true);
@@ -73,10 +89,24 @@ GtkWidget* make_text(const std::string& text) {
                                    PANGO_WRAP_WORD_CHAR, "xalign", 0.0, nullptr));
 }
 
+GtkWidget* make_note(const std::string& text) {
+    return styled(make_text(text), {"caption", "dim-label"});
+}
+
+void set_text(GtkWidget* label, const std::string& text) {
+    gtk_label_set_text(GTK_LABEL(label), text.c_str());
+}
+
 GtkWidget* make_button(const char* label, std::function<void()> action) {
     GtkWidget* button = centred(gtk_button_new_with_mnemonic(label));
     on(button, "clicked", std::move(action));
-    return named(button, gtk_label_get_text(GTK_LABEL(gtk_button_get_child(GTK_BUTTON(button)))));
+    set_button_label(button, label);
+    return button;
+}
+
+void set_button_label(GtkWidget* button, const char* label) {
+    gtk_button_set_label(GTK_BUTTON(button), label);
+    named(button, gtk_label_get_text(GTK_LABEL(gtk_button_get_child(GTK_BUTTON(button)))));
 }
 
 GtkWidget* make_main_button(const char* label, std::function<void()> action) {
@@ -118,6 +148,10 @@ GtkWidget* make_group(const char* title, Widgets rows) {
         adw_preferences_group_add(group, row);
     }
     return GTK_WIDGET(group);
+}
+
+void set_group_text(GtkWidget* group, const std::string& text) {
+    adw_preferences_group_set_description(ADW_PREFERENCES_GROUP(group), as_markup(text).c_str());
 }
 
 GtkWidget* make_picture(const std::string& name, Drawing draw) {

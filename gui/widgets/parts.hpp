@@ -22,6 +22,10 @@ void describe(GtkWidget* widget, const std::string& description);
 GtkWidget* centred(GtkWidget* widget);
 void set_shown(GtkWidget* widget, bool shown);
 void set_enabled(GtkWidget* widget, bool enabled);
+/// Gives a button the accent colour, or takes it away.
+void set_highlighted(GtkWidget* button, bool highlighted);
+/// Switches off those of its event controllers that are of this type.
+void disable_controllers(GtkWidget* widget, GType type);
 /// Shows one child of `stack`, and hides the others from screen readers too.
 void show_only(GtkStack* stack, const char* name);
 
@@ -29,8 +33,13 @@ void show_only(GtkStack* stack, const char* name);
 [[nodiscard]] GtkWidget* make_column_of(int spacing, Widgets children);
 /// One that wraps.
 [[nodiscard]] GtkWidget* make_text(const std::string& text);
+/// A remark in small, dim type.
+[[nodiscard]] GtkWidget* make_note(const std::string& text);
+void set_text(GtkWidget* label, const std::string& text);
 /// An underscore in `label` marks its mnemonic.
 [[nodiscard]] GtkWidget* make_button(const char* label, std::function<void()> action);
+/// Of such a button, for the eye and for screen readers.
+void set_button_label(GtkWidget* button, const char* label);
 /// The large button that leads on from a page.
 [[nodiscard]] GtkWidget* make_main_button(const char* label, std::function<void()> action);
 [[nodiscard]] GtkWidget* make_icon_button(const char* icon, const std::string& name,
@@ -41,6 +50,8 @@ void show_only(GtkStack* stack, const char* name);
 void set_subtitle(GtkWidget* row, const std::string& subtitle);
 /// `title` may be null.
 [[nodiscard]] GtkWidget* make_group(const char* title, Widgets rows = {});
+/// The sentence under a group's title.
+void set_group_text(GtkWidget* group, const std::string& text);
 /// Draws a picture of this size. `ink` is the colour of text.
 using Drawing = std::function<void(cairo_t*, double width, double height, const GdkRGBA& ink)>;
 [[nodiscard]] GtkWidget* make_picture(const std::string& name, Drawing draw);

@@ -8,13 +8,30 @@
 
 namespace upmix::gui {
 
+std::string preset_title(const std::string& name) {
+    const BuiltInPreset* built_in = find_built_in_preset(name);
+    return built_in != nullptr ? tr(title_case(built_in->name).c_str()) : printable(name);
+}
+
+std::string preset_effect(const std::string& name, bool stays_stereo) {
+    const BuiltInPreset* built_in = find_built_in_preset(name);
+    if (built_in == nullptr) {
+        return tr("Your own preset “{}”.", printable(name));
+    }
+    return stays_stereo && needs_surround(*built_in)
+               ? tr("Changes little in stereo. It is meant for surround.")
+               : tr(preset_promise(*built_in).c_str());
+}
+
 PresetPicker::PresetPicker(Context& context)
     : context_(context),
       box_(GTK_FLOW_BOX(g_object_new(GTK_TYPE_FLOW_BOX, "selection-mode", GTK_SELECTION_NONE,
                                      "homogeneous", TRUE, "min-children-per-line", 3,
                                      "max-children-per-line", 4, "row-spacing", 6, "column-spacing",
-                                     6, nullptr))) {
-    named(styled(widget(), {"presets"}), tr("Presets"));
+                                     6, nullptr))),
+      effect_(make_note("")),
+      column_(make_column_of(6, {GTK_WIDGET(box_), effect_})) {
+    named(styled(GTK_WIDGET(box_), {"presets"}), tr("Presets"));
     context.daemon.observe([this](const DaemonState& state) { show(state); });
 }
 
@@ -23,7 +40,12 @@ void PresetPicker::show(const DaemonState& state) {
         list(state.presets);
     }
     const std::string in_force = lower_case(state.settings.preset);
+    const bool stays_stereo = context_.listening().stays_stereo();
+    set_text(effect_, preset_effect(state.settings.preset, stays_stereo));
     for (std::size_t i = 0; i < names_.size(); ++i) {
+        const std::string effect = preset_effect(names_[i], stays_stereo);
+        gtk_widget_set_tooltip_text(GTK_WIDGET(buttons_[i]), effect.c_str());
+        describe(GTK_WIDGET(buttons_[i]), effect);
         gtk_toggle_button_set_active(buttons_[i], lower_case(names_[i]) == in_force ? TRUE : FALSE);
     }
     if (std::exchange(chosen_, "") == in_force) {
@@ -37,17 +59,12 @@ void PresetPicker::list(const std::vector<std::string>& names) {
     }
     names_ = names;
     for (const std::string& name : names) {
-        const BuiltInPreset* built_in = find_built_in_preset(name);
-        const std::string title =
-            built_in != nullptr ? tr(title_case(name).c_str()) : printable(name);
+        const std::string title = preset_title(name);
         GtkWidget* label =
             GTK_WIDGET(g_object_new(GTK_TYPE_LABEL, "label", title.c_str(), "ellipsize",
                                     PANGO_ELLIPSIZE_END, "max-width-chars", 8, nullptr));
         GtkWidget* button = named(gtk_toggle_button_new(), title);
         gtk_button_set_child(GTK_BUTTON(button), label);
-        gtk_widget_set_tooltip_text(button, built_in != nullptr
-                                                ? tr(std::string(built_in->summary).c_str())
-                                                : title.c_str());
         on(button, "clicked", [this, name] {
             chosen_ = lower_case(name);
             context_.daemon.keep("preset", name);

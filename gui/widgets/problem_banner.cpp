@@ -14,11 +14,20 @@ const char* verb_for(const Finding& finding) {
         return tr("Details");
     }
     return id == "not-set-up"                    ? tr("Send All Apps")
+           : id == "no-script"                   ? tr("Set Up")
            : id == "bypass"                      ? tr("Upmix It")
            : id == "profile"                     ? tr("Use Surround")
            : id == "dead-target" || id == "loop" ? tr("Use the Default")
            : finding.command[0] == "systemctl"   ? tr("Start It")
                                                  : tr("Mend It");
+}
+
+/// The doctor speaks to those who know what a sink is.
+std::string problem_of(const Finding& finding) {
+    return finding.id == "not-set-up" ? tr("Your apps do not play through Upmix yet")
+           : finding.id == "no-script"
+               ? tr("Some games and recorders miss the upmix until you set it up and log in again")
+               : printable(finding.problem);
 }
 
 }  // namespace
@@ -43,8 +52,9 @@ ProblemBanner::ProblemBanner(Context& context)
     context.watch.observe([this](const Desktop&) { show(); });
 }
 
-void ProblemBanner::excuse(const App& app) {
-    dismissed_.emplace("bypass", std::vector<std::string>{"upmix", "route", app.id});
+void ProblemBanner::excuse(std::uint32_t stream) {
+    dismissed_.emplace("bypass",
+                       std::vector<std::string>{"upmix", "route", std::to_string(stream)});
 }
 
 void ProblemBanner::show() {
@@ -56,10 +66,9 @@ void ProblemBanner::show() {
     shown_ = first != findings.end() ? std::optional(*first) : std::nullopt;
     if (shown_) {
         set_shown(revealer_, true);
-        gtk_label_set_text(GTK_LABEL(text_), printable(shown_->problem).c_str());
-        gtk_button_set_label(GTK_BUTTON(button_), verb_for(*shown_));
-        named(button_, verb_for(*shown_));
-        describe(button_, printable(shown_->problem));
+        set_text(text_, problem_of(*shown_));
+        set_button_label(button_, verb_for(*shown_));
+        describe(button_, problem_of(*shown_));
     }
     gtk_revealer_set_reveal_child(GTK_REVEALER(revealer_), shown_ ? TRUE : FALSE);
 }

@@ -14,8 +14,8 @@ public:
     explicit ProblemBanner(Context& context);
 
     [[nodiscard]] GtkWidget* widget() const noexcept { return revealer_; }
-    /// The user has taken this app out on purpose, so that is no problem.
-    void excuse(const App& app);
+    /// The user has taken this stream out on purpose, so that is no problem.
+    void excuse(std::uint32_t stream);
 
 private:
     void show();

@@ -166,7 +166,11 @@ std::string describe_room(std::span<const SpeakerLevels> speakers) {
 
 std::string speaker_title(const std::string& label) {
     const std::optional<Speaker> speaker = speaker_labelled(label);
-    return speaker ? tr(title_case(info(*speaker).name).c_str()) : printable(label);
+    return speaker ? speaker_title(*speaker) : printable(label);
+}
+
+std::string speaker_title(Speaker speaker) {
+    return tr(title_case(info(speaker).name).c_str());
 }
 
 }  // namespace upmix::gui

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "client/speaker_levels.hpp"
+#include "dsp/layout.hpp"
 
 // The room from above, with the listener in the middle and the front at the top.
 
@@ -35,5 +36,6 @@ void draw_room(cairo_t* cairo, double width, double height, const GdkRGBA& ink,
 
 /// "Front Left", in the user's language.
 [[nodiscard]] std::string speaker_title(const std::string& label);
+[[nodiscard]] std::string speaker_title(Speaker speaker);
 
 }  // namespace upmix::gui

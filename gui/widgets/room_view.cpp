@@ -19,7 +19,8 @@ constexpr std::chrono::milliseconds frame_period{100};
 constexpr std::chrono::milliseconds silent_period{500};
 /// A screen reader needs the time to speak a description.
 constexpr std::chrono::seconds description_period{2};
-constexpr int least_picture_size = 300;
+constexpr int least_picture_width = 300;
+constexpr int picture_height = 370;
 
 GtkWidget* make_key(const char* name, const GdkRGBA& colour) {
     GtkWidget* dot =
@@ -47,9 +48,8 @@ RoomView::RoomView(Context& context)
       next_frame_([this] {
           context_.daemon.fetch_sound_field(std::bind_front(&RoomView::take_levels, this));
       }) {
-    gtk_widget_set_size_request(picture_, least_picture_size, least_picture_size);
+    gtk_widget_set_size_request(picture_, least_picture_width, picture_height);
     gtk_overlay_set_child(GTK_OVERLAY(overlay_), picture_);
-    gtk_widget_set_vexpand(overlay_, TRUE);
     on(overlay_, "get-child-position", [this](GtkWidget* button, GdkRectangle* place) -> gboolean {
         const auto speaker = std::ranges::find(buttons_, button) - buttons_.begin();
         const Point middle = place_of(speakers_.at(speaker), gtk_widget_get_width(overlay_),
@@ -64,7 +64,9 @@ RoomView::RoomView(Context& context)
     GtkWidget* keys = make_row_of(
         18, {make_key(tr("Voice"), voice_colour), make_key(tr("Instruments"), direct_colour),
              make_key(tr("Ambience"), ambience_colour)});
-    card_ = styled(make_column_of(6, {overlay_, centred(keys)}), {"card", "room"});
+    GtkWidget* hint = make_row_of(6, {gtk_image_new_from_icon_name("audio-speakers-symbolic"),
+                                      gtk_label_new(tr("Click a speaker to test it"))});
+    card_ = styled(make_column_of(6, {centred(hint), overlay_, centred(keys)}), {"card", "room"});
     context.daemon.observe([this](const DaemonState& state) {
         if (!same_speakers(state.speakers, speakers_)) {
             show_speakers(state.speakers);
@@ -78,11 +80,12 @@ void RoomView::show_speakers(const std::vector<SpeakerLevels>& speakers) {
         gtk_overlay_remove_overlay(GTK_OVERLAY(overlay_), button);
     }
     speakers_ = speakers;
-    for (std::size_t i = 0; i < speakers.size(); ++i) {
-        const std::string name = tr("Test {}", speaker_title(speakers[i].label));
-        GtkWidget* button = gtk_button_new_with_label(speakers[i].label.c_str());
+    for (const SpeakerLevels& speaker : speakers) {
+        const std::string name = tr("Test {}", speaker_title(speaker.label));
+        GtkWidget* button = gtk_button_new_with_label(speaker.label.c_str());
         gtk_widget_set_tooltip_text(button, name.c_str());
-        on(button, "clicked", [this, i] { test(i); });
+        gtk_widget_set_cursor_from_name(button, "pointer");
+        on(button, "clicked", [this, speaker] { test({speaker}); });
         buttons_.push_back(named(styled(button, {"circular", "speaker"}), name));
         gtk_overlay_add_overlay(GTK_OVERLAY(overlay_), button);
     }
@@ -109,29 +112,50 @@ void RoomView::take_levels(std::vector<SpeakerLevels> levels) {
 }
 
 void RoomView::draw(cairo_t* cairo, double width, double height, const GdkRGBA& ink) {
-    draw_room(cairo, width, height, ink, speakers_,
-              context_.daemon.state().status.layout == "headphones");
+    draw_room(cairo, width, height, ink, speakers_, context_.listening().on_headphones());
     if (!next_frame_.running()) {
         next_frame_.start(shows_sound(speakers_) ? frame_period : silent_period);
     }
 }
 
-void RoomView::test(std::size_t speaker) {
-    end_test();
-    gtk_widget_add_css_class(buttons_[speaker], "suggested-action");
-    test_.emplace(std::vector<std::string>{"upmix", "test", speakers_[speaker].label},
-                  Command::Handlers{[this](const Command::Outcome& outcome) {
-                      if (!outcome.succeeded) {
-                          context_.report(outcome.messages);
-                      }
-                      end_test();
-                  }});
+GtkWidget* RoomView::make_test_all_button() {
+    test_all_ = make_button(tr("_Test All"), [this] { test_ ? end_test() : test(speakers_); });
+    return styled(test_all_, {"pill"});
+}
+
+void RoomView::test(const std::vector<SpeakerLevels>& speakers) {
+    std::vector<std::string> words{"upmix", "test"};
+    for (const SpeakerLevels& speaker : speakers) {
+        words.push_back(speaker.label);
+    }
+    const auto ended = [this](const Command::Outcome& outcome) {
+        if (!outcome.succeeded) {
+            context_.report(outcome.messages);
+        }
+        end_test();
+    };
+    // Each line starts with the label of the speaker that is about to sound.
+    const auto said = [this](const std::string& line) {
+        highlight(line.substr(0, line.find(' ')));
+    };
+    test_.emplace(words, Command::Handlers{.ended = ended, .said = said});
+    highlight(speakers.empty() ? "" : speakers.front().label);
+    if (test_all_ != nullptr) {
+        set_button_label(test_all_, tr("S_top Test"));
+    }
+}
+
+void RoomView::highlight(const std::string& label) const {
+    for (std::size_t i = 0; i < buttons_.size(); ++i) {
+        set_highlighted(buttons_[i], speakers_[i].label == label);
+    }
 }
 
 void RoomView::end_test() {
     test_.reset();
-    for (GtkWidget* button : buttons_) {
-        gtk_widget_remove_css_class(button, "suggested-action");
+    highlight("");
+    if (test_all_ != nullptr) {
+        set_button_label(test_all_, tr("_Test All"));
     }
 }
 

@@ -16,18 +16,22 @@ public:
     explicit RoomView(Context& context);
 
     [[nodiscard]] GtkWidget* widget() const noexcept { return card_; }
+    /// A button that tests one speaker after another, and stops that.
+    [[nodiscard]] GtkWidget* make_test_all_button();
 
 private:
     void show_speakers(const std::vector<SpeakerLevels>& speakers);
     void take_levels(std::vector<SpeakerLevels> levels);
     void draw(cairo_t* cairo, double width, double height, const GdkRGBA& ink);
-    void test(std::size_t speaker);
+    void test(const std::vector<SpeakerLevels>& speakers);
+    void highlight(const std::string& label) const;
     void end_test();
 
     Context& context_;
     GtkWidget* picture_;
     GtkWidget* overlay_;
     GtkWidget* card_;
+    GtkWidget* test_all_ = nullptr;
     std::vector<SpeakerLevels> speakers_;
     std::vector<GtkWidget*> buttons_;
     std::optional<Command> test_;

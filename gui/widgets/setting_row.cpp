@@ -6,9 +6,11 @@
 #include <utility>
 
 #include "gui/glib/translate.hpp"
+#include "gui/model/setting_words.hpp"
 #include "gui/model/titles.hpp"
 #include "gui/widgets/choice_row.hpp"
 #include "gui/widgets/parts.hpp"
+#include "gui/widgets/room_picture.hpp"
 
 namespace upmix::gui {
 namespace {
@@ -22,14 +24,7 @@ double step_of(const Setting& setting) {
 
 /// The wheel is for the page: passing over a control must not turn the sound up.
 void ignore_the_wheel(GtkWidget* control) {
-    const Owned<GListModel> controllers(gtk_widget_observe_controllers(control));
-    for (guint i = 0; i < g_list_model_get_n_items(controllers.get()); ++i) {
-        const Owned<GObject> controller(g_list_model_get_object(controllers.get(), i));
-        if (GTK_IS_EVENT_CONTROLLER_SCROLL(controller.get())) {
-            gtk_event_controller_set_propagation_phase(GTK_EVENT_CONTROLLER(controller.get()),
-                                                       GTK_PHASE_NONE);
-        }
-    }
+    disable_controllers(control, GTK_TYPE_EVENT_CONTROLLER_SCROLL);
 }
 
 class Binding {
@@ -88,7 +83,8 @@ public:
             GTK_BUTTON(button),
             make_row_of(6, {gtk_image_new_from_icon_name("document-open-symbolic"), name}));
         on(button, "clicked", [*this] {
-            context_->choose_files(title_, false, [*this](const std::string& path) { keep(path); });
+            context_->choose_files(title_, Context::Wanted::file,
+                                   [*this](const std::string& path) { keep(path); });
         });
         follow<std::string>([button, name](const std::string& path) {
             const std::string file = printable(std::filesystem::path(path).filename().native());
@@ -125,7 +121,7 @@ public:
     [[nodiscard]] GtkWidget* choice_row() const {
         std::vector<Choice> choices;
         for (const std::string& choice : setting_->choices) {
-            choices.push_back({choice, tr(title_case(choice).c_str())});
+            choices.push_back({choice, tr(choice_title(setting_->key, choice).c_str())});
         }
         const ChoiceRow row(title_, [*this](const std::string& value) { keep(value); });
         follow<std::string>([row, choices](const std::string& value) { row.show(choices, value); });
@@ -147,15 +143,20 @@ void fade(GtkWidget* widget, bool offered) {
 
 }  // namespace
 
-GtkWidget* make_setting_row(Context& context, const Setting& setting, const std::string& title,
-                            Scope scope) {
-    const Binding binding(context, setting, title, scope);
+GtkWidget* make_setting_row(Context& context, const Setting& setting, Scope scope) {
+    const SettingWords words = words_for(setting);
+    const std::string title = tr(words.title.c_str());
+    // Every speaker has a "Level", and a screen reader does not see which group this one is in.
+    const std::optional<Speaker> speaker = speaker_of(setting);
+    const Binding binding(context, setting,
+                          speaker ? tr("{}: {}", speaker_title(*speaker), title) : title, scope);
     GtkWidget* row =
         setting.type == SettingType::choice
             ? binding.choice_row()
-            : make_row(setting.unit.empty() ? title : tr("{} ({})", title, setting.unit));
-    set_subtitle(row, tr(setting.help.c_str()));
-    gtk_widget_set_tooltip_text(row, setting.key.c_str());
+            : make_row(setting.unit.empty()
+                           ? title
+                           : tr("{} ({})", title, setting.unit == "deg" ? "°" : setting.unit));
+    set_subtitle(row, tr(words.explanation.c_str()));
     adw_action_row_add_suffix(ADW_ACTION_ROW(row), binding.reset_button(set_shown));
     if (setting.type == SettingType::boolean) {
         GtkSwitch* toggle = add_switch(row, [binding](bool active) { binding.keep(active); });
@@ -170,8 +171,18 @@ GtkWidget* make_setting_row(Context& context, const Setting& setting, const std:
     return row;
 }
 
-GtkWidget* make_slider_row(Context& context, const Setting& setting, const char* title) {
-    const Binding binding(context, setting, title, Scope::usual);
+std::string figure_of(const Setting& setting, double value) {
+    if (setting.unit.empty() && setting.max == 1) {
+        return fmt::format("{:.0f}%", 100 * value);
+    }
+    const char* sign = value < 0 ? "−" : value > 0 && setting.min < 0 ? "+" : "";
+    return fmt::format("{}{:g} {}", sign, std::abs(value), setting.unit);
+}
+
+GtkWidget* make_slider_row(Context& context, const Setting& setting, const char* title,
+                           Scope scope) {
+    const Binding binding(context, setting, title, scope);
+    const std::string explanation = tr(words_for(setting).explanation.c_str());
     GtkWidget* slider =
         named(gtk_scale_new(GTK_ORIENTATION_HORIZONTAL, binding.adjustment()), title);
     gtk_range_set_round_digits(GTK_RANGE(slider),
@@ -179,7 +190,7 @@ GtkWidget* make_slider_row(Context& context, const Setting& setting, const char*
     gtk_scale_add_mark(GTK_SCALE(slider), std::get<double>(setting.default_value()), GTK_POS_BOTTOM,
                        nullptr);
     gtk_widget_set_hexpand(slider, TRUE);
-    describe(slider, tr(setting.help.c_str()));
+    describe(slider, explanation);
     ignore_the_wheel(slider);
 
     GtkWidget* name = styled(make_text(title), {"slider-name"});
@@ -187,13 +198,11 @@ GtkWidget* make_slider_row(Context& context, const Setting& setting, const char*
         styled(GTK_WIDGET(g_object_new(GTK_TYPE_LABEL, "width-chars", 6, "xalign", 1.0, nullptr)),
                {"numeric", "dim-label"});
     binding.follow<double>([figure, &setting](double value) {
-        const char* sign = value < 0 ? "−" : value > 0 && setting.min < 0 ? "+" : "";
-        gtk_label_set_text(GTK_LABEL(figure),
-                           fmt::format("{}{:g} {}", sign, std::abs(value), setting.unit).c_str());
+        gtk_label_set_text(GTK_LABEL(figure), figure_of(setting, value).c_str());
     });
     GtkWidget* parts =
         styled(make_row_of(0, {name, slider, figure, binding.reset_button(fade)}), {"slider-row"});
-    gtk_widget_set_tooltip_text(parts, tr(setting.help.c_str()));
+    gtk_widget_set_tooltip_text(parts, explanation.c_str());
     return make_plain_row(title, parts);
 }
 

@@ -9,13 +9,16 @@
 
 namespace upmix::gui {
 
-/// With the setting's help, and the control that suits its type.
+/// With the setting's title and explanation, and the control that suits its type.
 [[nodiscard]] GtkWidget* make_setting_row(Context& context, const Setting& setting,
-                                          const std::string& title, Scope scope = Scope::usual);
+                                          Scope scope = Scope::usual);
 
-/// A number as a slider, with its help in a tooltip.
+/// Such as "−4 dB" or "50%".
+[[nodiscard]] std::string figure_of(const Setting& setting, double value);
+
+/// A number as a slider, with its explanation in a tooltip.
 [[nodiscard]] GtkWidget* make_slider_row(Context& context, const Setting& setting,
-                                         const char* title);
+                                         const char* title, Scope scope = Scope::usual);
 
 /// Adds a switch to `row`, and returns it. `switched` is called for the user's changes alone.
 GtkSwitch* add_switch(GtkWidget* row, std::function<void(bool)> switched);

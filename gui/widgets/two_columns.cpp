@@ -7,7 +7,7 @@
 namespace upmix::gui {
 namespace {
 
-constexpr int column_gap = 24;
+constexpr const char* gap_key = "upmix-gap";
 constexpr int narrowest_column = 340;
 
 int least_size(GtkWidget* child, GtkOrientation orientation, int across) {
@@ -18,7 +18,8 @@ int least_size(GtkWidget* child, GtkOrientation orientation, int across) {
 
 struct Columns {
     Columns(GtkWidget* parent, int width)
-        : first(gtk_widget_get_first_child(parent)),
+        : column_gap(GPOINTER_TO_INT(g_object_get_data(G_OBJECT(parent), gap_key))),
+          first(gtk_widget_get_first_child(parent)),
           second(gtk_widget_get_last_child(parent)),
           least_width(std::max(least_size(first, GTK_ORIENTATION_HORIZONTAL, -1),
                                least_size(second, GTK_ORIENTATION_HORIZONTAL, -1))),
@@ -32,6 +33,7 @@ struct Columns {
                       : first_height + column_gap + second_height;
     }
 
+    int column_gap;
     GtkWidget* first;
     GtkWidget* second;
     int least_width;
@@ -53,7 +55,8 @@ void measure_columns(GtkWidget* parent, GtkOrientation orientation, int across, 
 void allocate_columns(GtkWidget* parent, int width, int /*height*/, int /*baseline*/) {
     const Columns columns(parent, width);
     GtkAllocation first{0, 0, columns.each_width, columns.first_height};
-    GtkAllocation second{0, first.height + column_gap, columns.each_width, columns.second_height};
+    GtkAllocation second{0, first.height + columns.column_gap, columns.each_width,
+                         columns.second_height};
     if (columns.beside) {
         const bool right_to_left = gtk_widget_get_direction(parent) == GTK_TEXT_DIR_RTL;
         (right_to_left ? first : second).x = width - columns.each_width;
@@ -66,8 +69,9 @@ void allocate_columns(GtkWidget* parent, int width, int /*height*/, int /*baseli
 
 }  // namespace
 
-GtkWidget* make_two_columns(GtkWidget* first, GtkWidget* second) {
+GtkWidget* make_two_columns(GtkWidget* first, GtkWidget* second, int gap) {
     GtkWidget* parent = make_row_of(0, {first, second});
+    g_object_set_data(G_OBJECT(parent), gap_key, GINT_TO_POINTER(gap));
     gtk_widget_set_layout_manager(
         parent, gtk_custom_layout_new([](GtkWidget*) { return GTK_SIZE_REQUEST_HEIGHT_FOR_WIDTH; },
                                       measure_columns, allocate_columns));

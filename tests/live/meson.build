@@ -21,9 +21,9 @@ programs = [upmixd, upmix, simulated_room]
 # What the cases of one file need beyond those.
 needs = {}
 if has_gui
-  case_files += files('test_window.py', 'test_window_tasks.py')
+  case_files += files('test_window.py', 'test_window_devices.py', 'test_window_tasks.py')
   environment += {'UPMIX_GUI': upmix_gui.full_path()}
-  needs += {'window': upmix_gui, 'window_tasks': upmix_gui}
+  needs += {'window': upmix_gui, 'window_devices': upmix_gui, 'window_tasks': upmix_gui}
 endif
 # Other programs cannot load what was built with a sanitizer.
 if have_plugins and get_option('b_sanitize') == 'none'

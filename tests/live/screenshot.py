@@ -9,17 +9,12 @@ import time
 from pathlib import Path
 
 from room import open_room
-from session import SURROUND_714, Session, run, upmix, wait_for_status
-from window import Window
+from session import STEREO, SURROUND_714, Session, run, upmix, wait_for_status
+from test_catalogue import Catalogue
+from window import BORDER, Window, plug_headphones
 
-BORDER = 5  # Without a compositor, GTK draws a frame.
 LOOKS = {"wide-light": (960, 660, "prefer-light"), "deck-dark": (1270, 790, "prefer-dark"),
          "narrow-light": (360, 720, "prefer-light"), "narrow-dark": (360, 720, "prefer-dark")}
-CURVE = """Preamp: -6.5 dB
-Filter: ON LSC Fc 105 Hz Gain 6.5 dB Q 0.7
-Filter: ON PK Fc 3000 Hz Gain -3 dB Q 2
-Filter: ON PK Fc 8000 Hz Gain 4 dB Q 1.5
-"""
 
 
 def share_of_a_core(window, seconds=10):
@@ -51,59 +46,97 @@ class Studio:
         time.sleep(1)
         self.window.photograph(self.folder / f"{self.look}-{page}.png", BORDER)
 
+    def shoot_tabs(self, state, *pages):
+        for page in pages:
+            self.window.click(page, "page tab")
+            self.shoot(page.lower() + state)
+
     def shoot_pages(self, look, song):
         with self.open(look, song) as window:
             window.find("Saved as .*")
-            for page in ("Files", "Apps", "Headphones", "Calibrate", "Sound"):
-                window.click(page, "page tab")
-                self.shoot(page.lower())
+            self.shoot_tabs("", "Files", "Apps", "Headphones", "Speakers", "Sound")
             print(f"{look}: {share_of_a_core(window):.1%} of a core while it draws")
             window.press("ctrl+f")
             self.shoot("settings")
-            window.type("gain")
+            window.type("level")
             self.shoot("search")
+
+    def shoot_two_channels(self, look):
+        self.session.config.write_text(self.set_up_config)
+        upmix("reload")
+        upmix("default", "--device", "Laptop")
+        with self.open(look) as window:
+            window.find("Turn On")
+            self.shoot("offer")
+            window.click("Turn On")
+            self.shoot_tabs("-virtual", "Sound", "Speakers")
+            window.tab_to("Rear Left", "list item")
+            window.press("Return")
+            window.choose("Plays On", "USB")
+            window.tab_to("Rear Left: Lateness", "spin button")
+            self.shoot("speakers-two-devices")
+            upmix("default", "--device", "Headset")
+            wait_for_status(Target="Headset")
+            self.shoot_tabs("-offer", "Headphones")
+            window.click("Turn On")
+            window.find("Headphone Model", "text|entry").set_text_contents("HD 650")
+            window.click("Search")
+            window.tab_to("Use .* lab")
+            self.shoot("headphones-search")
+            window.click("Use .* lab")
+            self.shoot_tabs("-corrected", "Headphones", "Speakers", "Sound")
 
     def shoot_calibration(self, look):
         with self.open(look) as window:
-            window.click("Calibrate", "page tab")
+            window.click("Speakers", "page tab")
             window.click("Dismiss")  # The simulated room is an app that is not upmixed.
-            window.click("Begin")
-            self.shoot("calibrate-2")
+            window.click("Calibrate…")
+            self.shoot("calibrate-1")
             window.click("Measure")
             window.find("Centre")
-            self.shoot("calibrate-3")
+            self.shoot("calibrate-2")
             for speaker in ("Rear Right", "Centre"):
                 window.find(speaker)
             window.find("Save", "button")
-            self.shoot("calibrate-4")
+            self.shoot("calibrate-3")
 
 
 def main(song, folder):
     with Session() as session:
         studio = Studio(session, Path(folder))
+        session.plug("Laptop", STEREO, priority=3)
+        for look in LOOKS:
+            with studio.open(look):
+                studio.shoot("welcome")
+        Catalogue(session)
         with studio.open("wide-light"):
             studio.shoot("stopped")
         session.plug("Receiver", SURROUND_714)
+        session.plug("USB", STEREO, priority=2)
+        plug_headphones("Headset", priority=1)
         session.start_daemon()
         with studio.open("narrow-light") as window:
             window.find("Send All Apps")
             studio.shoot("banner")
         upmix("setup", "--yes")
+        upmix("route", "mpv", "--preset", "film")
+        studio.set_up_config = session.config.read_text()
         short, endless = session.folder / "Song.flac", session.folder / "endless.wav"
         run("sox", song, short, "trim", 0, 15)
-        run("sox", short, endless, "repeat", 20)
-        (session.folder / "ParametricEQ.txt").write_text(CURVE)
-        upmix("set", f"output.eq={session.folder}/ParametricEQ.txt")
+        run("sox", short, endless, "repeat", 40)
         player = session.play(endless, "auto", "Music")
         for look in LOOKS:
             studio.shoot_pages(look, short)
+        for look in LOOKS:
+            studio.shoot_two_channels(look)
         player.stop()
         session.plug("speakers")
-        upmix("set", "output.target=speakers")
+        upmix("default", "--device", "speakers")
         wait_for_status(Target="speakers")
         open_room(session)
         for look in ("wide-light", "narrow-dark"):
             studio.shoot_calibration(look)
 
 
-main(*sys.argv[1:])
+if __name__ == "__main__":
+    main(*sys.argv[1:])

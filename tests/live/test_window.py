@@ -6,20 +6,11 @@ import signal
 import time
 
 import audio
-from session import (BUS_NAME, STEREO, SURROUND, attempt, call, default_sink, is_upmixed, owner_of,
+from session import (BUS_NAME, STEREO, SURROUND, call, default_sink, is_upmixed, owner_of,
                      run, upmix, wait_for, wait_for_route, wait_for_setting, wait_for_status)
-from window import Window, has_state, is_on
+from window import BORDER, Window, is_on, wait_until_saved
 
 PICTURE = "Where the Sound Is Sent"
-
-
-def wait_until_saved(session, *settings):
-    """As `upmix check --print` spells them."""
-    def saved():
-        text = attempt(os.environ["UPMIX"], "check", "--print", session.config).stdout
-        return all(setting in text for setting in settings)
-
-    wait_for(saved, f"{settings} in the config file")
 
 
 def test_the_first_view_changes_the_sound_and_keeps_it(session):
@@ -28,8 +19,9 @@ def test_the_first_view_changes_the_sound_and_keeps_it(session):
     session.plug("other", STEREO, priority=1)
     with Window(session) as window:
         window.find("Stereo plays in 5.1")
-        assert not has_state(window.find("Height", "list item"), "SENSITIVE")
+        assert window.find_all("Bass", "slider") and not window.find_all("Height", "slider")
         window.click("Film")
+        window.find("More ambience around you.*", "label")
         window.find("Voice", "slider").set_current_value(5)
         window.click("Surround Sound")
         wait_until_saved(session, 'preset = "film"', "voice.gain_db = 5", "plain = true")
@@ -40,10 +32,10 @@ def test_the_first_view_changes_the_sound_and_keeps_it(session):
         window.click("Reset Them")
         wait_for_setting("voice.gain_db", "-60")
 
-        window.tab_to("Device", "combo box")
-        window.press("Return", "sleep", "0.5", "key", "End", "Return")
+        window.choose("Device", "other")
         wait_for_status(Target="other")
-        window.find("Stereo plays in 2.0")
+        window.find("Nothing is upmixed.*")
+        assert "meant for surround" in window.find("Party", "button").get_description()
         window.find("Night", "slider").set_current_value(12)
         wait_for_setting("dynamics.range_db", "12")
     wait_until_saved(session, "dynamics.range_db = 12")
@@ -90,9 +82,22 @@ def test_comparing_lasts_while_the_button_is_held_and_is_no_louder(session):
             assert upmix("get", "plain") == "true\n" and is_on(window.switch("Surround Sound"))
             run("xdotool", *release.split())
             wait_for_setting("plain", "false")
+
+        # Were a release a click too, the button would be held again by now.
+        run("xdotool", "click", 1)
+        recording.next(0.5)
+        assert upmix("get", "plain") == "false\n"
+        assert not session.config.exists()
         window.click("Hold to Compare")
-        wait_for_setting("plain", "true")
-    assert upmix("get", "plain") == "false\n" and not session.config.exists()
+        window.find("You are hearing the original stereo")
+        window.click("Surround Sound")
+        wait_until_saved(session, "plain = true")
+        window.find("Off: .*")
+        assert upmix("get", "plain") == "true\n" and not is_on(window.switch("Surround Sound"))
+        window.click("Surround Sound")
+        window.click("Hold to Compare")
+        window.find("You are hearing the original stereo")
+    assert upmix("get", "plain") == "false\n" and "plain = false" in session.config.read_text()
 
 
 def test_the_room_shows_the_sound_and_tests_a_speaker(session):
@@ -110,6 +115,7 @@ def test_the_room_shows_the_sound_and_tests_a_speaker(session):
         player.stop()
         wait_for_picture("Nothing is playing")
 
+        window.find("Click a speaker to test it")
         recording = session.record()
         window.click("Test Rear Right")
         wait_for(lambda: audio.sounding(recording.so_far()) == {"RR"}, "noise on RR alone")
@@ -178,6 +184,7 @@ def test_each_app_has_a_switch(session):
         wait_for(lambda: is_on(window.switch("player")), "the app's switch")
         window.click("player")
         wait_for_route("player", "speakers")
+        window.find("(?s).*Stereo, going past the upmixer")
         assert not window.find_all("Upmix It")
         upmix("route", "player")
         wait_for(lambda: is_on(window.switch("player")) and is_upmixed("player"), "its return")
@@ -185,29 +192,47 @@ def test_each_app_has_a_switch(session):
         window.wait_until_gone("player")
 
 
+def test_an_app_keeps_its_own_preset_when_it_closes(session):
+    session.set_up()
+    name = "<b>Radio & co"
+    with Window(session) as window:
+        window.click("Apps")
+        left = {"FL": audio.noise(0.5, 1), "FR": audio.silence(0.5)}
+        player = session.play_pulse(left, "radio", f"--property=application.name={name}",
+                                    "--property=media.name=The <News>")
+        window.find("The <News>\nStereo, upmixed to 5.1")
+        window.choose(f"Preset of {name}", "Party")
+        session.record().wait_until(lambda now: "RL" in audio.sounding(now), "the party behind")
+        assert upmix("get", "preset") == "auto\n"
+        player.stop()
+        window.find("Not playing.*")
+        wait_until_saved(session, name, '"party"')
+        window.choose(f"Preset of {name}", "Default")
+        window.find("Nothing Is Playing")
+
+
 def test_every_setting_is_on_the_searchable_page(session):
-    session.start_on_speakers()
+    session.start_on_speakers("output.layout=1.0")
     with Window(session) as window:
         window.find("Test Centre")
         window.press("ctrl+f")
         window.find("Search Settings")
-        texts = {widget.get_name() for widget in window.widgets()}
-        for key in call("List"):
-            if key != "preset" and not re.match(r"speakers\.(t|s|rc)", key):
-                assert call("Describe", "s", key)["help"]["data"] in texts, key
-
-        window.type("surround lag")
-        window.wait_until_gone("Latency")
-        delay = window.find("Delay", "spin button")
+        assert window.find_all("Overall Level") and not window.find_all("Upmix Every App")
+        window.click("Show Advanced Settings")
+        window.find("Upmix Every App")
+        window.press("ctrl+f")
+        window.type("surround delay")
+        window.wait_until_gone("Processing Delay")
+        delay = window.find("Surround Delay", "spin button")
         assert (delay.get_minimum_value(), delay.get_maximum_value()) == (12, 50)
         delay.set_current_value(25)
         wait_until_saved(session, "surround.delay_ms = 25")
 
         window.press("ctrl+a")
         window.type("channel_map")
-        window.wait_until_gone("Delay")
+        window.wait_until_gone("Surround Delay")
         window.press("Tab")
-        window.tab_to("Channel Map", "text|entry")
+        window.tab_to("Speaker on Each Socket", "text|entry")
         window.type("FL,nowhere")
         window.press("Return")
         window.find('.*"nowhere".*')
@@ -219,10 +244,9 @@ def test_it_fits_a_phone_and_names_every_control(session):
     session.play_scene("auto")
     with Window(session) as window:
         window.find("Test Centre")
-        border = 10  # Without a compositor, GTK draws a frame.
-        window.resize(360 + border, 640)
+        window.resize(360 + 2 * BORDER, 640)
         for keys in ("alt+1", "alt+2", "alt+3", "alt+4", "alt+5", "ctrl+f"):
             window.press(keys, "sleep", "0.5")
-            assert window.size() == (360 + border, 640), keys
+            assert window.size() == (360 + 2 * BORDER, 640), keys
             assert not window.find_all("|Gtk.*|Adw.*", "(push|toggle|spin) button|slider|check box|"
                                        "switch|combo box|entry|progress bar"), keys

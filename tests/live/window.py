@@ -3,9 +3,12 @@
 import os
 import re
 import shutil
+from itertools import islice
 from pathlib import Path
 
 from session import attempt, owner_of, run, wait_for
+
+BORDER = 5  # Without a compositor, GTK draws a frame.
 
 
 def start_screen(session, size="1280x800"):
@@ -55,6 +58,22 @@ def is_on(widget):
     return has_state(widget, "CHECKED") or has_state(widget, "PRESSED")
 
 
+def wait_until_saved(session, *settings):
+    """As `upmix check --print` spells them."""
+    def saved():
+        text = attempt(os.environ["UPMIX"], "check", "--print", session.config).stdout
+        return all(setting in text for setting in settings)
+
+    wait_for(saved, f"{settings} in the config file")
+
+
+def plug_headphones(name, priority=2000):
+    run("pw-cli", "create-node", "adapter",
+        f"{{ factory.name=support.null-audio-sink media.class=Audio/Sink node.name={name} "
+        "object.linger=true audio.position=[FL FR] device.form-factor=headphone "
+        f"priority.session={priority} }}")
+
+
 class Window:
     """As a context, it checks that the program ends cleanly and has had no complaint from GTK."""
 
@@ -86,29 +105,28 @@ class Window:
         run("xdotool", "windowfocus", "--sync", found)
         return found
 
-    def widgets(self):
-        from gi.repository import GLib
+    def walk(self):
         desktop = atspi().get_desktop(0)
         desktop.clear_cache()
+        for app in map(desktop.get_child_at_index, range(desktop.get_child_count())):
+            if app is not None and app.get_process_id() == self.process.pid:
+                yield from descendants(app)
+
+    def widgets(self):
+        return self.find_all("(?s).*")
+
+    def find_all(self, name, role="", most=None):
+        """`name` is a pattern. `role` is the end of AT-SPI's name for it."""
+        from gi.repository import GLib
+        found = (widget for widget in self.walk() if re.fullmatch(name, name_of(widget))
+                 and (not role or re.search(f"({role})$", widget.get_role_name())))
         try:
-            return [widget for app in map(desktop.get_child_at_index,
-                                          range(desktop.get_child_count()))
-                    if app is not None and app.get_process_id() == self.process.pid
-                    for widget in descendants(app)]
+            return list(islice(found, most))
         except GLib.Error:  # A widget went while it was asked.
             return []
 
-    def find_all(self, name, role=""):
-        """`name` is a pattern. `role` is the end of AT-SPI's name for it."""
-        from gi.repository import GLib
-        try:
-            return [widget for widget in self.widgets() if re.fullmatch(name, name_of(widget))
-                    and re.search(f"({role})$", widget.get_role_name())]
-        except GLib.Error:
-            return []
-
     def find(self, name, role=""):
-        return wait_for(lambda: self.find_all(name, role), f'"{name}" in the window')[0]
+        return wait_for(lambda: self.find_all(name, role, 1), f'"{name}" in the window')[0]
 
     def wait_until_gone(self, name):
         wait_for(lambda: self.widgets() and not self.find_all(name), f'"{name}" to go')
@@ -129,13 +147,41 @@ class Window:
 
     def tab_to(self, name, role=""):
         widget = self.find(name, role)
-        wait_for(lambda: has_state(widget, "FOCUSED") or self.press("Tab", "sleep", "0.15"),
+        wait_for(lambda: has_state(widget, "FOCUSED") or self.press("Tab", "sleep", "0.05"),
                  f'the keyboard to reach "{name}"')
+        return widget
 
     def point_at(self, widget):
         area = widget.get_extents(atspi().CoordType.WINDOW)
         run("xdotool", "mousemove", "--window", self.id, area.x + area.width // 2,
             area.y + area.height // 2)
+
+    def choose(self, name, choice):
+        """From a row's drop-down list, by keyboard."""
+        def focused():
+            return [item for item in descendants(row)
+                    if item.get_role_name() == "list item" and has_state(item, "FOCUSED")]
+
+        row = self.tab_to(name, "combo box")
+        self.press("Return")
+        choices = wait_for(focused, f"the list of {name}")[0].get_parent()
+        titles = [label.get_name() for label in descendants(choices)
+                  if label.get_role_name() == "label"]
+        self.press("Home", *["Down"] * titles.index(choice), "Return")
+
+    def choose_file(self, title, path):
+        self.click(f"Choose {title}")
+        self.wait_for_dialog(title)
+        self.press("ctrl+l")
+        # Typing would race with the chooser's completion.
+        location = wait_for(lambda: [entry for entry in self.find_all(".*", "text|entry")
+                                     if has_state(entry, "FOCUSED")], "the chooser's entry")[0]
+        location.set_text_contents(str(path))
+        self.press("sleep", "0.7", "key", "Return")
+
+    def texts(self):
+        return {text for widget in self.widgets()
+                for text in (widget.get_name(), widget.get_description())}
 
     def size(self):
         text = run("xdotool", "getwindowgeometry", self.id)
