@@ -82,6 +82,8 @@ void Context::choose_files(const std::string& title, Wanted wanted,
     gtk_file_chooser_set_select_multiple(chooser, wanted == Wanted::files ? TRUE : FALSE);
     gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(chooser), TRUE);
     on(chooser, "response", [this, chooser, take = std::move(take)](int response) {
+        // GTK 4.8 can crash if a screen reader asks for a window that is hidden but still exists.
+        const Owned<GtkFileChooserNative> ending = std::move(chooser_);
         if (response != GTK_RESPONSE_ACCEPT) {
             return;
         }
