@@ -29,7 +29,7 @@ constexpr auto listening_words = std::to_array<Wording>({
 constexpr auto voices_words = std::to_array<Wording>({
     {"voice.gain_db", "Voice Level", "Makes speech and singing louder or quieter."},
     {"voice.lead_db", "Keep Voices Clear",
-     "Keeps speech at least this far above its background. 0 is off."},
+     "Turns the background down until a voice is this much louder. 0 is off."},
     {"centre.gain_db", "Centre Level", "Level of all that is in the middle of the mix."},
     {"centre.width", "Centre Width",
      "At 0 the middle of the mix plays from the centre speaker, and at 1 from the front pair."},

@@ -51,7 +51,7 @@ constexpr auto promises = std::to_array<Promise>({
     {"auto", "A balanced sound for music, films and games."},
     {"film", "More ambience around you, and a slightly louder centre."},
     {"music", "A wider front, and less ambience around you."},
-    {"dialogue", "Makes voices louder and their background quieter."},
+    {"dialogue", "Turns the background down, so that voices stand out."},
     {"karaoke", "Turns the lead voice down. Backing singers may remain."},
     {"party", "Plays the music about equally from all sides."},
     {"night", "Evens out loud and quiet scenes, and softens the bass."},

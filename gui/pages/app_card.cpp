@@ -29,7 +29,9 @@ std::string icon_of(const AppStatus& app) {
     return "application-x-executable";
 }
 
-std::string shortened(const std::string& text) {
+/// Of a file, its name alone.
+std::string shortened(const std::string& title) {
+    const std::string text = title.starts_with('/') ? title.substr(title.rfind('/') + 1) : title;
     return g_utf8_strlen(text.c_str(), -1) <= longest_title
                ? text
                : take_string(g_utf8_substring(text.c_str(), 0, longest_title)) + "…";
@@ -47,7 +49,7 @@ std::string treatment_of(const AppStatus& app, const Listening& listening,
         return app.name.empty() ? tr("None is playing") : tr("Not playing. Its settings are kept.");
     }
     if (treatment == "direct") {
-        return tr("{}, going past the upmixer", format);
+        return tr("{}, not playing through Upmix", format);
     }
     if (treatment == "filtered") {
         return tr("{}, through another sound effects app", format);

@@ -8,8 +8,9 @@ namespace upmix::gui {
 AppsPage::AppsPage(Context& context, ProblemBanner& banner)
     : context_(context), banner_(banner), column_(make_column_of(12, {})), stack_(gtk_stack_new()) {
     GtkWidget* group = make_group(tr("Your Apps"), {column_});
-    set_group_text(group, tr("Each app can have a preset of its own. One that is switched off goes "
-                             "past the upmixer."));
+    set_group_text(
+        group,
+        tr("Each app can have its own preset. Switch an app off to leave its sound untouched."));
     gtk_stack_add_named(GTK_STACK(stack_),
                         make_status_page("audio-x-generic-symbolic", tr("Nothing Is Playing"),
                                          tr("Play something, and its app appears here"), nullptr),

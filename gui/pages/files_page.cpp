@@ -53,6 +53,10 @@ GtkWidget* FilesPage::make_invitation() {
     for (GtkWidget* label : {title, text}) {
         g_object_set(label, "xalign", 0.5, "justify", GTK_JUSTIFY_CENTER, nullptr);
     }
+    // On a phone, they would push the list out of sight.
+    for (GtkWidget* part : {icon, text}) {
+        g_object_bind_property(list_, "visible", part, "visible", G_BINDING_INVERT_BOOLEAN);
+    }
     GtkWidget* choose = make_main_button(tr("_Choose Files…"), [this] {
         context_.choose_files(tr("Choose Songs or Films"), Context::Wanted::files,
                               [this](const std::string& path) { add(path); });

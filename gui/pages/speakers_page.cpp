@@ -17,10 +17,10 @@ const char* advice_for(const Listening& listening) {
         return tr("You are listening on headphones, so there are no speakers to adjust.");
     }
     return listening.stays_stereo() || listening.on_two_speakers()
-               ? tr("A second device, such as a pair of USB speakers, can play behind you. Open a "
-                    "rear speaker to choose it.")
-               : tr("Open a speaker to set its device, level and distance. Calibrate measures "
-                    "levels and distances with a microphone.");
+               ? tr("A second device, such as a pair of USB speakers, can play behind you. Select "
+                    "a rear speaker below, and choose what it plays on.")
+               : tr("Select a speaker below to set its device, level and distance, or calibrate "
+                    "with a microphone.");
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "gui/pages/start_page.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "gui/glib/translate.hpp"
 #include "gui/widgets/parts.hpp"
@@ -71,7 +72,11 @@ GtkWidget* StartPage::make_welcome() {
 
 void StartPage::set_up() {
     context_.daemon.start_daemon();
+    if (std::exchange(awaits_daemon_, true)) {
+        return;
+    }
     context_.daemon.when_current([this] {
+        awaits_daemon_ = false;
         set_setting_up(true);
         context_.run({"upmix", "setup", "--yes"}, [this] {
             context_.daemon.when_current([this] { fit_the_device(); });

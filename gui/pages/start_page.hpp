@@ -27,6 +27,7 @@ private:
     void set_setting_up(bool setting_up);
 
     Context& context_;
+    bool awaits_daemon_ = false;  ///< The button still works then, in case it fails to start.
     bool setting_up_ = false;
     std::vector<std::function<void()>> observers_;
 };

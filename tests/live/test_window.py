@@ -72,8 +72,9 @@ def test_comparing_lasts_while_the_button_is_held_and_is_no_louder(session):
     upmixed_db = audio.total_db(recording.next(0.3))
     with Window(session) as window:
         window.point_at(window.find("Hold to Compare", "button"))
-        for press, release in (("mousedown 1", "mouseup 1"), ("keydown space", "keyup space")):
-            if "key" in press:
+        for press, release in (("mousedown 1", "mouseup 1"), ("keydown alt+c", "keyup alt+c"),
+                               ("keydown space", "keyup space")):
+            if "space" in press:
                 window.tab_to("Hold to Compare", "button")
             run("xdotool", *press.split())
             wait_for_setting("plain", "true")
@@ -184,7 +185,7 @@ def test_each_app_has_a_switch(session):
         wait_for(lambda: is_on(window.switch("player")), "the app's switch")
         window.click("player")
         wait_for_route("player", "speakers")
-        window.find("(?s).*Stereo, going past the upmixer")
+        window.find("(?s).*Stereo, not playing through Upmix")
         assert not window.find_all("Upmix It")
         upmix("route", "player")
         wait_for(lambda: is_on(window.switch("player")) and is_upmixed("player"), "its return")
