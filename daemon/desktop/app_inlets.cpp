@@ -22,6 +22,9 @@ constexpr std::size_t mono_calls_slot = app_slot_count - 1;
 constexpr Clock::duration time_to_linger = 5s;
 /// For a new sink to join those that run.
 constexpr Clock::duration time_to_join = 300ms;
+/// From when a stream's links work until it has started. Longer plays more of it with the general
+/// settings.
+constexpr Clock::duration time_to_start = 60ms;
 /// A younger stream is moved at once: a fade would cost more of its start than the cut does.
 constexpr Clock::duration age_to_fade = 1s;
 /// Several of the longest blocks. It ends the wait if the graph stalls.
@@ -105,7 +108,9 @@ AppPlan AppInlets::update(const Situation& situation, const Comes& comes, bool s
         stream.slot = arrives && node.flag("node.autoconnect")
                           ? choose_slot(situation, node, stream, step)
                           : std::nullopt;
-        hand_over(situation, node, stream, plan.gates, step);
+        if (streams_wait || !is_starting(graph, id, stream, step)) {
+            hand_over(situation, node, stream, plan.gates, step);
+        }
         if (stream.routed && (stream.route || has_telltale_word(node, situation.apps))) {
             plan.routes[node.serial] =
                 stream.route ? std::optional(slots_[*stream.route]->inlet) : std::nullopt;
@@ -180,6 +185,17 @@ bool AppInlets::is_ready(const Situation& situation, std::size_t slot, Step& ste
     const bool active = is_set_up(situation, inlet) && sink->active;
     const bool overdue = slots_[slot]->starting.lasts(step, active, time_to_join);
     return active && (sink->running || !situation.node.running || overdue);
+}
+
+// A stream that is moved while its first links are being made can stall for good. So one whose
+// inlet was not ready at first sight starts on a shared one.
+bool AppInlets::is_starting(const Graph& graph, pw::ObjectId id, Stream& stream, Step& step) {
+    const Clock::duration age = step.now - stream.first_seen;
+    if (!stream.slot || stream.routed || age == 0s || age >= age_to_fade) {
+        return false;
+    }
+    step.wake_at(stream.first_seen + age_to_fade);
+    return !stream.linked.lasts(step, graph.carries_sound(id), time_to_start);
 }
 
 void AppInlets::hand_over(const Situation& situation, const Graph::Node& node, Stream& stream,

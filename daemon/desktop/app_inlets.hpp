@@ -53,6 +53,7 @@ private:
         bool routed = false;                ///< `route` has been decided.
         std::optional<std::size_t> route{};
         bool crowded_out = false;
+        Deadline linked{};
 
         // While it is moved in mid-sound.
         Deadline fading{};
@@ -65,6 +66,8 @@ private:
     /// Gives the slot of those with this many channels.
     std::size_t open_for_calls(const Situation& situation, std::uint32_t channels);
     [[nodiscard]] bool is_ready(const Situation& situation, std::size_t slot, Step& step);
+    [[nodiscard]] static bool is_starting(const pw::Graph& graph, pw::ObjectId id, Stream& stream,
+                                          Step& step);
     void hand_over(const Situation& situation, const pw::Graph::Node& node, Stream& stream,
                    pw::Gates& gates, Step& step);
     void free_unused_slots(const Situation& situation, bool keeps_calls, Step& step);

@@ -7,9 +7,10 @@ import time
 from pathlib import Path
 
 import audio
-from session import (SURROUND, attempt, destinations, expect_findings, findings, graph, is_upmixed,
-                     links, need_wireplumber_0_5, node_id, restart_session_manager, run, status,
-                     upmix, wait_for, wait_for_route, wait_for_status)
+from session import (SURROUND, attempt, destinations, expect_findings, findings, graph,
+                     has_routing_script, is_upmixed, links, need_wireplumber_0_5, node_id,
+                     restart_session_manager, run, status, upmix, wait_for, wait_for_route,
+                     wait_for_status)
 
 
 def play(session):
@@ -112,4 +113,6 @@ def test_all_streams_share_one_of_several_data_loops(session):
     expect_sound(session)
     ours = [item["info"]["props"] for item in graph("Node")
             if item["info"]["props"].get("node.group") == "upmixd"]
-    assert len(ours) == 5 and len({props.get("node.loop.name") for props in ours}) == 1
+    # Without the script, two sinks for calls stand ready too.
+    assert len(ours) == (5 if has_routing_script() else 7)
+    assert len({props.get("node.loop.name") for props in ours}) == 1
