@@ -129,7 +129,7 @@ def test_speakers_are_tested_trimmed_and_given_a_second_device(session):
 
         front, rear = session.record(), session.record("usb")
         window.click("Test All")
-        wait_for(lambda: audio.sounding(front.so_far()) == set(STEREO), "noise on both fronts")
-        rear.wait_for_speakers(["FL"])
-        window.click("Stop Test")
+        for device in (front, rear):
+            wait_for(lambda: audio.sounding(device.so_far()) == set(STEREO), "noise on both sides")
+        wait_for(lambda: len(window.process.children()) == 1, "only the watch to run")
         window.find("Test All")
