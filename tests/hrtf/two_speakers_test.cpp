@@ -23,8 +23,8 @@ Audio played_for(Seat seat, const Audio& input, std::string_view layout) {
 TEST_CASE("from two speakers, a surround is heard far outside them") {
     for (const auto& [seat, name, speaker] : {std::tuple{laptop_seat, "5.1", Speaker::rear_left},
                                               {desk_seat, "7.1.4", Speaker::side_left}}) {
-        CAPTURE(seat.span_deg);
         const Layout& layout = layout_named(name);
+        CAPTURE(layout.name);
         Audio input(layout.size(), silence(0.5));
         input[layout.channel_of(speaker).value()] = pink_noise(0.5, 1);
         const Audio speakers = played_for(seat, input, name);

@@ -436,6 +436,11 @@ class Session:
         """A steady one, in the centre."""
         return self.loop(dict.fromkeys(STEREO, audio.tone(0.1, amplitude)))
 
+    def set_device_volume(self, device: str, level: float) -> None:
+        # On PipeWire 1.4 a null sink reports no new volume until it has run.
+        assert self.play(self.wav({"FC": audio.silence(0.2)}), device, "primer").wait() == 0
+        set_volume(device, level)
+
     def record(self, device: str = "speakers", passive: bool = False) -> Recording:
         """Records what a device plays."""
         positions = self._devices[device]

@@ -22,7 +22,7 @@ def in_5_1(**channels):
 
 def test_the_rear_follows_the_volume_folds_into_the_front_and_returns(session):
     session.set_up(*REAR_ON_USB, positions=STEREO)
-    set_volume("speakers", 0.25)
+    session.set_device_volume("speakers", 0.25)
     front = session.record()
     session.loop(in_5_1(RL=audio.tone(0.1, 0.4)), "auto")
     for _ in range(2):

@@ -13,15 +13,9 @@ from session import (STEREO, SURROUND, default_sink, has_smart_filters, manage, 
 THIRTY_PERCENT = 0.3 ** 3
 
 
-def set_device_volume(session, device, level):
-    # On PipeWire 1.4 a null sink reports no new volume until it has run.
-    assert session.play(session.wav({"FC": audio.silence(0.2)}), device, "primer").wait() == 0
-    set_volume(device, level)
-
-
 def test_the_sink_and_the_device_share_one_volume(session):
     session.plug("speakers")
-    set_device_volume(session, "speakers", 0.064)
+    session.set_device_volume("speakers", 0.064)
     session.start_daemon("bypass=true")
     upmix("default")
     wait_for_volume("upmix", 0.064)
@@ -50,7 +44,7 @@ def test_a_new_device_keeps_its_own_volume(session):
     session.start_on_speakers()
     upmix("default")
     session.plug("headset", STEREO, priority=1)
-    set_device_volume(session, "headset", 0.01)
+    session.set_device_volume("headset", 0.01)
     upmix("set", "output.target=headset")
     wait_for_volume("upmix", 0.01)
     assert volume("speakers") == 1
@@ -123,7 +117,7 @@ def test_the_volume_that_an_older_sink_had_moves_to_the_device_once(session):
             "Audio/Sink:media.name:upmix:channelVolumes=0.25;0.25;\n")
     manage("--start", "wireplumber")
     session.plug("speakers")
-    set_device_volume(session, "speakers", 0.5)
+    session.set_device_volume("speakers", 0.5)
     for _ in range(2):
         daemon = session.start_daemon()
         wait_for_status(Target="speakers")
@@ -133,7 +127,7 @@ def test_the_volume_that_an_older_sink_had_moves_to_the_device_once(session):
 
 
 def check_no_event_raises_the_level(session, daemon, seed):
-    set_device_volume(session, "speakers", 1)
+    session.set_device_volume("speakers", 1)
     set_volume(default_sink(), THIRTY_PERCENT)
     wait_for_volume("speakers", THIRTY_PERCENT)
     sound = {"FL": audio.noise(0.5, 1), "FR": audio.noise(0.5, 2)}
