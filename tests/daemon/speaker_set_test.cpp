@@ -1,4 +1,5 @@
 #include <doctest/doctest.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <random>
@@ -122,7 +123,7 @@ TEST_CASE("headphones play alone, and so does the rear pair's device as the defa
     for (const std::string device : {"phones", "usb"}) {
         world.choose_default(device);
         world.run(1s);
-        CHECK(world.links() == "FL>" + device + ":FL FR>" + device + ":FR");
+        CHECK(world.links() == fmt::format("FL>{0}:FL FR>{0}:FR", device));
     }
 }
 
