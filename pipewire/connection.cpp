@@ -353,7 +353,9 @@ private:
             info->state == PW_NODE_STATE_SUSPENDED) {
             ++node.suspensions;
         }
-        node.error = info->error != nullptr ? info->error : "";
+        if (node.state == Graph::Node::State::error) {
+            node.error = info->error != nullptr && *info->error != 0 ? info->error : "unknown";
+        }
         listener.note_change();
     }
 

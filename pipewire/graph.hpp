@@ -76,7 +76,7 @@ struct Graph {
         bool is_digital = false;  ///< A sink on S/PDIF or HDMI,
         bool takes_ac3 = false;   ///< for which AC-3 is enabled.
         State state = State::idle;
-        std::string error{};
+        std::string error{};       ///< The last that it had, which stays when that state ends.
         unsigned suspensions = 0;  ///< How often it has been suspended, which can be very brief.
 
         /// Empty if it has none.

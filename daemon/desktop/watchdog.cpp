@@ -44,6 +44,19 @@ std::vector<pw::ObjectId> filters_before_us(const Graph& graph) {
     return outputs;
 }
 
+/// From apps that play. The sink runs all the same, on silence or on the other apps.
+std::vector<pw::ObjectId> unready_links_into(const Graph& graph, pw::ObjectId sink) {
+    std::vector<pw::ObjectId> unready;
+    for (const auto& [id, link] : graph.links) {
+        const Graph::Node* app = link.to == sink ? graph.find(link.from) : nullptr;
+        if (app != nullptr && app->state == Graph::Node::State::running &&
+            link.state == Graph::Link::State::idle) {
+            unready.push_back(id);
+        }
+    }
+    return unready;
+}
+
 /// The user has linked it to something else that plays, and unlinked what was in the way.
 bool is_wired_by_hand(const Graph& graph, pw::ObjectId output,
                       const std::set<pw::PortPair>& links) {
@@ -137,6 +150,12 @@ std::optional<Watchdog::Fault> Watchdog::find_stall(const Situation& situation,
     for (const pw::NodeReport::Sink& sink : situation.node.sinks) {
         if (!sink.draining && situation.graph.is_played_to(sink.id)) {
             fed = true;
+            for (const pw::ObjectId link : unready_links_into(situation.graph, sink.id)) {
+                if (has_stalled(link, 0)) {
+                    fault = {Fault::Place::streams,
+                             "an app's link to " + sink.name + " has not started"};
+                }
+            }
             if (has_stalled(sink.id, sink.blocks)) {
                 fault = {Fault::Place::streams, sink.name + " receives nothing of what apps play"};
             }
@@ -157,16 +176,16 @@ std::optional<Watchdog::Fault> Watchdog::find_break(const Situation& situation,
         return Fault{Fault::Place::device,
                      fmt::format("{} reports an error: {}", device.name, device.error)};
     }
+    // A stream can leave the error state and run again, with ports that no longer carry anything.
     for (const pw::NodeReport::Sink& sink : situation.node.sinks) {
         const Graph::Node* node = sink.draining ? nullptr : graph.find(sink.id);
-        if (node != nullptr && node->state == Graph::Node::State::error) {
+        if (node != nullptr && !node->error.empty()) {
             return Fault{Fault::Place::streams,
                          fmt::format("{} is in error: {}", sink.name, node->error)};
         }
     }
     const pw::ObjectId id = situation.node.output;
-    if (const Graph::Node* node = graph.find(id);
-        node != nullptr && node->state == Graph::Node::State::error) {
+    if (const Graph::Node* node = graph.find(id); node != nullptr && !node->error.empty()) {
         return Fault{Fault::Place::output, "the output is in error: " + node->error};
     }
     for (const auto& [number, link] : graph.links) {

@@ -73,6 +73,14 @@ TEST_CASE("each kind of fault is named and mended within 2 s") {
         world.graph.links.rbegin()->second.state = pw::Graph::Link::State::error;
         cause = "an app's link to upmix has failed; replacing the streams";
     }
+    SUBCASE("a sink that has been in error, and runs again") {
+        world.graph.nodes[world.find(pw::sink_name)->id].error = "EIO";
+        cause = "upmix is in error: EIO; replacing the streams";
+    }
+    SUBCASE("an app's link that never starts") {
+        world.graph.links.rbegin()->second.state = pw::Graph::Link::State::idle;
+        cause = "an app's link to upmix has not started; replacing the streams";
+    }
     SUBCASE("a stall") {
         world.blocks_flow = false;
         cause = "upmix receives nothing of what apps play; replacing the streams";

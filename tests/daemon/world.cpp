@@ -82,7 +82,8 @@ void World::remove(pw::ObjectId id) {
 void World::link(const std::string& app, const std::string& sink) {
     const pw::ObjectId from = find(app)->id;
     std::erase_if(graph.links, [from](const auto& old) { return old.second.from == from; });
-    graph.links[next_id_++] = {from, graph.find_sink(sink)->id};
+    graph.links[next_id_++] = {
+        .from = from, .to = graph.find_sink(sink)->id, .state = pw::Graph::Link::State::ready};
     graph.nodes[from].state = pw::Graph::Node::State::running;
 }
 
