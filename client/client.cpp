@@ -177,6 +177,7 @@ DaemonStatus DaemonClient::status() const {
         take("Load", status.load);
         take("Overruns", status.overruns);
         take("LimiterReductionDb", status.limiter_reduction_db);
+        take("VoiceLeadDb", status.voice_lead_db);
         take("InputChannels", input_labels);
         take("InputLevels", input_db);
         take("Channels", output_labels);

@@ -33,6 +33,7 @@ struct DaemonStatus {
     double load = 0;
     std::uint64_t overruns = 0;
     double limiter_reduction_db = 0;
+    double voice_lead_db = 0;  ///< How far the background is lowered under a voice.
     std::vector<ChannelLevel> input_levels;
     std::vector<ChannelLevel> output_levels;
     std::string config_file;

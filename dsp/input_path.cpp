@@ -32,6 +32,7 @@ InputPath::InputPath(const Timing& timing, const PathPlan& plan, const Format& f
       tail_(speakers_tail(timing, plan)),
       input_(channels(), timing.hop),
       activity_(channels(), (tail_ + timing.frames(rest_ms)) / timing.hop + 1, simd_),
+      lead_(timing),
       passive_(timing, plan, simd_),
       gain_(timing, db_to_gain(source_gain_db(plan.parameters))),
       native_speakers_(plan.native ? plan.speakers->size() : 0, timing.hop),
@@ -44,7 +45,7 @@ InputPath::InputPath(const Timing& timing, const PathPlan& plan, const Format& f
         native_.emplace(timing, *plan.input, *plan.speakers, parameters, simd_, tuning);
     }
     if (plan.upmix) {
-        voice_.emplace(timing, parameters.voice, simd_);
+        voice_.emplace(timing, parameters.voice, simd_, tuning);
         upmix_.emplace(timing, plan, simd_, tuning);
     }
     if (parameters.dynamics.range_db > 0) {
@@ -92,6 +93,7 @@ void InputPath::steer() noexcept {
     if (upmix_share_.from == 0 && upmix_share_.to > 0) {
         reset_if_on(voice_, upmix_);
     }
+    duck();
     if (native_) {
         const bool heard = !padding_ || upmix_share_ != Glide::steady(1);
         native_->process(hop, active_, heard, native_speakers_);
@@ -101,7 +103,23 @@ void InputPath::steer() noexcept {
     }
 }
 
+// By what the last hop held.
+void InputPath::duck() noexcept {
+    VoiceBalance balance = voice_ ? voice_->take_balance() : VoiceBalance{};
+    if (native_) {
+        balance.add(native_->take_balance());
+    }
+    lead_.process(balance, plan_->parameters.voice.lead_db, plan_->parameters.voice.gain_db);
+    if (voice_) {
+        voice_->duck(lead_.background_gain());
+    }
+    if (native_) {
+        native_->duck(lead_.background_gain());
+    }
+}
+
 void InputPath::wake() noexcept {
+    lead_.reset();
     reset_if_on(native_, voice_, upmix_);
     if (shed_) {
         passive_.reset();
@@ -177,6 +195,14 @@ void InputPath::measure(SoundField& field) const noexcept {
                 native_weight * dot_product(samples, samples, simd_);
         }
     }
+}
+
+void InputPath::dump(Dump& dump) const {
+    if (upmix_) {
+        voice_->dump(dump);
+        upmix_->dump(dump);
+    }
+    dump.write_value("lead.lowering_db", ducking_db());
 }
 
 void InputPath::watch(bool watching) noexcept {

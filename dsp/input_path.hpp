@@ -8,6 +8,7 @@
 #include "dsp/core/ramp.hpp"
 #include "dsp/core/samples.hpp"
 #include "dsp/dynamics/leveller.hpp"
+#include "dsp/dynamics/voice_lead.hpp"
 #include "dsp/format.hpp"
 #include "dsp/input_hop.hpp"
 #include "dsp/native/channel_activity.hpp"
@@ -45,12 +46,17 @@ public:
     /// Plays through the passive matrix from now on.
     void shed() noexcept;
     void reset() noexcept;
+    void dump(Dump& dump) const;
 
     [[nodiscard]] std::size_t channels() const noexcept { return plan_->input->size(); }
     /// How many frames the output can go on for, after the last input has come out.
     [[nodiscard]] std::size_t tail() const noexcept { return tail_; }
     [[nodiscard]] bool awake() const noexcept { return active_.any(); }
     [[nodiscard]] bool upmixing() const noexcept { return upmix_share_.to > 0; }
+    /// How far `voice.lead_db` has lowered the background.
+    [[nodiscard]] float ducking_db() const noexcept {
+        return awake() && !shed_ ? lead_.lowering_db() : 0;
+    }
 
 private:
     /// The leveller, and the path's sound while it works on it.
@@ -61,6 +67,7 @@ private:
     };
 
     void wake() noexcept;
+    void duck() noexcept;
     void add_speakers(const SpeakerFeeds& feeds, Glide gain) noexcept;
 
     Simd simd_;
@@ -76,6 +83,7 @@ private:
     std::optional<NativePath> native_;
     std::optional<VoiceStem> voice_;  // of the front pair, for the upmix
     std::optional<UpmixPath> upmix_;
+    VoiceLead lead_;  // one for all channels, which the native path and the upmix may share
     PassivePath passive_;
     std::optional<Dynamics> dynamics_;
     Ramp gain_;

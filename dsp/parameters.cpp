@@ -28,6 +28,7 @@ float longest_lag_ms(const Parameters& parameters, const Layout& layout) noexcep
 Parameters glided_towards(const Parameters& from, const Parameters& to) noexcept {
     Parameters glided = from;
     glided.voice.gain_db = to.voice.gain_db;
+    glided.voice.lead_db = to.voice.lead_db;
     glided.voice.compensation_db = to.voice.compensation_db;
     glided.centre.gain_db = to.centre.gain_db;
     glided.centre.width = to.centre.width;

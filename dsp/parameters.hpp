@@ -22,6 +22,7 @@ enum class Room : std::uint8_t { studio, living, cinema, off };
 
 struct VoiceParameters {
     float gain_db = 0;
+    float lead_db = 0;          ///< How far a voice is kept above its background. 0 is off.
     float compensation_db = 0;  ///< Lowers the whole mix, which `gain_db` has made louder.
     bool detect = true;  ///< Keep the centre speaker for voices. Without it, position alone steers.
 

@@ -10,8 +10,6 @@ struct EstimatorTuning {
     /// The narrow average's width. Less parts close partials better, and takes more of a room for
     /// sources.
     float narrow_erbs = 0.055F;
-    float narrow_least_bins = 0.15F;
-    float narrow_most_hz = 30;
     /// The wide average's width. More flutters less, and lets a source's reverb pass for more of
     /// that source.
     float wide_erbs = 1.2F;
@@ -19,9 +17,6 @@ struct EstimatorTuning {
     float wide_most_hz = 300;
     /// The narrow average's time constant, as a part of the wide one's.
     float narrow_memory = 0.125F;
-    /// The drop in power at which the wide average forgets. Less frees a quiet scene from the loud
-    /// one before it sooner, and loses track of a source in its pauses.
-    float wide_fall = 15;
     /// How many times chance the narrow points must stray before they count at all.
     /// More flutters less on noise, and separates less.
     float chance_margin = 3.5F;
@@ -38,9 +33,7 @@ struct EstimatorTuning {
     float phrase_ms = 1500;
     /// A point this near the rim is a lone source, which is panned rather than parted.
     float lone_rim = 0.01F;
-    /// In plain stereo, how much a room counts against a pair of sources. Less flutters more.
-    float room_over_pair = 0.35F;
-    /// And how much a pair counts against a room. More keeps sources out of the surrounds, and
+    /// How much a pair counts against a room. More keeps sources out of the surrounds, and
     /// reverb. Where there are matrix surrounds, the pair wins outright.
     float pair_over_room = 0.27F;
     /// Of what lies off the dominant source, the part that a phase difference does not explain. Up
@@ -55,10 +48,9 @@ struct EstimatorTuning {
     float band_most_hz = 600;
     /// Gains that vary over less than this ring for more than a millisecond around an attack.
     float attack_band_hz = 300;
-    /// The leap in power that halves the memory. Lower follows onsets sooner and flutters more.
-    float event_rise = 16;
-    /// The drop that does so. Lower lets go of an ended note sooner, which frees its reverb.
-    float event_fall = 20;
+    /// The leap or the drop in power that halves the memory. Lower follows an onset sooner, frees
+    /// an ended note's reverb sooner, and flutters more.
+    float event_ratio = 18;
     /// How much of an attack the steady sound's statistics see. More makes its ring follow it to
     /// the same speaker, and drags more of the background along just before it.
     float attack_weight = 0.5F;
@@ -76,8 +68,6 @@ struct PairTuning {
     /// Higher costs time, and finds little: few partials up there hold their pitch to part of a
     /// bin.
     float resolved_hz = 2600;
-    /// How long a part remembers who sounded in it: about one note.
-    float note_ms = 400;
     /// The past of a split bin fades by this, about as long as a partial holds its pitch. Longer
     /// resolves held notes better, and smears voices.
     float steady_ms = 60;
@@ -95,8 +85,6 @@ struct RearPresenceTuning {
     /// The share of the spectrum's amplitude at which presence starts, and at which it is sure.
     float first_share = 0.001F;
     float sure_share = 0.0045F;
-    /// No frame counts for more, which bounds how long presence outlasts its source.
-    float most_share = 0.1F;
 };
 
 /// Of the search for a delay between the channels.
@@ -109,9 +97,8 @@ struct AlignerTuning {
     /// The share of bins that must agree on the delay. Chance reaches a quarter of this, and both
     /// grow with the root of the evidence.
     float least_agreement = 0.08F;
-    /// How far the peak must stand over its rivals to be taken up, and to be kept.
-    float entry_contrast = 1.5F;
-    float exit_contrast = 1.2F;
+    /// How far the peak must stand over its rivals.
+    float least_contrast = 1.5F;
     /// The share of bins that must agree on an echo before it holds the surrounds back, and at
     /// which it silences them. Lower keeps a doubled source in front under more of a band, and that
     /// band's room too.
@@ -119,64 +106,53 @@ struct AlignerTuning {
     float sure_echo_agreement = 0.3F;
 };
 
+/// Of the verdict that someone is speaking or singing.
+struct PresenceTuning {
+    /// How fast the evidence follows the model up. Shorter is in time for more of a first
+    /// syllable, and believes more false alarms.
+    float onset_ms = 120;
+    /// And down. Longer bridges a longer pause, and is later to give the music back.
+    float release_ms = 2500;
+    /// The evidence at which steering starts to follow a voice, and at which it does so wholly.
+    /// Lower misses fewer singers, and takes more instruments for one.
+    float first_evidence = 0.02F;
+    float likely_evidence = 0.15F;
+    /// The same for the lowering of the background.
+    float strong_evidence = 0.3F;
+    float sure_evidence = 0.5F;
+};
+
 /// Of the steering by the voice model.
 struct VoiceTuning {
     /// The share of a centred instrument's power that plays from the centre speaker, above the
-    /// bass. More holds the image off the middle seat and hides the model's errors; less spreads
-    /// the band.
-    float instrument_share = 0.55F;
+    /// bass. Less spreads the band, and makes a singer whom the model loses move further.
+    float instrument_share = 0.85F;
     /// Under this the centre speaker gives up 12 dB an octave. Higher keeps more of a bass line out
     /// of it, and more of a deep voice over that line.
     float bass_hz = 124;
     /// Bass with this much of the voice's power halves that slope, as it may be the voice's own.
-    float bass_masking = 0.25F;
+    float bass_masking = 0.6F;
     /// The width over which a voice's share of the power is averaged. More rings less around an
     /// attack, and takes more of the band to the centre with the voice.
     float erbs = 2;
-    float least_bins = 1;
-    /// The memory of that average, and the drop in power that halves it. Longer flutters less, and
-    /// is slower to notice a voice that is no louder than the band.
-    float memory_ms = 400;
-    float event_fall = 100;
-    /// At least this much of a band counts as centred. Less finds a faint voice among wide
+    /// The memory of that average. Longer flutters less, and is slower to notice a voice that is no
+    /// louder than the band.
+    float memory_ms = 300;
+    /// This much of diffuse and panned sound counts as centred. Less finds a faint voice among wide
     /// instruments, and magnifies the model's errors there.
     float least_centred = 0.3F;
-    /// How long a band stays with the voice after it was heard there. Longer is steadier, and
-    /// leaves more of the band in the centre between phrases.
-    float hold_ms = 1200;
-    /// The share of a band at which it starts to follow the voice, and at which it does so wholly.
-    /// Lower keeps a masked voice in the centre, and follows more of the model's errors.
-    float first_share = 0;
-    float sure_share = 0.12F;
-    /// The same for the share of the whole speech range, without which no band follows.
-    float first_activity = 0.12F;
-    float sure_activity = 0.75F;
-    /// The same for the share of all power, by which every band follows: the voice is alone.
-    float first_solo = 0.52F;
-    float sure_solo = 0.72F;
-    /// How long a voice counts as alone once others join it, and while none do. Longer carries a
-    /// held note that the model loses, and keeps what follows a lone voice in the centre.
-    float solo_hold_ms = 650;
-    float lone_hold_ms = 15000;
-    /// The share of bass and off-centre sound at which others have joined.
-    float sure_accompaniment = 0.05F;
-    /// The time constants of those two verdicts and of the bass's. Longer is steadier, and later.
-    float activity_ms = 200;
-    float solo_ms = 300;
-    float bass_ms = 800;
+    /// The share of deep bass and off-centre sound from which a centred sound is not alone.
+    float least_accompaniment = 0.1F;
     /// The share of off-centre power at which a mix starts to count as wide, and at which it does
     /// wholly. Lower gives the centre speaker more soloists, and more singers whom the model
     /// misses.
     float first_width = 0.38F;
     float sure_width = 0.48F;
     float width_ms = 4000;
-    /// The image's detail in a band that is all voice, the voice's share at which that sets in, and
-    /// the detail of a wide mix without a voice. More parts sources better, and flutters.
+    /// The image's detail in a band that is all voice, and that of a wide mix without a voice. More
+    /// parts sources better, and flutters.
     float voice_detail = 0.6F;
-    float first_detail = 0.4F;
     float wide_detail = 0.38F;
-    /// The model's first frames are guesses, and count only after about this long.
-    float warm_up_ms = 100;
     /// How much of the voice's share of a band is withheld from the ambience. More keeps dialogue
     /// out of the surrounds, and makes them breathe with it.
     float ambience_duck = 0.5F;
@@ -207,12 +183,10 @@ struct DecoderTuning {
     /// The dominant source is cancelled wholly from the ambience once its point is this far out.
     /// Less keeps a faint source out of the surrounds, and takes more of the room with it.
     float cancelled_radius = 0.28F;
-    /// A band whose balance is past this holds a hard-panned source, not room.
-    float widest_room_balance = 0.8F;
     /// Half of a room lies in the direction of the dominant source, and is cancelled with it. This
     /// much of that half is made up by raising the other. More fills the surrounds on narrow
     /// records, and lets more dialogue into them, so it applies only with `voice.detect`.
-    float masked_ambience = 2;
+    float masked_ambience = 1.8F;
     /// The point's radius from which all of that is made up. Less also raises plain diffuse sound.
     float masking_radius = 0.6F;
     /// The biased coherence under which `correlation` steering pulls a band to the front: μ₀ of
@@ -292,6 +266,7 @@ struct Tuning {
     PairTuning pairs;
     RearPresenceTuning rear_presence;
     AlignerTuning aligner;
+    PresenceTuning presence;
     VoiceTuning voice;
     DecoderTuning decoder;
     AttackTuning attacks;

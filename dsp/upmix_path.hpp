@@ -30,6 +30,7 @@ public:
     void measure(const Block& speakers, float weight, SoundField& field) const noexcept;
     void set_parameters(const Parameters& parameters) noexcept;
     void reset() noexcept;
+    void dump(Dump& dump) const { separator_.dump(dump); }
 
 private:
     const Block& stereo_of(const Block& input) noexcept;

@@ -197,6 +197,17 @@ float Upmixer::take_limiter_gain() noexcept {
     return stages_->chain.take_limiter_gain();
 }
 
+float Upmixer::ducking_db() const noexcept {
+    float deepest = 0;
+    stages_->for_each_path(
+        [&](const InputPath& path) { deepest = std::max(deepest, path.ducking_db()); });
+    return deepest;
+}
+
+void Upmixer::dump(Dump& dump) const {
+    stages_->paths.front().dump(dump);
+}
+
 void Upmixer::watch(bool watching) noexcept {
     stages_->watching = watching;
     stages_->for_each_path([watching](InputPath& path) { path.watch(watching); });

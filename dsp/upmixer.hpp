@@ -11,6 +11,7 @@
 namespace upmix {
 
 class AppPath;
+class Dump;
 struct Tuning;
 
 /// The whole signal path, from any number of inputs to an output layout.
@@ -69,6 +70,13 @@ public:
 
     /// The limiter's lowest gain since the last call: 1 if it did nothing.
     [[nodiscard]] float take_limiter_gain() noexcept;
+
+    /// How far `voice.lead_db` is lowering the background of any input: 0 if not at all.
+    [[nodiscard]] float ducking_db() const noexcept;
+
+    /// Gives `dump` the first input's intermediate signals of the last hop. Not for a real-time
+    /// thread, unless `dump` is.
+    void dump(Dump& dump) const;
 
     /// Starts or stops measuring the sound field, which changes nothing in the output.
     void watch(bool watching) noexcept;

@@ -69,6 +69,9 @@ public:
     void retire() noexcept { retired_.store(true, std::memory_order_release); }
 
     [[nodiscard]] float take_limiter_gain() noexcept;
+    [[nodiscard]] float ducking_db() const noexcept {
+        return silent() ? 0 : upmixer_->ducking_db();
+    }
     [[nodiscard]] bool upmixing() const noexcept { return silent() || upmixer_->upmixing(); }
     /// As those of `Upmixer`.
     [[nodiscard]] std::size_t tail() const noexcept { return silent() ? 0 : upmixer_->tail(); }

@@ -141,6 +141,7 @@ HotSwap::Report HotSwap::process(const Ports& ports,
     return {.retired = std::exchange(retired_, false),
             .upmixing = playing_->upmixing(),
             .limiter_gain = playing_->take_limiter_gain(),
+            .ducking_db = playing_->ducking_db(),
             .sounding = frames_to_sound_ > 0,
             .shed = shed};
 }

@@ -56,6 +56,7 @@ public:
         bool retired = false;  ///< There is something to `collect`.
         bool upmixing = true;
         float limiter_gain = 1;
+        float ducking_db = 0;
         /// Sound has come in, and has not all come out yet.
         bool sounding = false;
         bool shed = false;  ///< An overload has just put the upmix out of the path.

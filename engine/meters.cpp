@@ -49,6 +49,7 @@ void Meters::update(const Ports& ports, int sample_rate, const HotSwap::Report& 
                                    : 0;
     limiter_reduction_db_ =
         std::max(reduction_db, limiter_reduction_db_ - limiter_fall_db_per_s * block_s);
+    ducking_db_ = report.ducking_db;
 
     const float kept = fast_exp(-1000 * block_s / load_time_constant_ms);
     load_ = kept * load_ + (1 - kept) * busy_s / block_s;
@@ -63,6 +64,7 @@ void Meters::clear() noexcept {
     std::fill(input_peaks_.begin(), input_peaks_.end(), 0.0F);
     std::fill(output_peaks_.begin(), output_peaks_.end(), 0.0F);
     limiter_reduction_db_ = 0;
+    ducking_db_ = 0;
     load_ = 0;
     field_.clear();
 }

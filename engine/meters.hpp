@@ -26,6 +26,8 @@ public:
     [[nodiscard]] double input_db(std::size_t port) const noexcept;
     [[nodiscard]] double output_db(std::size_t port) const noexcept;
     [[nodiscard]] double limiter_reduction_db() const noexcept { return limiter_reduction_db_; }
+    /// How far `voice.lead_db` is lowering the background.
+    [[nodiscard]] double ducking_db() const noexcept { return ducking_db_; }
     /// The share of real time spent in the callback.
     [[nodiscard]] double load() const noexcept { return load_; }
     /// Blocks that took longer to compute than to play.
@@ -39,6 +41,7 @@ private:
     std::array<std::atomic<float>, max_input_channels> input_peaks_{};
     std::array<std::atomic<float>, max_ports> output_peaks_{};
     std::atomic<float> limiter_reduction_db_ = 0;
+    std::atomic<float> ducking_db_ = 0;
     std::atomic<float> load_ = 0;
     std::atomic<std::uint32_t> overruns_ = 0;
     std::atomic<std::uint32_t> quantum_ = 0;

@@ -60,6 +60,9 @@ std::vector<SoundSetting> make_sound_table() {
     add(Sound::number("voice.gain_db", PARAMETER(voice.gain_db), {-60, 18, "dB"},
                       "Level of speech and singing, in mono, stereo and the front channels of "
                       "surround input. Above 10 dB, all else is lowered instead."));
+    add(Sound::number("voice.lead_db", PARAMETER(voice.lead_db), {0, 20, "dB"},
+                      "While someone speaks or sings, lowers the background just enough to keep "
+                      "the voice this much louder. 0 is off."));
     add(Sound::number("voice.compensation_db", PARAMETER(voice.compensation_db), {-24, 0, "dB"},
                       "Lowers the whole mix, to make up for a raised voice. Unlike "
                       "output.gain_db, it is off in plain."));

@@ -39,6 +39,7 @@ const Keys height_keys{
     "speakers.tfl.trim_db", "speakers.tfr.trim_db", "speakers.trl.trim_db",
     "speakers.trr.trim_db", "height.gain_db",       "height.ambience",
 };
+const Keys lead_keys{"voice.lead_db"};
 
 Variant make_variant(std::string_view label, std::string_view name, std::string_view layout,
                      std::initializer_list<Keys> lists) {
@@ -66,16 +67,17 @@ std::string Variant::port_name(std::size_t port) const {
 
 std::span<const Variant> all_variants() {
     static const std::vector<Variant> variants{
-        make_variant("upmix_5_1", "Upmix to 5.1", "5.1", {common_keys, surround_keys, keys_of_5_1}),
+        make_variant("upmix_5_1", "Upmix to 5.1", "5.1",
+                     {common_keys, surround_keys, keys_of_5_1, lead_keys}),
         make_variant("upmix_7_1", "Upmix to 7.1", "7.1",
-                     {common_keys, surround_keys, keys_of_5_1, side_keys}),
+                     {common_keys, surround_keys, keys_of_5_1, side_keys, lead_keys}),
         make_variant("upmix_7_1_4", "Upmix to 7.1.4", "7.1.4",
-                     {common_keys, surround_keys, keys_of_5_1, side_keys, height_keys}),
+                     {common_keys, surround_keys, keys_of_5_1, side_keys, height_keys, lead_keys}),
         make_variant("upmix_headphones", "Upmix to headphones", "headphones",
-                     {common_keys, surround_keys}),
-        make_variant("upmix_stereo", "Upmix dialogue and karaoke", "2.0", {common_keys}),
+                     {common_keys, surround_keys, lead_keys}),
+        make_variant("upmix_stereo", "Upmix dialogue and karaoke", "2.0", {common_keys, lead_keys}),
         make_variant("upmix_virtual", "Upmix to virtual surround on two speakers", "virtual",
-                     {common_keys, virtual_keys}),
+                     {common_keys, virtual_keys, lead_keys}),
     };
     return variants;
 }

@@ -176,6 +176,10 @@
     <property name="LimiterReductionDb" type="d" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
+    <!-- How far voice.lead_db is lowering the background now: 0 if not at all, else positive. -->
+    <property name="VoiceLeadDb" type="d" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
     <!-- Peak levels in dB of full scale. They fall by 40 dB a second, and -120 is silence. -->
     <property name="InputLevels" type="ad" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>

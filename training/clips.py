@@ -5,7 +5,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy import fft
 
-from . import catalogue, instruments, recordings, singing, synthesis
+from . import catalogue, instruments, production, recordings, singing, synthesis
+from .extras import Extras
 from .features import HOP
 from .recordings import RATE, Signal, rms
 from .synthesis import log_uniform
@@ -15,6 +16,8 @@ CLIP = CLIP_HOPS * HOP
 #: Reading this many frames for one clip shifts its pitch, formants and tempo together.
 READ_SIZES = [256 * n for n in (288, 300, 320, 324, 336, 360, 375, 384, 384, 400, 405, 420, 432,
                                 448, 480)]
+#: Real singers are few, so they are shifted further.
+SINGER_READ_SIZES = READ_SIZES + [256 * n for n in (256, 270, 500, 540, 576, 640)]
 
 
 class Shelf:
@@ -57,8 +60,12 @@ def paused(rng: Generator, size: int) -> Signal:
 
 
 class Clips:
-    def __init__(self, cache: Path, rng: Generator) -> None:
-        sources = [source for source in catalogue.sources(cache) if not source.held_out]
+    sung_share = 0.36
+
+    def __init__(self, cache: Path, extras: Extras, rng: Generator) -> None:
+        sources = [s for s in catalogue.sources(cache) if not s.held_out]
+        self.singers, self.vocal_stems, self.band_stems = (
+            Shelf(signals) for signals in (extras.singers, extras.vocals, extras.bands))
         self.speech, self.words, self.music, self.effects = (
             Shelf([recordings.cached(source, cache) for source in sources if source.kind == kind])
             for kind in ("speech", "words", "music", "effects"))
@@ -67,7 +74,7 @@ class Clips:
 
     def pair(self, rng: Generator) -> tuple[Signal, Signal, bool]:
         """A voice, a bed, and whether the voice sings."""
-        if rng.random() < 0.36:
+        if rng.random() < self.sung_share:
             return self.vocals(rng), self.band(rng) if rng.random() < 0.6 else self.bed(rng), True
         return self.talk(rng), self.bed(rng), False
 
@@ -106,8 +113,11 @@ class Clips:
         size = any_size(rng)
         words = self.utterances(rng, size + 4096)
         x = centred(words[:size]) if rng.random() < 0.2 else self.sung(rng, words, size)
+        return self.with_effects(rng, x)
+
+    def with_effects(self, rng: Generator, x: Signal) -> Signal:
         if rng.random() < 0.3:  # A rest between two lines.
-            x *= paused(rng, size)
+            x *= paused(rng, x.shape[1])
         if rng.random() < 0.35:  # A slap or echoes, from side to side.
             delay, gain = int(log_uniform(rng, 0.015, 0.5) * RATE), log_uniform(rng, 0.1, 0.45)
             dry, position = x[0].copy(), rng.uniform(-1, 1)
@@ -187,4 +197,45 @@ class HarderClips(Clips):
         if rng.random() < 0.25:
             entry = rng.uniform(0.05, 0.8) * RATE
             x *= np.interp(np.arange(CLIP), [entry, entry + 0.03 * RATE], [0, 1])
+        return x
+
+
+class RecordClips(HarderClips):
+    """Adds real singers, vocals as records have them, and more that could pass for a singer."""
+
+    sung_share = 0.5
+
+    def vocals(self, rng: Generator) -> Signal:
+        source = rng.random()
+        if source < 0.14 and self.vocal_stems.signals:
+            return self.produced(rng, self.vocal_stems.draw(rng, any_size(rng)), 0)
+        if source < 0.68 and self.singers.signals:
+            dry = self.singers.draw(rng, int(rng.choice(SINGER_READ_SIZES)))[0]
+        elif source < 0.85:
+            size = any_size(rng)
+            dry = singing.respaced(rng, self.utterances(rng, size + 4096), size)
+        else:
+            return super().vocals(rng)
+        x = production.recorded(rng, dry)
+        return self.produced(rng, x, 0) if rng.random() < 0.25 else self.with_effects(rng, x)
+
+    def piece(self, rng: Generator) -> Signal:
+        if rng.random() < 0.2 and self.band_stems.signals:
+            return self.produced(rng, self.band_stems.draw(rng, any_size(rng)), 0)
+        return super().piece(rng)
+
+    def band(self, rng: Generator) -> Signal:
+        x = self.piece(rng) if rng.random() < 0.55 else super().band(rng)
+        if rng.random() < 0.25:
+            x = unit(x + self.solo(rng) * log_uniform(rng, 0.3, 1))
+        return x
+
+    def bed(self, rng: Generator) -> Signal:
+        if rng.random() > 0.1:
+            return super().bed(rng)
+        notes = instruments.held_tones if rng.random() < 0.5 else instruments.struck_notes
+        position = rng.uniform(-1, 1) if rng.random() < 0.3 else 0
+        x = unit(panned(notes(rng, CLIP), position))
+        if rng.random() < 0.45:
+            x = unit(x + unit(synthesis.weather(rng, CLIP)) * log_uniform(rng, 0.2, 1.2))
         return x

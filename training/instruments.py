@@ -100,6 +100,45 @@ def synthesiser(rng: Generator, size: int, note_frames: int, hz: float, chord: l
     return out
 
 
+def held_tones(rng: Generator, size: int) -> Signal:
+    """A note or a chord that stands quite still: a sine, an organ's pipes or an oscillator."""
+    hz = log_uniform(rng, 45, 6000)
+    turns = np.arange(size) * (hz / RATE)
+    out = np.zeros(size, np.float32)
+    timbre = rng.random()
+    for interval in [0] if rng.random() < 0.7 else [0, rng.choice([3, 4, 5]), 7]:
+        phase = turns * 2 ** (interval / 12) + rng.random()
+        if timbre > 0.7:
+            table = wavetable(rng, 1.5 * hz)
+            out += np.interp(phase % 1 * TABLE_SIZE, np.arange(TABLE_SIZE), table / rms(table))
+            continue
+        for number in [1] if timbre < 0.45 else [1, 2, 3, 4, 6, 8]:
+            if 1.5 * number * hz < RATE / 2:
+                angle = (2 * np.pi * (number * phase % 1)).astype(np.float32)
+                out += np.sin(angle) * (1 if number == 1 else rng.random() ** 2)
+    if rng.random() < 0.4:
+        start = rng.uniform(0, 1) * RATE
+        out *= np.interp(np.arange(size), [start, start + log_uniform(rng, 1, RATE / 2)], [0, 1])
+    return out + rng.standard_normal(size, np.float32) * log_uniform(rng, 1e-5, 0.03)
+
+
+def struck_notes(rng: Generator, size: int) -> Signal:
+    """Notes that ring into each other, as a harp's or an electric piano's do."""
+    seconds = np.arange(RATE * 3 // 2, dtype=np.float32) / RATE
+    numbers = np.arange(1, rng.integers(3, 10), dtype=np.float32)[:, None]
+    damping = log_uniform(rng, 1, 8) + log_uniform(rng, 0.2, 2) * numbers
+    envelopes = np.exp(-damping * seconds) * numbers ** -rng.uniform(0.5, 2)
+    lowest_hz, gap_s = log_uniform(rng, 90, 400), log_uniform(rng, 0.15, 0.6)
+    out = np.zeros(size + len(seconds), np.float32)
+    at = 0
+    while at < size:
+        hz = numbers * lowest_hz * 2 ** (int(rng.integers(25)) / 12)
+        partials = envelopes * (hz < RATE / 2) * np.sin(2 * np.pi * hz * seconds)
+        out[at:at + len(seconds)] += partials.sum(axis=0)
+        at += int(gap_s * rng.uniform(0.5, 1.5) * RATE)
+    return out[:size]
+
+
 def drum_machine(rng: Generator, size: int, step_frames: int) -> Signal:
     """A bar of eight steps of kick, snare and hi-hat, repeated."""
     seconds = np.arange(RATE // 2) / RATE

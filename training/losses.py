@@ -3,6 +3,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from .features import MEDIUM, leaky
 from .mixtures import BAND_HZ, Batch
 
 COMPRESSED_WEIGHT = 0.7
@@ -11,6 +12,9 @@ ENVELOPE_HOPS = 32  # About a third of a second.
 KEPT_REST = 0.15
 #: Which of 15 thirds of an octave, from 150 Hz up, each band belongs to.
 THIRDS = (torch.tensor(3 * np.log2(BAND_HZ / 150)).round()[:, None] == torch.arange(15)).float()
+SPEECH_RANGE = torch.tensor((BAND_HZ > 150) & (BAND_HZ < 5000)).float()
+#: A false alarm lowers music, which is worse than to leave a word as it was mixed.
+FALSE_ALARM_WEIGHT = 2
 
 
 def spectral_error(shares: Tensor, batch: Batch, hops: slice, floor: float) -> Tensor:
@@ -59,3 +63,19 @@ def envelope_error(shares: Tensor, batch: Batch, hops: slice) -> Tensor:
     counted = spoken * (count > ENVELOPE_HOPS / 2)
     correlation = (pattern(clean) * pattern(lifted)).sum(3, keepdim=True)
     return ((1 - correlation) * counted).sum() / (counted.sum() + 1)
+
+
+def true_activity(batch: Batch) -> Tensor:
+    """1 while the voice is within 15 dB of the mix, and 0 from 25 dB under it.
+
+    Both are means over about 130 ms, which bridge the gaps between words.
+    """
+    voice, mix = (leaky(x @ SPEECH_RANGE, MEDIUM) for x in (batch.voice_power, batch.power[0]))
+    return ((voice / (mix + 1e-4 * batch.mean_power + 1e-20) + 1e-9).log10() + 2.5).clamp(0, 1)
+
+
+def activity_error(log_odds: Tensor, truth: Tensor) -> Tensor:
+    """The cross-entropy."""
+    softplus = torch.nn.functional.softplus
+    return (truth * softplus(-log_odds)
+            + FALSE_ALARM_WEIGHT * (1 - truth) * softplus(log_odds)).mean()

@@ -14,13 +14,13 @@ from .recordings import RATE
 from .synthesis import log_uniform, wander
 
 BAND_HZ = (np.cumsum(BAND_WIDTHS) - np.array(BAND_WIDTHS) / 2) * RATE / 512
-LONE_BEDS = 0.08  # The share of mixtures without a voice.
 
 
 @dataclass(frozen=True)
 class Chances:
     """Shares of the mixtures."""
 
+    lone_bed: float  # Without a voice.
     lone_voice: float  # With next to no bed.
     low_rate: float  # With the band of a low sample rate.
     rumble: float  # Of speech that keeps its rumble and pops.
@@ -106,9 +106,9 @@ def mixed(rng: Generator, voice: Stem, sings: bool, bed: Stem,
 
     choice = rng.random()
     ratio_db = rng.normal(-4, 5) if sings else rng.normal(1, 5.5)
-    if choice < LONE_BEDS:
+    if choice < chances.lone_bed:
         ratio_db = -100
-    elif choice < LONE_BEDS + chances.lone_voice:
+    elif choice < chances.lone_bed + chances.lone_voice:
         ratio_db = rng.uniform(20, 70)
     voice_gain = min(10 ** (ratio_db / 10), 1) / (voice_power.mean().item() + 1e-9)
     bed_gain = min(10 ** (-ratio_db / 10), 1) / (bed_power.mean().item() + 1e-9)

@@ -35,7 +35,8 @@ class Optimiser:
         self.adam.param_groups[0]["lr"] = pace * ADAM_RATE
         self.adam.step()
         for matrix, momentum in zip(self.matrices, self.momenta):
-            assert matrix.grad is not None
+            if matrix.grad is None:  # The stage does not train it.
+                continue
             momentum.lerp_(matrix.grad, 1 - MOMENTUM)
             update = orthogonalised(matrix.grad.lerp(momentum, MOMENTUM))
             rate = pace * MUON_RATE

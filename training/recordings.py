@@ -1,9 +1,9 @@
 """Decodes the catalogue's sources, and songs in stems, to mid and side signals."""
 import subprocess
 import zlib
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import soundfile
@@ -17,8 +17,7 @@ RATE = 24_000
 Signal = NDArray[np.float32]
 
 
-@dataclass(frozen=True)
-class Song:
+class Song(NamedTuple):
     """Each stem has a row of mid and a row of side."""
 
     voice: Signal
@@ -87,15 +86,19 @@ def decoded(source: Source, rate: int) -> Signal:
     return np.concatenate(parts, axis=1)
 
 
-def cached(source: Source, cache: Path) -> Signal:
-    path = cache / "decoded" / f"{source.name}.npy"
+def remembered(cache: Path, name: str, decode: Callable[[], Signal]) -> Signal:
+    path = cache / "decoded" / f"{name}.npy"
     if not path.exists():
         path.parent.mkdir(exist_ok=True)
         partial = path.with_suffix(".partial.npy")
-        np.save(partial, decoded(source, RATE))
+        np.save(partial, decode())
         partial.rename(path)
     x: Signal = np.load(path, mmap_mode="r")
     return x
+
+
+def cached(source: Source, cache: Path) -> Signal:
+    return remembered(cache, source.name, lambda: decoded(source, RATE))
 
 
 def read_song(folder: Path, rate: int) -> Song:

@@ -1,4 +1,4 @@
-"""Singing made from speech, because no package holds a singer alone."""
+"""Singing made from speech, because real singers alone are scarce."""
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray

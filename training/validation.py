@@ -6,11 +6,12 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from . import catalogue, recordings, singing
+from . import catalogue, instruments, production, recordings, singing
 from .clips import Shelf, centred, unit
+from .extras import Extras
 from .features import (HOP, SINGLES, band_of_bin, band_sums, features, power_of, sine_window,
                        spectra)
-from .network import Network
+from .network import Network, Verdict
 from .recordings import RATE, Signal, rms
 
 SCENE = 750 * HOP  # 8 s.
@@ -28,10 +29,10 @@ class Scenes:
         return Scenes(*(torch.from_numpy(np.stack(x, 1)).float() for x in zip(*pairs)))
 
 
-def held_out_scenes(cache: Path, songs: Path | None) -> dict[str, Scenes]:
+def held_out_scenes(cache: Path, extras: Extras, songs: Path | None) -> dict[str, Scenes]:
     """Speech is centred and as loud as its bed. A singer is 4.4 dB under the band."""
     rng = np.random.default_rng(0)
-    sources = [source for source in catalogue.sources(cache) if source.held_out]
+    sources = [s for s in catalogue.sources(cache) if s.held_out]
 
     def shelf(*kinds: str) -> Shelf:
         return Shelf([recordings.cached(s, cache) for s in sources if s.kind in kinds])
@@ -44,6 +45,8 @@ def held_out_scenes(cache: Path, songs: Path | None) -> dict[str, Scenes]:
         "speech, mono": Scenes.of([(voice, unit(centred(bed[0]))) for voice, bed in talk]),
         "speech alone": Scenes.of([(voice, 0 * bed) for voice, bed in talk[:16]]),
         "bed alone": Scenes.of([(0 * voice, bed) for voice, bed in talk[:16]]),
+        "tones alone": Scenes.of([(0 * voice, unit(centred(instruments.held_tones(rng, SCENE))))
+                                  for voice, _ in talk[:16]]),
     }
 
     def singer() -> Signal:
@@ -51,7 +54,14 @@ def held_out_scenes(cache: Path, songs: Path | None) -> dict[str, Scenes]:
 
     scenes["sung speech"] = Scenes.of([(0.6 * singer(), unit(music.draw(rng, SCENE)))
                                        for _ in range(16)])
-    excerpts = []
+    if extras.singers:
+        dry = [Shelf(extras.singers).draw(rng, SCENE)[0] for _ in range(48)]
+        for name, voices in (("dry singer", [centred(x) for x in dry]),
+                             ("produced singer", [production.recorded(rng, x) for x in dry])):
+            scenes[name] = Scenes.of([(0.6 * unit(x), unit(music.draw(rng, SCENE)))
+                                      for x in voices])
+    excerpts = [(0.6 * unit(Shelf([voice]).draw(rng, SCENE)), unit(Shelf([band]).draw(rng, SCENE)))
+                for voice, band in zip(extras.vocals, extras.bands) for _ in range(12)]
     for folder in sorted(path for path in songs.iterdir() if path.is_dir()) if songs else []:
         song = recordings.read_song(folder, RATE)
         least = 0.7 * rms(song.voice)
@@ -61,13 +71,13 @@ def held_out_scenes(cache: Path, songs: Path | None) -> dict[str, Scenes]:
     return scenes | ({"song": Scenes.of(excerpts)} if excerpts else {})
 
 
-def shares_of(network: Network, spectrum: Tensor) -> Tensor:
-    """Both run over (mid and side, scene, hop, bin or band)."""
+def verdict_on(network: Network, spectrum: Tensor) -> Verdict:
+    """`spectrum` runs over (mid and side, scene, hop, bin)."""
     spectrum = spectrum.transpose(1, 2)
     mid, side = band_sums(power_of(spectrum))
     with torch.no_grad():
-        shares: Tensor = network(features(mid, side, spectrum[0, ..., :SINGLES]))[0]
-    return shares.transpose(1, 2)
+        verdict: Verdict = network(features(mid, side, spectrum[0, ..., :SINGLES]), look_ahead=True)
+    return verdict
 
 
 def masked(spectrum: Tensor, shares: Tensor) -> Tensor:
@@ -93,19 +103,24 @@ def figures(network: Network | None, scenes: dict[str, Scenes]) -> dict[str, flo
     for name, group in scenes.items():
         spectrum = spectra(group.voices + group.beds)
         if network:
-            shares = shares_of(network, spectrum)
+            verdict = verdict_on(network, spectrum)
+            shares = verdict.shares.transpose(1, 2)
         else:
             cross = band_sums((spectra(group.voices) * spectrum.conj()).real)
             shares = (cross / (band_sums(power_of(spectrum)) + 1e-20)).clamp(0, 1)
         found = masked(spectrum, shares)
         voices, beds = group.voices[..., :-HOP], group.beds[..., :-HOP]
-        if name == "bed alone":
+        if name in ("bed alone", "tones alone"):
             result[name] = float(10 * (energy(found) / energy(beds)).mean().log10())
         elif name == "speech alone":
             result[name] = purity_db(found, voices)
         else:
             result[name] = purity_db(found, voices) - purity_db(voices + beds, voices)
-        if name in ("sung speech", "song"):
+        if network and name in ("speech, stereo", "produced singer"):
+            revised = masked(spectrum, verdict.revised.transpose(1, 2))
+            result[f"{name}, with look-ahead"] = (purity_db(revised, voices)
+                                                  - purity_db(voices + beds, voices))
+        if name in ("sung speech", "dry singer", "produced singer", "song"):
             mix = voices + beds
             result[f"{name}, backing"] = purity_db(mix - found, beds) - purity_db(mix, beds)
     return result

@@ -126,6 +126,9 @@ std::string status_text(const DaemonStatus& status) {
     row("Limiter", status.limiter_reduction_db > 0
                        ? fmt::format("reducing by {:.1f} dB", status.limiter_reduction_db)
                        : "idle");
+    if (status.voice_lead_db > 0) {
+        row("Voice", fmt::format("background lowered by {:.1f} dB", status.voice_lead_db));
+    }
     row("Input", describe_levels(status.input_levels));
     row("Output", describe_levels(status.output_levels));
     row("Config", status.config_file);
@@ -160,6 +163,7 @@ std::string status_json(const DaemonStatus& status) {
     field("overloaded", status.overloaded);
     field("real_time", status.real_time);
     field("limiter_reduction_db", json_number(status.limiter_reduction_db, 2));
+    field("voice_lead_db", json_number(status.voice_lead_db, 2));
     field("input_levels_db", json_levels(status.input_levels));
     field("output_levels_db", json_levels(status.output_levels));
     field("config_file", json_string(status.config_file));

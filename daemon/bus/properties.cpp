@@ -66,6 +66,7 @@ std::vector<bus::Property> properties_of(const Control& control) {
     add("Load", "d", polled, [&] { return meters.load(); });
     add("Overruns", "t", polled, [&] { return meters.overruns(); });
     add("LimiterReductionDb", "d", polled, [&] { return meters.limiter_reduction_db(); });
+    add("VoiceLeadDb", "d", polled, [&] { return meters.ducking_db(); });
     add("InputLevels", "ad", polled, [&] { return input_levels(status, meters); });
     add("OutputLevels", "ad", polled, [&] { return output_levels(status, meters); });
     return all;

@@ -9,14 +9,13 @@ AdaptiveEstimator::AdaptiveEstimator(const Timing& timing, Simd simd, const Tuni
       tuning_(tuning.estimator),
       bands_(timing),
       hop_ms_(timing.hop_ms()),
-      narrow_smoother_(
-          bands_, {tuning_.narrow_least_bins, tuning_.narrow_erbs, tuning_.narrow_most_hz}, simd),
+      narrow_smoother_(bands_, {0, tuning_.narrow_erbs}, simd),
       wide_smoother_(bands_, {tuning_.wide_least_bins, tuning_.wide_erbs, tuning_.wide_most_hz},
                      simd),
       chance_(bands_.size()),
       frame_(bands_.size()),
-      narrow_(bands_.size(), {tuning_.event_rise, tuning_.event_fall}, simd),
-      wide_(bands_.size(), {AuditoryEvents::never, tuning_.wide_fall}, simd),
+      narrow_(bands_.size(), {tuning_.event_ratio, tuning_.event_ratio}, simd),
+      wide_(bands_.size(), {AuditoryEvents::never, tuning_.event_ratio}, simd),
       frame_quadrature_(bands_.size()),
       wide_quadrature_(bands_.size()),
       frame_squares_(bands_.size()),
@@ -62,6 +61,11 @@ void AdaptiveEstimator::reset() noexcept {
     rear_presence_.reset();
     pair_finder_.reset();
     partial_resolver_.reset();
+}
+
+void AdaptiveEstimator::dump(Dump& dump) const {
+    dump.write("image.confidence", confidence_);
+    dump.write_value("image.rear_presence", rear_presence_.value());
 }
 
 void AdaptiveEstimator::square_narrow_points() noexcept {
@@ -134,15 +138,13 @@ void AdaptiveEstimator::weigh_pairs_against_room(float rear_presence,
     vectorised(simd_, [this, &image, rear_presence] {
         const EstimatorTuning tuning = tuning_;
         const std::size_t bands = bands_.size();
-        const float room_weight = tuning.room_over_pair * (1 - rear_presence);
         const float pair_weight =
             tuning.pair_over_room + rear_presence * (1 - tuning.pair_over_room);
         UPMIX_INDEPENDENT_ITERATIONS
         for (std::size_t k = 0; k < bands; ++k) {
             const float off_rim =
                 1 - squared(image.now.balance[k]) - squared(image.now.correlation[k]);
-            const float certainty = squared(confidence_[k]) * rising(off_rim, 0, tuning.lone_rim) *
-                                    (1 - room_weight * image.diffuseness[k]);
+            const float certainty = squared(confidence_[k]) * rising(off_rim, 0, tuning.lone_rim);
             image.pair_certainty[k] = certainty;
             image.diffuseness[k] *= 1 - pair_weight * certainty;
         }

@@ -30,6 +30,7 @@ public:
     void process(const SpectrumPair& in, float memory_ms, std::span<const float> detail,
                  StereoImage& image) noexcept override;
     void reset() noexcept override;
+    void dump(Dump& dump) const override;
 
 private:
     void square_narrow_points() noexcept;

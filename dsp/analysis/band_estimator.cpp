@@ -12,7 +12,7 @@ BandEstimator::BandEstimator(const Timing& timing, const Bandwidth& bandwidth, S
       hop_ms_(timing.hop_ms()),
       smoother_(bands_, bandwidth, simd),
       frame_(bands_.size()),
-      smoothed_(bands_.size(), {tuning.estimator.event_rise, tuning.estimator.event_fall}, simd),
+      smoothed_(bands_.size(), {tuning.estimator.event_ratio, tuning.estimator.event_ratio}, simd),
       frame_quadrature_(bands_.size()),
       quadrature_(bands_.size()) {}
 

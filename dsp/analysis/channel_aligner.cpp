@@ -99,7 +99,7 @@ float ChannelAligner::find_delay() const noexcept {
     const float before = at(best - 1);
     const float after = at(best + 1);
     if (peak <= tuning_.least_agreement * std::sqrt(evidence_) || peak <= std::max(before, after) ||
-        peak < (delay_ == 0 ? tuning_.entry_contrast : tuning_.exit_contrast) * rival) {
+        peak < tuning_.least_contrast * rival) {
         return 0;
     }
     return static_cast<float>(best) + 0.5F * (after - before) / (2 * peak - before - after);

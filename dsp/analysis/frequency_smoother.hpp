@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -14,7 +15,7 @@ namespace upmix {
 struct Bandwidth {
     float least_bins;
     float erbs;  ///< Of the ear's equivalent rectangular bandwidth, where that is wider.
-    float most_hz;
+    float most_hz = std::numeric_limits<float>::infinity();
 };
 
 /// Averages each band with its neighbours, over a width that grows with frequency. It is a cascade

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "dsp/analysis/stereo_image.hpp"
+#include "dsp/core/dump.hpp"
 #include "dsp/core/simd.hpp"
 #include "dsp/timing.hpp"
 #include "dsp/transform/spectrum.hpp"
@@ -22,6 +23,8 @@ public:
     virtual void process(const SpectrumPair& in, float memory_ms, std::span<const float> detail,
                          StereoImage& image) noexcept = 0;
     virtual void reset() noexcept = 0;
+    /// What it knows beyond the image.
+    virtual void dump(Dump& /*dump*/) const {}
 };
 
 /// How finely the image is resolved in frequency.

@@ -13,9 +13,9 @@ PartialResolver::PartialResolver(const Timing& timing, Simd simd, const Tuning& 
       bins_(bins_below(tuning.pairs.resolved_hz, timing)),
       splitter_(timing, bins_, tuning.pairs.steady_ms, simd),
       frame_(BinSplitter::parts * bins_),
-      smoothed_(frame_.sum.size(), {tuning.estimator.event_rise, tuning.estimator.event_fall},
+      smoothed_(frame_.sum.size(), {tuning.estimator.event_ratio, tuning.estimator.event_ratio},
                 simd),
-      pair_finder_(timing, frame_.sum.size(), tuning.pairs.note_ms, simd, tuning),
+      pair_finder_(timing, frame_.sum.size(), tuning.estimator.phrase_ms, simd, tuning),
       part_shares_(frame_.sum.size()) {}
 
 void PartialResolver::process(const SpectrumPair& in, float forgetting, float rear_presence,

@@ -13,8 +13,12 @@ RearPresence::RearPresence(const Timing& timing, Simd simd, const Tuning& tuning
       forgetting_(forgetting_factor(timing.hop_ms(), tuning_.presence_ms)) {}
 
 float RearPresence::process(const SmoothedPowers& narrow) noexcept {
-    const float share = lesser(share_on_surrounds(narrow), tuning_.most_share);
+    const float share = share_on_surrounds(narrow);
     share_ = share + forgetting_ * (share_ - share);
+    return value();
+}
+
+float RearPresence::value() const noexcept {
     return rising(share_, tuning_.first_share, tuning_.sure_share);
 }
 

@@ -17,6 +17,7 @@ public:
 
     /// Takes one frame's narrow statistics. Returns 0 for plain stereo, and up to 1.
     [[nodiscard]] float process(const SmoothedPowers& narrow) noexcept;
+    [[nodiscard]] float value() const noexcept;
     void reset() noexcept { share_ = 0; }
 
 private:

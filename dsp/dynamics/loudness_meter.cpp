@@ -1,6 +1,7 @@
 #include "dsp/dynamics/loudness_meter.hpp"
 
 #include <cmath>
+#include <complex>
 
 #include "dsp/core/fast_math.hpp"
 #include "dsp/core/levels.hpp"
@@ -16,6 +17,24 @@ constexpr Biquad rumble_filter{38.1, 0.5, 1.005, 0, 0};
 /// Takes out the K filter's gain at 1 kHz.
 constexpr float loudness_offset_db = -0.691F;
 
+double power_gain(const Biquad& section, double hz) noexcept {
+    const std::complex<double> s(0, hz / section.hz);
+    return std::norm((section.high * s + section.band) * s + section.low) /
+           std::norm((s + 1 / section.q) * s + 1.0);
+}
+
+}  // namespace
+
+Samples k_weights(const Timing& timing) {
+    Samples weights(timing.bins());
+    for (std::size_t bin = 0; bin < weights.size(); ++bin) {
+        const double hz = static_cast<double>(bin) * timing.bin_hz();
+        weights[bin] =
+            static_cast<float>(power_gain(head_shelf, hz) * power_gain(rumble_filter, hz));
+    }
+    return weights;
+}
+
 float channel_weight(const Placement& place) noexcept {
     if (place.speaker == Speaker::lfe) {
         return squared(db_to_gain(lfe_playback_db));
@@ -24,8 +43,6 @@ float channel_weight(const Placement& place) noexcept {
     const bool beside = azimuth >= 60 && azimuth <= 120 && place.elevation_deg < 30;
     return beside ? 1.41F : 1;
 }
-
-}  // namespace
 
 float loudness_lufs(float power) noexcept {
     return loudness_offset_db + 10 * std::log10(power + least_power);

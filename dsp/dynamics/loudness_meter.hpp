@@ -13,6 +13,11 @@ namespace upmix {
 /// The loudness in LUFS of a mean square that `LoudnessMeter` measured.
 [[nodiscard]] float loudness_lufs(float power) noexcept;
 
+/// The K filter's gain of power at each bin of the STFT.
+[[nodiscard]] Samples k_weights(const Timing& timing);
+/// The gain of power that the standard gives a channel for its direction.
+[[nodiscard]] float channel_weight(const Placement& place) noexcept;
+
 /// Weighs the channels of a layout as ITU-R BS.1770 does: by the K filter, and by their directions.
 class LoudnessMeter {
 public:

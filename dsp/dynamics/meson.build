@@ -1,1 +1,1 @@
-dsp_sources += files('leveller.cpp', 'loudness_meter.cpp', 'scene_tracker.cpp')
+dsp_sources += files('leveller.cpp', 'loudness_meter.cpp', 'scene_tracker.cpp', 'voice_lead.cpp')

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "dsp/core/units.hpp"
+#include "dsp/dynamics/loudness_meter.hpp"
 #include "dsp/optional_stage.hpp"
 
 namespace upmix {
@@ -16,6 +17,8 @@ NativePath::NativePath(const Timing& timing, const Layout& from, const Layout& t
       newest_(from.size(), timing.hop),
       previous_(from.size(), timing.hop),
       fold_(timing, from, to, parameters.downmix, simd),
+      loudness_weights_(k_weights(timing)),
+      leads_(parameters.voice.lead_db > 0),
       stft_(timing, from.size(), to.size(), simd),
       input_spectra_(from.size(), timing.bins()),
       output_spectra_(to.size(), timing.bins()) {
@@ -24,10 +27,10 @@ NativePath::NativePath(const Timing& timing, const Layout& from, const Layout& t
     }
     if (from.has(Speaker::front_left) && parameters.upmix_input != UpmixInput::always) {
         phantom_.emplace(timing, from, parameters.centre, simd, tuning);
-        front_voice_.emplace(timing, parameters.voice, simd);
+        front_voice_.emplace(timing, parameters.voice, simd, tuning);
     }
     if (from.has(Speaker::centre)) {
-        centre_voice_.emplace(timing, parameters.voice, simd);
+        centre_voice_.emplace(timing, parameters.voice, simd, tuning);
     }
     if (parameters.expand_input && from.count(Zone::surround) > 0) {
         expanders_ = AmbienceExpander::for_layout(timing, to, parameters, simd, tuning);
@@ -70,7 +73,8 @@ void NativePath::process(const Block& input, ChannelSet active, bool heard,
 
 bool NativePath::scales() const noexcept {
     const auto acts = [](const auto& stage) { return stage && !stage->neutral(); };
-    return acts(phantom_) || acts(front_voice_) || acts(centre_voice_);
+    return leads_ || background_gain_ != 1 || acts(phantom_) || acts(front_voice_) ||
+           acts(centre_voice_);
 }
 
 void NativePath::scale_spectra(ChannelSet active) noexcept {
@@ -92,8 +96,52 @@ void NativePath::scale_spectra(ChannelSet active) noexcept {
         centre_voice_->detect(newest_[centre], input_spectra_[centre]);
         centre_voice_->scale(input_spectra_[centre]);
     }
+    if (leads_ || background_gain_ != 1) {
+        duck_other_channels(active);
+    }
     if (phantom_ && !phantom_->neutral()) {
         phantom_->process(input_spectra_);
+    }
+}
+
+void NativePath::duck_other_channels(ChannelSet active) noexcept {
+    for (std::size_t channel = 0; channel < from_->size(); ++channel) {
+        const Placement& place = from_->channels[channel];
+        if (!active[channel] || place.zone() == Zone::front || place.zone() == Zone::centre) {
+            continue;
+        }
+        Spectrum& spectrum = input_spectra_[channel];
+        // Loudness leaves the LFE channel out.
+        const float weight = place.zone() == Zone::lfe ? 0 : channel_weight(place);
+        vectorised(simd_, [&, gain = background_gain_] {
+            const std::span<const float> weights = loudness_weights_;
+            float power = 0;
+#pragma omp simd reduction(+ : power)
+            for (std::size_t k = 0; k < weights.size(); ++k) {
+                power += weights[k] * spectrum.power(k);
+                spectrum.scale(k, gain);
+            }
+            other_channels_power_ += weight * power;
+        });
+    }
+}
+
+VoiceBalance NativePath::take_balance() noexcept {
+    VoiceBalance balance{.background = std::exchange(other_channels_power_, 0.0F)};
+    for (std::optional<VoiceStem>* voice : {&front_voice_, &centre_voice_}) {
+        if (*voice) {
+            balance.add((*voice)->take_balance());
+        }
+    }
+    return balance;
+}
+
+void NativePath::duck(float background_gain) noexcept {
+    background_gain_ = background_gain;
+    for (std::optional<VoiceStem>* voice : {&front_voice_, &centre_voice_}) {
+        if (*voice) {
+            (*voice)->duck(background_gain);
+        }
     }
 }
 
@@ -126,6 +174,7 @@ void NativePath::set_parameters(const Parameters& parameters) noexcept {
     for (std::size_t channel = 0; channel < levels_.size(); ++channel) {
         levels_[channel].set_target(level(from_->channels[channel], parameters));
     }
+    leads_ = parameters.voice.lead_db > 0;
     if (phantom_) {
         phantom_->set_parameters(parameters.centre);
         front_voice_->set_parameters(parameters.voice);
@@ -143,6 +192,7 @@ void NativePath::reset() noexcept {
         level.finish();
     }
     newest_.clear();
+    other_channels_power_ = 0;
     fold_.reset();
     reset_if_on(phantom_, front_voice_, centre_voice_);
     std::ranges::for_each(expanders_, &AmbienceExpander::reset);

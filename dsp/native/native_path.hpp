@@ -28,6 +28,9 @@ public:
     /// Channels that are not `active` have been silent for more than a frame. While the result
     /// is not `heard`, the work on spectra is left out.
     void process(const Block& input, ChannelSet active, bool heard, Block& speakers) noexcept;
+    /// As those of `VoiceStem`, for all channels. Only the front ones are searched for a voice.
+    [[nodiscard]] VoiceBalance take_balance() noexcept;
+    void duck(float background_gain) noexcept;
     void set_parameters(const Parameters& parameters) noexcept;
     void reset() noexcept;
 
@@ -35,6 +38,7 @@ private:
     [[nodiscard]] float level(const Placement& place, const Parameters& parameters) const noexcept;
     [[nodiscard]] bool scales() const noexcept;
     void scale_spectra(ChannelSet active) noexcept;
+    void duck_other_channels(ChannelSet active) noexcept;
     void take(const Block& input) noexcept;
 
     Simd simd_;
@@ -48,6 +52,10 @@ private:
     std::optional<PhantomScaler> phantom_;
     std::optional<VoiceStem> front_voice_;
     std::optional<VoiceStem> centre_voice_;
+    Samples loudness_weights_;  // of each bin's power
+    bool leads_;
+    float background_gain_ = 1;
+    float other_channels_power_ = 0;
     std::vector<AmbienceExpander> expanders_;
     ChannelStft stft_;
     ChannelSpectra input_spectra_;

@@ -57,6 +57,16 @@ void FrameSteerer::steer_attacks(const SpectrumPair& in, const FrameSteerer& ste
     decode(centre, dry, voice);
 }
 
+void FrameSteerer::dump(Dump& dump) const {
+    dump.write("image.balance", image_.now.balance);
+    dump.write("image.correlation", image_.now.correlation);
+    dump.write("image.coherence", image_.coherence);
+    dump.write("image.diffuseness", image_.diffuseness);
+    dump.write("image.pair_certainty", image_.pair_certainty);
+    dump.write("image.centre_share", centre_shares_.of_point);
+    estimator_->dump(dump);
+}
+
 void FrameSteerer::estimate(const SpectrumPair& in, const CentreParameters& centre,
                             const VoiceCues& voice) noexcept {
     estimator_->process(in, centre.time_ms, voice.detail, image_);

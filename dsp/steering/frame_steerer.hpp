@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "dsp/analysis/image_estimator.hpp"
+#include "dsp/core/dump.hpp"
 #include "dsp/parameters.hpp"
 #include "dsp/steering/primary_decoder.hpp"
 #include "dsp/timing.hpp"
@@ -27,6 +28,7 @@ public:
                        const VoiceCues& voice) noexcept;
     [[nodiscard]] const FrameMix& mix() const noexcept { return mix_; }
     void reset() noexcept { estimator_->reset(); }
+    void dump(Dump& dump) const;
 
 private:
     using Decoder = decltype(&decode_primary);

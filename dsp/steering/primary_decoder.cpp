@@ -116,10 +116,8 @@ void decode_primary(const StereoImage& image, const CentreShares& centre_shares,
             BandMix mix = separate(between(
                 explain(balance, correlation, centre_shares.of_point[k], demand.matrix, tuning),
                 pair_in(image, centre_shares.of_pair[k], k, tuning), certainty));
-            const float room =
-                image.diffuseness[k] * rising(std::abs(balance), 1, tuning.widest_room_balance);
             move_ambience(image.lasting.balance[k], image.lasting.correlation[k],
-                          demand.ambience * voice.ambience[k] * room, tuning, mix);
+                          demand.ambience * voice.ambience[k] * image.diffuseness[k], tuning, mix);
             set_band(mix, balance, correlation, voice.in_speaker[k], demand, k, out);
         }
     });

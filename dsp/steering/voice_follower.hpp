@@ -5,7 +5,7 @@
 
 #include "dsp/analysis/bands.hpp"
 #include "dsp/analysis/frequency_smoother.hpp"
-#include "dsp/analysis/leaky_integrator.hpp"
+#include "dsp/core/dump.hpp"
 #include "dsp/steering/voice_cues.hpp"
 #include "dsp/timing.hpp"
 #include "dsp/transform/spectrum.hpp"
@@ -13,19 +13,21 @@
 
 namespace upmix {
 
-/// Gives the centre speaker to the bands in which a voice has lately been heard. Other centred
-/// sound shares it with a phantom, and its bass is left to the phantom.
+/// Gives the centre speaker to a voice while it is present. Other centred sound shares it with a
+/// phantom, and its bass is left to the phantom.
 ///
-/// The model's shares change from frame to frame and from bin to bin. Steering by them directly
-/// would make the band flutter between the speakers, so they are averaged, held and saturated.
+/// The model has a say only where it is needed. A sound with no accompaniment keeps the centre
+/// speaker whatever it is, and the shares count only while a voice is present. They change from
+/// frame to frame and from bin to bin, so they are averaged and held.
 class VoiceFollower {
 public:
     VoiceFollower(const Timing& timing, Simd simd, const Tuning& tuning);
 
-    /// Takes one frame, and the voice's share of each bin of its mid signal.
-    void process(const SpectrumPair& in, std::span<const float> shares) noexcept;
+    /// Takes one frame, the voice's share of each bin of its mid signal, and the voice's presence.
+    void process(const SpectrumPair& in, std::span<const float> shares, float presence) noexcept;
     [[nodiscard]] const VoiceCues& cues() const noexcept { return cues_; }
     void reset() noexcept;
+    void dump(Dump& dump) const;
 
 private:
     struct Powers {
@@ -35,50 +37,42 @@ private:
         Samples side;
         Samples voice;  ///< Its part of the mid signal.
     };
-    /// Shares of the summed powers, over all bands.
-    struct WholeShares {
-        float speech_range;   ///< The voice's, of the centred sound there.
-        float voice;          ///< The voice's, of the mid signal.
-        float bass;           ///< That of bass which is not the voice's, against the voice.
-        float off_centre;     ///< That of diffuse and panned sound.
-        float accompaniment;  ///< That of those two, which a lone voice does not have.
-    };
-    /// What holds for all bands alike, each from 0 to 1.
-    struct Presence {
-        float voice;
-        float solo;   ///< Of nothing but a voice.
-        float bass;   ///< Of bass that is not the voice's.
-        float width;  ///< Of a mix so wide that its centred sound cannot crowd the centre speaker.
+    /// Over all bands.
+    struct Totals {
+        float mid = 0;
+        float side = 0;
+        float voice = 0;
+        float deep = 0;        ///< The mid's power under the lowest voice,
+        float bass = 0;        ///< that under `bass_hz`,
+        float voice_bass = 0;  ///< and the voice's part of that.
     };
 
-    void integrate(const SpectrumPair& in, std::span<const float> shares) noexcept;
-    [[nodiscard]] WholeShares measure_shares() noexcept;
-    void follow_whole(const WholeShares& shares) noexcept;
-    void follow_bands() noexcept;
-    [[nodiscard]] float forgetting(float time_constant_ms) const noexcept;
+    void measure(const SpectrumPair& in, std::span<const float> shares) noexcept;
+    void add_to_totals() noexcept;
+    void follow_whole(float presence) noexcept;
+    void follow_bands(float presence) noexcept;
 
     Simd simd_;
     VoiceTuning tuning_;
     Bands bands_;
-    float hop_ms_;
+    float forgetting_;
+    float width_forgetting_;
+    float release_;
     FrequencySmoother smoother_;
-    Samples widths_;        // of each band, in bins
-    Samples speech_range_;  // 1 in the bands where voices carry, else 0
-    Samples bass_slope_;    // `bass_hz` over the band's frequency, squared
+    Samples widths_;      // of each band, in bins
+    Samples bass_slope_;  // `bass_hz` over the band's frequency, squared
 
     Powers frame_;
-    LeakyIntegrator integrator_;
-    Powers sums_;
-    Samples shares_;  // the voice's, of each band's centred power
-    // Decaying peaks of the voice's share: of each band, of the speech range, and of all power.
-    Samples band_peaks_;
-    float speech_peak_ = 0;
-    float whole_peak_ = 0;
-    float warm_up_ = 0;     // from 0 after a reset to 1
-    float solo_prior_ = 1;  // from 1 after a reset to 0
-    float off_centre_ = 0;  // the mean of that share,
-    float frames_ = 0;      // over so many frames
-    Presence presence_{};
+    // Leaky sums.
+    Totals totals_;
+    Samples centred_;
+    Samples voice_;
+
+    Samples band_peaks_;       // decaying, of the voice's share of each band's centred power
+    float accompaniment_ = 0;  // whether there is deep bass or off-centre sound
+    float own_bass_ = 0;       // how surely any bass is the voice's own
+    float off_centre_ = 0;     // the mean share of that sound,
+    float frames_ = 0;         // over so many frames
     VoiceCues cues_;
 };
 

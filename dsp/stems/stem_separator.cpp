@@ -110,6 +110,18 @@ void StemSeparator::reset() noexcept {
     reset_if_on(aligner_, bass_feed_);
 }
 
+void StemSeparator::dump(Dump& dump) const {
+    dump.write_value("attacks.found", frame_.attack_gain ? 1 : 0);
+    if (aligner_) {
+        dump.write_value("aligner.delay", aligner_->delay());
+        dump.write_value("aligner.echo", aligner_->echo());
+    }
+    if (detects_voice_) {
+        voice_follower_.dump(dump);
+    }
+    steady_steerer_.dump(dump);
+}
+
 void StemSeparator::find_voice(const Block& stereo, VoiceStem& voice, Frame& frame) noexcept {
     const bool steers_by_voice =
         detects_voice_ && (frame.demand.to_centre > 0 || frame.demand.ambience > 0);
@@ -121,7 +133,7 @@ void StemSeparator::find_voice(const Block& stereo, VoiceStem& voice, Frame& fra
         frame.voice = nullptr;
     }
     if (steers_by_voice) {
-        voice_follower_.process(frame.body, voice.shares());
+        voice_follower_.process(frame.body, voice.shares(), voice.presence());
     }
     frame.cues = steers_by_voice ? &voice_follower_.cues() : &no_voice_;
 }

@@ -38,6 +38,7 @@ public:
     /// The overlap of two frames cross-fades to the new values.
     void set_parameters(const Parameters& parameters, const StemDemand& demand) noexcept;
     void reset() noexcept;
+    void dump(Dump& dump) const;
 
 private:
     /// One frame on its way through the steps, each of which fills in its part.

@@ -40,17 +40,18 @@ void extend_narrow_spectrum(PerBin& power, std::size_t bins) noexcept {
 
 }  // namespace
 
-void Frame::measure(const Spectrum& left, const Spectrum& right, Simd simd) noexcept {
-    vectorised(simd, [&] {
+void Frame::measure(const Spectrum& left, const Spectrum& right, float polarity,
+                    Simd simd) noexcept {
+    vectorised(simd, [&, polarity] {
         const std::size_t bins = std::min(left.size(), heard_bins);
         PerBin mid{};
         PerBin side{};
 #pragma omp simd
         for (std::size_t bin = 0; bin < bins; ++bin) {
-            mid[bin] =
-                squared(left.re[bin] + right.re[bin]) + squared(left.im[bin] + right.im[bin]);
-            side[bin] =
-                squared(left.re[bin] - right.re[bin]) + squared(left.im[bin] - right.im[bin]);
+            const float re = polarity * right.re[bin];
+            const float im = polarity * right.im[bin];
+            mid[bin] = squared(left.re[bin] + re) + squared(left.im[bin] + im);
+            side[bin] = squared(left.re[bin] - re) + squared(left.im[bin] - im);
         }
         extend_narrow_spectrum(mid, bins);
         extend_narrow_spectrum(side, bins);
@@ -58,8 +59,8 @@ void Frame::measure(const Spectrum& left, const Spectrum& right, Simd simd) noex
         sum_bands(side, power.side);
 #pragma omp simd
         for (std::size_t bin = 0; bin < single_bins; ++bin) {
-            mid_re[bin] = left.re[bin] + right.re[bin];
-            mid_im[bin] = left.im[bin] + right.im[bin];
+            mid_re[bin] = left.re[bin] + polarity * right.re[bin];
+            mid_im[bin] = left.im[bin] + polarity * right.im[bin];
         }
     });
 }

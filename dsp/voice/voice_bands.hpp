@@ -49,7 +49,8 @@ struct Frame {
     PerSingle mid_im{};
 
     /// The spectra have at least `single_bins`. At a low rate, the wide bands past them are silent.
-    void measure(const Spectrum& left, const Spectrum& right, Simd simd) noexcept;
+    /// A `polarity` of -1 inverts the right channel, which exchanges mid and side.
+    void measure(const Spectrum& left, const Spectrum& right, float polarity, Simd simd) noexcept;
 };
 
 /// Gives each bin the value of its band.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "dsp/core/fast_math.hpp"
+#include "dsp/core/levels.hpp"
 #include "dsp/core/vectors.hpp"
 
 namespace upmix::voice {
@@ -24,6 +25,58 @@ void refine(V v, const DenseLayer<Size, Size>& layer, std::array<float, Size>& v
 #pragma omp simd
     for (std::size_t n = 0; n < Size; ++n) {
         values[n] += greater(change[n], 0);
+    }
+}
+
+using Context = std::array<float, context_size * band_count>;
+
+template <typename V, std::size_t Frames>
+void judge_bands(V v, const Head<Frames>& head, const std::array<const Features*, Frames>& frames,
+                 const Context& context, MidSide& shares) noexcept {
+    using Floats = typename V::Floats;
+    // This many vectors of bands share each weight that is fetched.
+    constexpr std::size_t vectors = 10;
+    static_assert(band_count % (vectors * V::width) == 0);
+
+    // The first value of a band's context also goes straight to both of its outputs.
+    std::copy_n(context.begin(), band_count, shares.mid.begin());
+    shares.side = shares.mid;
+    for (std::size_t first = 0; first < band_count; first += vectors * V::width) {
+        for (std::size_t unit = 0; unit < band_units; ++unit) {
+            Floats sums[vectors]{};
+            const auto add = [&](const float* input, float gain) {
+#pragma GCC unroll 10
+                for (std::size_t n = 0; n < vectors; ++n) {
+                    sums[n] += gain * v.load(input + first + n * V::width);
+                }
+            };
+            const float* weight = &head.features[unit * Frames * feature::count];
+            for (const Features* frame : frames) {
+                for (const PerBand& values : *frame) {
+                    add(values.data(), *weight++);
+                }
+            }
+            for (std::size_t n = 0; n < context_size; ++n) {
+                add(&context[n * band_count], head.context[unit * context_size + n]);
+            }
+            const float bias = head.bias[unit];
+            const float to_mid = head.output[unit];
+            const float to_side = head.output[band_units + unit];
+#pragma GCC unroll 10
+            for (std::size_t n = 0; n < vectors; ++n) {
+                const Floats sum = sums[n] + bias;
+                const Floats rectified = sum > 0 ? sum : Floats{};
+                float* mid = &shares.mid[first + n * V::width];
+                float* side = &shares.side[first + n * V::width];
+                v.store(v.load(mid) + to_mid * rectified, mid);
+                v.store(v.load(side) + to_side * rectified, side);
+            }
+        }
+    }
+#pragma omp simd
+    for (std::size_t band = 0; band < band_count; ++band) {
+        shares.mid[band] = sigmoid(shares.mid[band]);
+        shares.side[band] = sigmoid(shares.side[band]);
     }
 }
 
@@ -73,58 +126,13 @@ void Network::remember(V v, const State& encoded) noexcept {
     }
 }
 
-template <typename V>
-void Network::judge_bands(V v, const Features& features, const Context& context,
-                          MidSide& shares) const noexcept {
-    using Floats = typename V::Floats;
-    // This many vectors of bands share each weight that is fetched.
-    constexpr std::size_t vectors = 10;
-    static_assert(band_count % (vectors * V::width) == 0);
-    const Weights& weights = *weights_;
-
-    // The first value of a band's context also goes straight to both of its outputs.
-    std::copy_n(context.begin(), band_count, shares.mid.begin());
-    shares.side = shares.mid;
-    for (std::size_t first = 0; first < band_count; first += vectors * V::width) {
-        for (std::size_t unit = 0; unit < band_units; ++unit) {
-            Floats sums[vectors]{};
-            const auto add = [&](const float* input, float weight) {
-#pragma GCC unroll 10
-                for (std::size_t n = 0; n < vectors; ++n) {
-                    sums[n] += weight * v.load(input + first + n * V::width);
-                }
-            };
-            for (std::size_t n = 0; n < feature::count; ++n) {
-                add(features[n].data(), weights.band_features[unit * feature::count + n]);
-            }
-            for (std::size_t n = 0; n < context_size; ++n) {
-                add(&context[n * band_count], weights.band_context[unit * context_size + n]);
-            }
-            const float bias = weights.band_bias[unit];
-            const float to_mid = weights.band_output[unit];
-            const float to_side = weights.band_output[band_units + unit];
-#pragma GCC unroll 10
-            for (std::size_t n = 0; n < vectors; ++n) {
-                const Floats sum = sums[n] + bias;
-                const Floats rectified = sum > 0 ? sum : Floats{};
-                float* mid = &shares.mid[first + n * V::width];
-                float* side = &shares.side[first + n * V::width];
-                v.store(v.load(mid) + to_mid * rectified, mid);
-                v.store(v.load(side) + to_side * rectified, side);
-            }
-        }
-    }
-#pragma omp simd
-    for (std::size_t band = 0; band < band_count; ++band) {
-        shares.mid[band] = sigmoid(shares.mid[band]);
-        shares.side[band] = sigmoid(shares.side[band]);
-    }
-}
-
-void Network::process(const Features& features, MidSide& shares) noexcept {
+template <std::size_t Frames>
+float Network::judge(const Head<Frames>& head, const std::array<const Features*, Frames>& frames,
+                     MidSide& shares) noexcept {
+    float log_odds = weights_->activity_bias[0];
     with_vectors(simd_, [&](auto v) {
         State encoded;
-        encode(v, features, encoded);
+        encode(v, *frames.back(), encoded);
         refine(v, weights_->before_memory, encoded);
         remember(v, encoded);
 #pragma omp simd
@@ -133,9 +141,20 @@ void Network::process(const Features& features, MidSide& shares) noexcept {
         }
         refine(v, weights_->after_memory, encoded);
         alignas(32) Context context;
-        weights_->decoder.apply(v.simd, encoded, context);
-        judge_bands(v, features, context, shares);
+        head.decoder.apply(v.simd, encoded, context);
+        judge_bands(v, head, frames, context, shares);
+        log_odds += dot_product(weights_->activity, encoded, v.simd);
     });
+    return sigmoid(log_odds);
+}
+
+float Network::process(const Features& features, MidSide& shares) noexcept {
+    return judge(weights_->causal, {&features}, shares);
+}
+
+float Network::process_late(const Features& before, const Features& features,
+                            MidSide& shares) noexcept {
+    return judge(weights_->look_ahead, {&before, &features}, shares);
 }
 
 }  // namespace upmix::voice

@@ -15,20 +15,26 @@ class Network {
 public:
     Network(const Weights& weights, Simd simd) noexcept : weights_(&weights), simd_(simd) {}
 
-    /// Takes one hop's features, and gives the voice's share of each band.
-    void process(const Features& features, MidSide& shares) noexcept;
+    /// Takes one hop's features, and gives the voice's share of each band. Returns the activity:
+    /// the chance that someone is speaking or singing.
+    [[nodiscard]] float process(const Features& features, MidSide& shares) noexcept;
+    /// The same, but the shares are those of the hop `before`. Hearing how a sound goes on makes
+    /// them better.
+    [[nodiscard]] float process_late(const Features& before, const Features& features,
+                                     MidSide& shares) noexcept;
 
 private:
     using State = std::array<float, state_size>;
-    using Context = std::array<float, context_size * band_count>;
 
+    /// The `frames` end with the present one.
+    template <std::size_t Frames>
+    [[nodiscard]] float judge(const Head<Frames>& head,
+                              const std::array<const Features*, Frames>& frames,
+                              MidSide& shares) noexcept;
     template <typename V>
     void encode(V v, const Features& features, State& encoded) const noexcept;
     template <typename V>
     void remember(V v, const State& encoded) noexcept;
-    template <typename V>
-    void judge_bands(V v, const Features& features, const Context& context,
-                     MidSide& shares) const noexcept;
 
     const Weights* weights_;
     Simd simd_;

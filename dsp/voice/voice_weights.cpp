@@ -30,6 +30,14 @@ public:
         read(layer.bias);
     }
 
+    template <std::size_t Frames>
+    void read_band_layer(Head<Frames>& head) noexcept {
+        read(head.features);
+        read(head.bias);
+        read(head.context);
+        read(head.output);
+    }
+
 private:
     const std::uint32_t* next_;
 };
@@ -43,11 +51,12 @@ Weights::Weights(std::span<const std::uint32_t> file) noexcept {
     reader.read(gates_of_input);
     reader.read(gates_of_state);
     reader.read(after_memory);
-    reader.read(decoder);
-    reader.read(band_features);
-    reader.read(band_bias);
-    reader.read(band_context);
-    reader.read(band_output);
+    reader.read(causal.decoder);
+    reader.read(look_ahead.decoder);
+    reader.read_band_layer(causal);
+    reader.read_band_layer(look_ahead);
+    reader.read(activity);
+    reader.read(activity_bias);
 }
 
 const Weights& Weights::built_in() noexcept {

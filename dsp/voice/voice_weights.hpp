@@ -19,8 +19,21 @@ inline constexpr std::size_t state_size = 128;
 inline constexpr std::size_t context_size = 4;
 inline constexpr std::size_t band_units = 16;
 
-/// In the order of the file, where a dense layer is its weights, output by output, then its scales
-/// and its bias.
+/// Judges the bands of a frame, by their features in that frame and in `Frames` - 1 more.
+template <std::size_t Frames>
+struct Head {
+    DenseLayer<state_size, context_size * band_count> decoder;
+    std::array<float, band_units * Frames * feature::count> features;
+    std::array<float, band_units> bias;
+    std::array<float, band_units * context_size> context;
+    std::array<float, 2 * band_units> output;
+
+    static constexpr std::size_t file_words =
+        decltype(decoder)::file_words +
+        band_units * (Frames * feature::count + 1 + context_size + 2);
+};
+
+/// In the file, a dense layer is its weights, output by output, then its scales and its bias.
 struct Weights {
     /// Unpacked on the first call, and shared by every network.
     [[nodiscard]] static const Weights& built_in() noexcept;
@@ -31,16 +44,15 @@ struct Weights {
     DenseLayer<state_size, 3 * state_size> gates_of_input;
     DenseLayer<state_size, 3 * state_size> gates_of_state;
     DenseLayer<state_size, state_size> after_memory;
-    DenseLayer<state_size, context_size * band_count> decoder;
-    std::array<float, band_units * feature::count> band_features;
-    std::array<float, band_units> band_bias;
-    std::array<float, band_units * context_size> band_context;
-    std::array<float, 2 * band_units> band_output;
+    Head<1> causal;
+    Head<2> look_ahead;
+    std::array<float, state_size> activity;
+    std::array<float, 1> activity_bias;
 
     static constexpr std::size_t file_words =
         decltype(encoder)::file_words + 2 * decltype(before_memory)::file_words +
-        2 * decltype(gates_of_input)::file_words + decltype(decoder)::file_words +
-        band_units * (feature::count + 1 + context_size + 2);
+        2 * decltype(gates_of_input)::file_words + decltype(causal)::file_words +
+        decltype(look_ahead)::file_words + state_size + 1;
 
 private:
     explicit Weights(std::span<const std::uint32_t> file) noexcept;

@@ -226,6 +226,18 @@ void DaemonLink::fetch_sound_field(std::function<void(std::vector<SpeakerLevels>
     });
 }
 
+void DaemonLink::fetch_voice_lead(std::function<void(double)> take) {
+    worker_.post([take = std::move(take), this] {
+        double lowered_db = 0;
+        try {
+            lowered_db = keeper_.daemon().status().voice_lead_db;
+        } catch (const std::exception&) {
+            lowered_db = 0;
+        }
+        call_in_main_loop([take, lowered_db] { take(lowered_db); });
+    });
+}
+
 void DaemonLink::edit(std::function<void()> job) {
     worker_.post([job = std::move(job), this] {
         try {

@@ -64,6 +64,8 @@ public:
     void fetch_preset(const std::string& name, std::function<void(const Settings&)> take);
     /// `take` gets no speakers if the daemon does not answer.
     void fetch_sound_field(std::function<void(std::vector<SpeakerLevels>)> take);
+    /// `take` gets how far the background is being lowered under a voice, in dB.
+    void fetch_voice_lead(std::function<void(double)> take);
 
 private:
     void attach(GDBusConnection* bus);

@@ -1,6 +1,7 @@
 #include "gui/pages/sound_page.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "gui/glib/translate.hpp"
 #include "gui/model/titles.hpp"
@@ -12,6 +13,15 @@
 
 namespace upmix::gui {
 namespace {
+
+/// A figure that changed more often could not be read.
+constexpr std::chrono::milliseconds voice_lead_period{400};
+
+std::string voice_lead_text(double lowered_db) {
+    const long whole_db = std::lround(lowered_db);
+    return whole_db > 0 ? tr("Keeping voices clear: the background is {} dB down", whole_db)
+                        : tr("Keeping voices clear: nothing needs lowering");
+}
 
 std::string summary_of(const DaemonState& state, const Listening& listening) {
     const DaemonStatus& status = state.status;
@@ -102,11 +112,32 @@ GtkWidget* SoundPage::make_sliders() {
                               gtk_image_new_from_icon_name("go-next-symbolic"));
     gtk_list_box_row_set_activatable(GTK_LIST_BOX_ROW(more), TRUE);
     gtk_actionable_set_action_name(GTK_ACTIONABLE(more), "win.settings");
-    return make_group(nullptr, {slider("voice.gain_db", tr("Voice")),
+    return make_group(nullptr, {slider("voice.gain_db", tr("Voice")), make_voice_lead_row(),
                                 slider("surround.gain_db", tr("Surround"), Zone::surround),
                                 slider("height.gain_db", tr("Height"), Zone::top),
                                 slider("bass.gain_db", tr("Bass"), Zone::lfe),
                                 slider("dynamics.range_db", tr("Night")), more});
+}
+
+GtkWidget* SoundPage::make_voice_lead_row() {
+    GtkWidget* note = make_note(voice_lead_text(0));
+    GtkWidget* row =
+        make_plain_row(tr("Keep Voices Clear"), styled(make_row_of(0, {note}), {"slider-row"}));
+    context_.daemon.observe([row, note](const DaemonState& state) {
+        const Parameters& parameters = state.settings.parameters;
+        set_shown(row, parameters.voice.lead_db > 0 && !is_unmixed(parameters));
+        if (state.status.state != "playing") {
+            set_text(note, voice_lead_text(0));
+        }
+    });
+    room_.with_each_frame([this, row, note] {
+        if (gtk_widget_get_visible(row) != FALSE && !asked_lately_.running()) {
+            asked_lately_.start(voice_lead_period);
+            context_.daemon.fetch_voice_lead(
+                [note](double lowered_db) { set_text(note, voice_lead_text(lowered_db)); });
+        }
+    });
+    return row;
 }
 
 void SoundPage::show_devices() const {

@@ -17,12 +17,14 @@ private:
     [[nodiscard]] GtkWidget* make_main_switch();
     [[nodiscard]] GtkWidget* make_idle_speakers_row();
     [[nodiscard]] GtkWidget* make_sliders();
+    [[nodiscard]] GtkWidget* make_voice_lead_row();
     void show_devices() const;
 
     Context& context_;
     RoomView room_;
     PresetPicker presets_;
     ChoiceRow device_;
+    Timer asked_lately_{[] {}};
     GtkWidget* page_;
 };
 

@@ -47,6 +47,7 @@ RoomView::RoomView(Context& context)
       overlay_(gtk_overlay_new()),
       next_frame_([this] {
           context_.daemon.fetch_sound_field(std::bind_front(&RoomView::take_levels, this));
+          each_frame_();
       }) {
     gtk_widget_set_size_request(picture_, least_picture_width, picture_height);
     gtk_overlay_set_child(GTK_OVERLAY(overlay_), picture_);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -18,6 +19,8 @@ public:
     [[nodiscard]] GtkWidget* widget() const noexcept { return card_; }
     /// A button that tests one speaker after another, and stops that.
     [[nodiscard]] GtkWidget* make_test_all_button();
+    /// Lets another live figure keep the picture's pace, and rest with it.
+    void with_each_frame(std::function<void()> action) { each_frame_ = std::move(action); }
 
 private:
     void show_speakers(const std::vector<SpeakerLevels>& speakers);
@@ -35,6 +38,7 @@ private:
     std::vector<SpeakerLevels> speakers_;
     std::vector<GtkWidget*> buttons_;
     std::optional<Command> test_;
+    std::function<void()> each_frame_ = [] {};
     Timer next_frame_;
     Timer described_lately_{[] {}};
 };

@@ -98,6 +98,17 @@ Table compare_voice_presets(const Programs& programs, const Recordings& recordin
     return table;
 }
 
+Table measure_leads(const Programs& programs, const Recordings& recordings) {
+    Table table{"Dialogue at a target, in LU", {}};
+    for (const char* lead : {"voice.lead_db=10", "voice.lead_db=15"}) {
+        const Contender contender =
+            upmix_contender(lead, programs.upmix, fmt::format("--layout 2.0 --set {}", lead));
+        const AlignedContender aligned(contender);
+        table.add_column(lead, lead_figures(std::cref(aligned), recordings));
+    }
+    return table;
+}
+
 /// `part` is one that `scripts/bench` lists, or "all".
 void run(const std::string& part, const std::string& plot_folder, const Programs& programs,
          const Recordings& recordings, std::span<const std::string> files) {
@@ -108,6 +119,7 @@ void run(const std::string& part, const std::string& plot_folder, const Programs
     if (wanted("sound")) {
         compare_upmixes(plot_folder, programs, recordings, music);
         show(compare_voice_presets(programs, recordings));
+        show(measure_leads(programs, recordings));
         show(measure_speakers(recordings));
     }
     if (wanted("seat")) {

@@ -1,27 +1,23 @@
 // What an upmixer makes of real speech and music.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "dsp/core/units.hpp"
+#include "dsp/dynamics/loudness_meter.hpp"
 #include "dsp/speakers/linkwitz_riley.hpp"
 #include "tests/bench/figures.hpp"
+#include "tests/support/hops.hpp"
 #include "tests/support/measures.hpp"
+#include "tests/support/render.hpp"
 
 namespace upmix::bench {
 
 using namespace test;
 
 namespace {
-
-/// Adds the figures of one recording to the means over `count` of them.
-void add_to_means(Figures& means, const Figures& figures, std::size_t count) {
-    means.resize(figures.size());
-    for (std::size_t n = 0; n < figures.size(); ++n) {
-        means[n].label = figures[n].label;
-        means[n].value += std::min(figures[n].value, ceiling_db) / static_cast<double>(count);
-    }
-}
 
 /// The mean of `measure(speech, music)` over all the music, with the speakers in turn.
 template <typename Measure>
@@ -94,23 +90,69 @@ double steadiness_db(const Process& process, const Audio& music, const Audio& ou
     return ratio_db(whole, difference);
 }
 
+/// Of stereo, as in ITU-R BS.1770 but with no gate.
+double loudness_db(const Audio& audio) {
+    const Timing timing = Timing::choose(default_rate, Latency::normal);
+    LoudnessMeter meter(timing, layout_named("2.0"), best_simd());
+    float sum = 0;
+    static_cast<void>(by_hops(audio, timing.hop, 0, [&](const Block& in, Block& /*out*/) {
+        sum += meter.process(in).mains;
+    }));
+    return loudness_lufs(sum);
+}
+
 }  // namespace
+
+Process upmix_with(const Tuning& tuning) {
+    return [tuning](Audio input) {
+        const Format format;
+        Upmixer upmixer(format, {}, tuning);
+        const std::size_t latency = upmixer.latency();
+        for (Signal& channel : input) {
+            channel.resize(channel.size() + latency);
+        }
+        Audio output = feed(upmixer, input, format.output->size());
+        for (Signal& channel : output) {
+            channel.erase(channel.begin(), channel.begin() + static_cast<std::ptrdiff_t>(latency));
+        }
+        return output;
+    };
+}
+
+void add_to_means(Figures& means, const Figures& figures, std::size_t count) {
+    means.resize(figures.size());
+    for (std::size_t n = 0; n < figures.size(); ++n) {
+        means[n].label = figures[n].label;
+        means[n].value += std::min(figures[n].value, ceiling_db) / static_cast<double>(count);
+    }
+}
+
+Figures speech_figures(const Process& process, const Signal& speech, const Audio& music) {
+    const Followed film(process, panned(speech, 0), music);
+    return {
+        {"Speech over music: out of the front pair",
+         -share_db(film.part, {Speaker::front_left, Speaker::front_right})},
+        {"Speech over music: out of the surrounds", -surround_share_db(film.part)},
+        {"Speech over music: purity of the centre",
+         purity_db(film.mix[index(Speaker::centre)], speech)},
+    };
+}
+
+Figures music_figures(const Process& process, const Audio& music) {
+    const Audio record = process(music);
+    return {
+        {"Music: out of the centre", -share_db(record, {Speaker::centre})},
+        {"Its bass: out of the centre", -share_db(bass_of(record), {Speaker::centre})},
+        {"Music over what depends on the frames", steadiness_db(process, music, record)},
+    };
+}
 
 Figures programme_figures(const Process& process, const Recordings& recordings) {
     Figures figures = mean_over(recordings, [&](const Signal& speech, const Audio& music) {
-        const Followed film(process, panned(speech, 0), music);
-        const Audio record = process(music);
-        return Figures{
-            {"Speech over music: out of the front pair",
-             -share_db(film.part, {Speaker::front_left, Speaker::front_right})},
-            {"Speech over music: out of the surrounds", -surround_share_db(film.part)},
-            {"Speech over music: purity of the centre",
-             purity_db(film.mix[index(Speaker::centre)], speech)},
-            {"Music: out of the centre", -share_db(record, {Speaker::centre})},
-            {"Its bass: out of the centre", -share_db(bass_of(record), {Speaker::centre})},
-            {"Music over what depends on the frames", steadiness_db(process, music, record)},
-            {"A loud master over its distortion", loud_master_purity_db(process, music)},
-        };
+        Figures all = speech_figures(process, speech, music);
+        std::ranges::copy(music_figures(process, music), std::back_inserter(all));
+        all.push_back({"A loud master over its distortion", loud_master_purity_db(process, music)});
+        return all;
     });
     const Signal& speech = recordings.speech.front();
     const Audio spaced = process({speech, delayed(speech, frames_in(0.003))});
@@ -146,6 +188,23 @@ Figures voice_figures(const Process& lift, const Process& remove, const Recordin
             {"Removing speech: the level of the bass",
              ratio_db(energy(bass_of(backing)), energy(bass_of(music)))},
         };
+    });
+}
+
+Figures lead_figures(const Process& process, const Recordings& recordings) {
+    return mean_over(recordings, [&](const Signal& speech, const Audio& music) {
+        const Audio voice = panned(speech, 0);
+        const double level_db = loudness_db(voice) - loudness_db(music);
+        Figures figures;
+        for (const int given : {0, 5, 10, 20}) {
+            const Followed out(process, voice,
+                               scaled(music, db_to_gain(static_cast<float>(level_db - given))));
+            figures.push_back({fmt::format("Speech that leads by {} LU: its lead after", given),
+                               loudness_db(out.part) - loudness_db(out.rest)});
+        }
+        figures.push_back({"Music alone: the change in its loudness",
+                           loudness_db(process(music)) - loudness_db(music)});
+        return figures;
     });
 }
 

@@ -138,7 +138,7 @@ TEST_CASE_FIXTURE(Workshop, "an MP3 of variable bit rate that states no length r
 TEST_CASE_FIXTURE(Workshop, "a rate under 8 kHz renders whole, at its own rate") {
     const Signal note = sine(200, 1, 0.1F, 1234);
     save("in.wav", panned(note, 0), float_wav, 1234);
-    shell("upmix render in.wav out.wav --set voice.detect=false");
+    shell("upmix render in.wav out.wav");
     const SoundFile out = load("out.wav");
     CHECK(out.rate == 1234);
     REQUIRE(out.frames() == note.size());

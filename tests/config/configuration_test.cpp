@@ -127,13 +127,12 @@ TEST_CASE("a config file and a preset of the second format open whole") {
                 "headphones.room=living", "speakers.rl.distance_m=2.5"}),
         wanted);
     CHECK(configuration.resolve() == wanted);
-    // It was saved from `dialogue`, and is as loud as that.
-    CHECK(master_gain_db(wanted.parameters) ==
-          master_gain_db(Configuration({}, assign({"preset=dialogue"})).resolve().parameters));
+    // It was saved from the `dialogue` of its day, and is as loud as that was.
+    CHECK(master_gain_db(wanted.parameters) == -14);
 
-    apply_assignments(assign({"preset=dialogue", "voice.gain_db=17", "voice.compensation_db=-7",
-                              "output.gain_db=-20"}),
-                      on_headphones);
+    apply_assignments(
+        assign({"preset=dialogue", "voice.gain_db=0", "voice.lead_db=15", "output.gain_db=-20"}),
+        on_headphones);
     CHECK(configuration.resolve("bluez_output.1") == on_headphones);
 }
 

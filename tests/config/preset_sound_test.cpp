@@ -49,12 +49,10 @@ struct VoiceOverBand {
         const Followed out(with_preset(preset, format), voice, band);
         voice_db = change_db(out.part, plain.part);
         band_db = change_db(out.rest, plain.rest);
-        whole_db = change_db(out.mix, plain.mix);
     }
 
     double voice_db;
     double band_db;
-    double whole_db;
 };
 
 constexpr std::array<std::array<std::string_view, 2>, 8> preset_formats{{
@@ -82,12 +80,12 @@ TEST_CASE("under every preset, plain is the input less the listener's attenuatio
     }
 }
 
-TEST_CASE("the dialogue preset lifts a voice over a band in the same place, at like loudness") {
+TEST_CASE("the dialogue preset lifts a voice over a band in the same place, and keeps its level") {
     for (const auto& formats : preset_formats) {
         INFO(formats[0], " to ", formats[1]);
         const VoiceOverBand out("dialogue", formats[0], formats[1]);
         CHECK(out.voice_db - out.band_db > 4);
-        CHECK(std::abs(out.whole_db) < 2);
+        CHECK(std::abs(out.voice_db) < 2);
     }
 }
 

@@ -1,6 +1,7 @@
 dsp_tests = files('../support/allocations_test.cpp', 'input_path_test.cpp', 'layout_test.cpp')
 dsp_tests += files('heights_test.cpp', 'sound_field_test.cpp', 'timing_test.cpp', 'tuning_test.cpp')
 dsp_tests += files('passive_path_test.cpp', 'upmixer_properties_test.cpp', 'upmixer_test.cpp')
+dsp_tests += files('dump_test.cpp')
 fixture_sources = files('upmixer_fixtures.cpp')
 subdir('core')
 subdir('transform')

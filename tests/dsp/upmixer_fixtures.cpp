@@ -93,6 +93,7 @@ Parameters random_parameters(Dice& dice) {
     dice.vary(p.transaural.span_deg, 10, 90);
     dice.vary(p.transaural.strength, 0, 1);
     dice.vary(p.speakers[dice.below(speaker_count)].lag_ms, 0, 30);
+    dice.vary(p.voice.lead_db, 0, 20);
     return p;
 }
 

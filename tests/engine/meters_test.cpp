@@ -29,6 +29,14 @@ TEST_CASE("a level jumps to the peak and falls by 40 dB a second") {
     CHECK(meters.output_db(1) == Meters::silence_db);
 }
 
+TEST_CASE("the lowering of the background shows as it is, and ends with the audio") {
+    Meters meters;
+    meters.update({{}, {}, 480}, 48'000, {.ducking_db = 7}, 0);
+    CHECK(meters.ducking_db() == 7);
+    meters.clear();
+    CHECK(meters.ducking_db() == 0);
+}
+
 TEST_CASE("input that is not finite does not stick in a meter") {
     Meters meters;
     meter_block(meters, std::numeric_limits<float>::infinity());

@@ -48,6 +48,15 @@ def padded(audio: Audio, seconds: float) -> Audio:
     return {name: [*silence(seconds), *signal, *silence(seconds)] for name, signal in audio.items()}
 
 
+def speech_over_tone() -> Audio:
+    """A recorded voice in the centre, and a tone on the left that is about as loud."""
+    # The recording has half the rate.
+    speech = array("h", (Path(__file__).parents[1] / "dsp/voice/speech.s16").read_bytes())
+    gain = 0.3 / max(speech)
+    voice = [gain * (a + x) / 2 for a, b in zip(speech, speech[1:]) for x in (a, b)]
+    return {"FL": [a + b for a, b in zip(voice, tone(4, 0.08))], "FR": voice}
+
+
 def write_wav(path: Path, audio: Audio, repeats: int = 1) -> Path:
     count = len(audio)
     samples = array("f", bytes(4 * count * len(next(iter(audio.values())))))

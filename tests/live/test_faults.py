@@ -88,8 +88,7 @@ def test_the_only_speakers_are_unplugged_and_replugged(session):
 
 
 def test_follows_rate_and_quantum_in_play(session):
-    # A steady tone passes for a voice or does not, depending on how it starts.
-    session.set_up("voice.detect=false")
+    session.set_up()
     # In PipeWire 0.3.65 pw-play does not survive these changes, whichever sink it plays to.
     tone = session.wav(dict.fromkeys(STEREO, audio.tone(0.1)), repeats=600)
     session.spawn("paplay", "--device=upmix", "--latency-msec=1000", tone)

@@ -196,3 +196,12 @@ def test_a_start_with_no_real_time_budget_plays(session):
     budget = resource.prlimit(daemon.pid, resource.RLIMIT_RTTIME)[1]
     assert not now["Overloaded"] and (budget != 0 or not now["RealTime"])
     assert daemon.stop(signal.SIGTERM) == 0
+
+
+def test_the_lowering_under_a_voice_is_reported(session):
+    session.start_on_speakers("preset=dialogue")
+    assert status()["VoiceLeadDb"] == 0
+    session.loop(audio.speech_over_tone())
+    wait_for(lambda: status()["VoiceLeadDb"] > 6, "the background to be lowered")
+    upmix("set", "voice.lead_db=0")
+    wait_for_status(VoiceLeadDb=0)

@@ -87,7 +87,7 @@ def test_is_listed_and_as_the_default_never_feeds_itself(session):
 
 
 def test_volume_and_mute_act_once(session):
-    session.start_on_speakers("voice.detect=false")
+    session.start_on_speakers()
     session.play_tone()
     recording = session.record()
 

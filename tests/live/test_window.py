@@ -43,6 +43,14 @@ def test_the_first_view_changes_the_sound_and_keeps_it(session):
     assert "# mine" in session.config.read_text() and "voice" not in session.config.read_text()
 
 
+def test_the_voice_control_shows_when_the_background_is_lowered(session):
+    session.start_on_speakers("preset=dialogue")
+    with Window(session) as window:
+        window.find("Keeping voices clear: nothing needs lowering")
+        session.loop(audio.speech_over_tone())
+        window.find(r"Keeping voices clear: the background is \d+ dB down")
+
+
 def test_changes_can_be_reset_or_become_a_preset(session):
     session.write_config("output.gain_db = -20;\nsurround.gain_db = 3;\ncentre.width = 0.5;\n")
     session.start_on_speakers()

@@ -154,12 +154,12 @@ TEST_CASE("a refusal names its cause and changes nothing") {
 
 TEST_CASE("a preset lies under what is set singly") {
     const Library library;
-    CHECK(upmix_set(library.get(), "voice.gain_db", "2") == UPMIX_OK);
+    CHECK(upmix_set(library.get(), "voice.lead_db", "2") == UPMIX_OK);
     CHECK(upmix_set(library.get(), "preset", "night") == UPMIX_OK);
-    CHECK(library.value("voice.gain_db") == "2");
+    CHECK(library.value("voice.lead_db") == "2");
     CHECK(library.value("dynamics.range_db") == "20");
-    CHECK(upmix_set(library.get(), "voice.gain_db", nullptr) == UPMIX_OK);
-    CHECK(library.value("voice.gain_db") == "4");
+    CHECK(upmix_set(library.get(), "voice.lead_db", nullptr) == UPMIX_OK);
+    CHECK(library.value("voice.lead_db") == "10");
 }
 
 TEST_CASE("the descriptions are the table's, and their promise to glide is kept") {

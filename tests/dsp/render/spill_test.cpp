@@ -60,11 +60,9 @@ TEST_CASE("an overloaded surround spills to the front of its side, and the limit
 }
 
 TEST_CASE("the spill makes no click, and ends when the loud passage has") {
-    Parameters parameters;
-    parameters.voice.detect = false;
     const Signal swell = mixed(sine(200, 0.5, 0.49F), sine(202, 0.5, -0.49F));
     const Audio in = in_sequence(stereo(swell, 1, 1), stereo(sine(200, 2.5), 1, 1));
-    const Audio out = render(in, parameters);
+    const Audio out = render(in);
     CHECK(peak(excerpt(out[0], 0, 0.5)) > 0.2F);
     CHECK(largest_kink(excerpt(out, 0.05, 0.45)) < 5e-3F);
     CHECK(isolation_db(excerpt(out, 2.5, 2.9), Speaker::centre) > 55);

@@ -20,7 +20,7 @@ Process upmix_with(const Parameters& parameters = by_position()) {
 }
 
 Parameters steered_by(Steering steering) {
-    Parameters parameters = by_position();
+    Parameters parameters;
     parameters.surround.steering = steering;
     return parameters;
 }
@@ -64,8 +64,8 @@ TEST_CASE("a lone source is steered alike at any rate") {
     for (const int rate : {8'000, 22'050, 44'100, 96'000, 192'000}) {
         CAPTURE(rate);
         const Format format = format_of("2.0", "5.1", rate);
-        CHECK(isolation_db(render(panned(talker(0.4, 1, rate), 0), by_position(), format),
-                           Speaker::centre) > 55);
+        CHECK(isolation_db(render(panned(talker(0.4, 1, rate), 0), {}, format), Speaker::centre) >
+              55);
         const double behind = surround_share_db(render(diffuse_noise(1, 1, rate), {}, format));
         CHECK(behind > -6);
         CHECK(behind < -3);
@@ -198,7 +198,7 @@ TEST_CASE("a voice between spaced microphones is centred, unless compensation is
 
 TEST_CASE("centre.width moves the centre to the front pair at constant power") {
     const Audio in = panned(talker(0.5, 1), 0);
-    Parameters parameters = by_position();
+    Parameters parameters;
     parameters.centre.width = 0.5F;
     CHECK(share_db(render(in, parameters), {Speaker::centre}) == doctest::Approx(-3).epsilon(0.02));
     CHECK(std::abs(loudness_change_db(in, parameters)) < 0.05);
@@ -223,7 +223,7 @@ TEST_CASE("impact narrows the centre, and diffuseness and the linear curve widen
 TEST_CASE("both attenuation curves lower the centre by 6 dB a unit and leave the sides") {
     const Signal noise = pink_noise(0.5, 3);
     for (const CentreCurve curve : {CentreCurve::linear, CentreCurve::reciprocal}) {
-        Parameters parameters = by_position();
+        Parameters parameters;
         parameters.centre.curve = curve;
         parameters.centre.attenuation = 3;
         CHECK(loudness_change_db(panned(noise, 0), parameters) ==

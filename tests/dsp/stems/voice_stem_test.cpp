@@ -44,6 +44,18 @@ TEST_CASE("above 10 dB, voice.gain_db lowers the band and no longer raises the v
     CHECK(change_db(backing(2, 1)) < -4);
 }
 
+TEST_CASE(
+    "speech with one channel inverted is a voice, also over a band that is inverted with it") {
+    const auto change_db = [](const Audio& in) {
+        return ratio_db(energy(render(in, with_voice_gain(6), format_of("2.0", "2.0"))),
+                        energy(in));
+    };
+    const Audio voice = panned(excerpt(recorded_speech(), 0, 2), 0);
+    for (const Audio& in : {voice, mixed(voice, backing(2, 1), 0.4F)}) {
+        CHECK(std::abs(change_db({in[0], scaled(in[1], -1)}) - change_db(in)) < 0.5);
+    }
+}
+
 TEST_CASE("voice.gain_db leaves the surrounds and the LFE channel of real surround as they came") {
     Audio in = unrelated_noise(6, 0.5, 1);
     in[2] = excerpt(recorded_speech(), 0.5, 1);

@@ -42,6 +42,7 @@ struct VoiceRig {
             process(in);
             all.insert(all.end(), detector.mid_share().begin(), detector.mid_share().end());
             all.insert(all.end(), detector.side_share().begin(), detector.side_share().end());
+            activities.push_back(detector.activity());
         });
         return all;
     }
@@ -63,6 +64,7 @@ struct VoiceRig {
     StftSynthesiser synthesiser;
     SpectrumPair spectra;
     VoiceDetector detector;
+    Signal activities;  ///< Of each hop that `shares` took.
 };
 
 /// A held chord with overtones over noise, as loud as the speech.
@@ -89,10 +91,15 @@ float greatest_share_change(const Signal& a, const Signal& b) {
     return most;
 }
 
-TEST_CASE("the voice model gives the trainer's shares in every instruction set") {
+/// As training/export.py makes it.
+Audio trainers_mix() {
     const Signal speech = recorded_speech(recorded_speech_rate);
     const Signal backwards(speech.rbegin(), speech.rend());
-    const Audio mix{mixed(speech, backwards, 0.5F), mixed(speech, backwards, 0.125F)};
+    return {mixed(speech, backwards, 0.5F), mixed(speech, backwards, 0.125F)};
+}
+
+TEST_CASE("the voice model gives the trainer's shares and activity in every instruction set") {
+    const Audio mix = trainers_mix();
     const std::vector<std::uint8_t> bytes = voice_data("shares.u8");
     for (const Simd simd : supported_simd()) {
         CAPTURE(name(simd));
@@ -104,6 +111,34 @@ TEST_CASE("the voice model gives the trainer's shares in every instruction set")
             }
         }
         CHECK(greatest_share_change(rig.shares(mix), expected) < 1.0F / 255);
+        const std::vector<std::uint8_t> activities = voice_data("activity.u8");
+        CHECK(greatest_share_change(scaled(rig.activities, 255),
+                                    Signal(activities.begin(), activities.end())) < 1);
+    }
+}
+
+TEST_CASE("with look-ahead too, the voice model gives the trainer's shares") {
+    const std::vector<std::uint8_t> bytes = voice_data("revised.u8");
+    for (const Simd simd : supported_simd()) {
+        CAPTURE(name(simd));
+        VoiceRig rig(recorded_speech_rate, Latency::normal, simd);
+        voice::FeatureExtractor extractor(simd);
+        voice::Network network(voice::Weights::built_in(), simd);
+        voice::Features before{};
+        Signal found;
+        (void)by_hops(trainers_mix(), rig.timing.hop, 0, [&](const Block& in, Block& /*out*/) {
+            rig.analyser.process(in[0], in[1], rig.spectra);
+            voice::Frame frame;
+            frame.measure(rig.spectra.left, rig.spectra.right, 1, simd);
+            const voice::Features& features = extractor.process(frame);
+            voice::MidSide shares;
+            (void)network.process_late(before, features, shares);
+            before = features;
+            found.insert(found.end(), shares.mid.begin(), shares.mid.end());
+            found.insert(found.end(), shares.side.begin(), shares.side.end());
+        });
+        found.erase(found.begin(), found.begin() + 2 * voice::band_count);
+        CHECK(greatest_share_change(scaled(found, 255), Signal(bytes.begin(), bytes.end())) < 1);
     }
 }
 
