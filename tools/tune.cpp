@@ -15,7 +15,6 @@
 #include "dsp/tuning.hpp"
 #include "tests/bench/figures.hpp"
 #include "tests/bench/table.hpp"
-#include "tests/support/render.hpp"
 
 namespace upmix::bench {
 namespace {
@@ -42,19 +41,7 @@ struct Measured {
 };
 
 Measured measure(const Tuning& tuning, const Recordings& recordings) {
-    const test::Process process = [&](test::Audio input) {
-        const Format format;
-        Upmixer upmixer(format, {}, tuning);
-        const std::size_t latency = upmixer.latency();
-        for (test::Signal& channel : input) {
-            channel.resize(channel.size() + latency);
-        }
-        test::Audio output = test::feed(upmixer, input, format.output->size());
-        for (test::Signal& channel : output) {
-            channel.erase(channel.begin(), channel.begin() + static_cast<std::ptrdiff_t>(latency));
-        }
-        return output;
-    };
+    const test::Process process = upmix_with(tuning);
     Measured measured{programme_figures(process, recordings), balance_figures(process, recordings)};
     std::ranges::copy(separation_figures(process), std::back_inserter(measured.quality));
     return measured;
