@@ -70,7 +70,7 @@ def recorded(rng: Generator, x: Signal) -> Signal:
         x = with_vibrato(rng, x)
     if rng.random() < 0.5:
         x = compressed(rng, x)
-    out = np.stack([x, np.zeros_like(x)])
+    out: Signal = np.stack([x, np.zeros_like(x)])
     for make, chance in ((double, 0.3), (harmony, 0.2)):
         if rng.random() < chance:
             gain, width = log_uniform(rng, 0.25, 0.9), rng.choice([0, 0.5, 1])
