@@ -66,6 +66,26 @@ TEST_CASE_FIXTURE(Workshop, "a codec gets a layout and a rate that it has") {
     check_notes(back.audio, {0, 1, no_note, 3, 4, 5});
 }
 
+TEST_CASE_FIXTURE(Workshop, "AC-3 and E-AC-3 take every layout up to 5.1") {
+    save("in.wav", notes(6), float_wav);
+    for (const std::string name : {"out.ac3", "out.eac3"}) {
+        for (const auto& [layout, written] : {std::pair<std::string, std::string>{"1.0", "mono"},
+                                              {"2.1", "2.1"},
+                                              {"3.0", "3.0"},
+                                              {"3.1", "3.1"},
+                                              {"4.0", "quad(side)"},
+                                              {"5.0", "5.0(side)"},
+                                              {"4.1", "5.1(side)"}}) {
+            const auto script = fmt::format("upmix render in.wav {} --layout {}", name, layout);
+            CAPTURE(script);
+            shell(script);
+            CHECK(probe(name, "stream=channel_layout") == written + '\n');
+        }
+        shell("ffmpeg -i " + name + " back.wav");
+        check_notes(load("back.wav").audio, {0, 1, no_note, 3, 4, 5});
+    }
+}
+
 TEST_CASE_FIXTURE(Workshop, "layouts with heights are written with their masks, and read back") {
     for (const auto& [layout, mask] : {std::pair<std::string, std::uint32_t>{"6.1", 0x70F},
                                        {"5.1.2", 0x503F},
