@@ -272,8 +272,10 @@ private:
 
     void settle() {
         metadata_.settle();
-        awaited_reply.reset();
-        ready = true;
+        if (ready || !metadata_.awaits_entries()) {
+            awaited_reply.reset();
+            ready = true;
+        }
     }
 
     void remove(ObjectId id) {

@@ -14,6 +14,7 @@ constexpr const char* default_sink_key = "default.audio.sink";
 constexpr const char* configured_sink_key = "default.configured.audio.sink";
 /// A new client has bound the metadata by then, if it is going to.
 constexpr std::chrono::milliseconds time_to_bind{300};
+constexpr std::chrono::seconds time_to_tell{1};
 
 /// The name in `{ "name": "..." }`.
 std::string name_in_json(const char* json) {
@@ -47,7 +48,8 @@ DefaultMetadata::DefaultMetadata(Loop& loop, pw_registry& registry, Graph& graph
     : registry_(registry),
       graph_(graph),
       unsettle_(std::move(unsettle)),
-      reread_(loop, [this] { reread(); }) {}
+      reread_(loop, [this] { reread(); }),
+      patience_(loop, [this] { stop_waiting(); }) {}
 
 void DefaultMetadata::attach(ObjectId id) {
     if (!std::exchange(graph_.managed, true)) {
@@ -75,6 +77,9 @@ void DefaultMetadata::reread_soon() {
 
 void DefaultMetadata::settle() {
     binding_unanswered_ = false;
+    if (awaits_entries_) {
+        return;
+    }
     for (const auto& entry : std::exchange(unconfirmed_, {})) {
         graph_.metadata.erase(entry);
     }
@@ -119,6 +124,9 @@ void DefaultMetadata::repeat_default_sink() {
 void DefaultMetadata::bind() {
     static const pw_metadata_events events{PW_VERSION_METADATA_EVENTS, on_property};
     binding_unanswered_ = true;
+    if (!std::exchange(awaits_entries_, true)) {
+        patience_.once(time_to_tell);
+    }
     writes_.clear();  // What it tells of comes after them.
     binding_.emplace(registry_, id_, PW_TYPE_INTERFACE_Metadata, PW_VERSION_METADATA, &events,
                      this);
@@ -133,6 +141,13 @@ void DefaultMetadata::reread() {
         bind();
         unsettle_();
     }
+}
+
+void DefaultMetadata::stop_waiting() {
+    if (std::exchange(awaits_entries_, false)) {
+        patience_.cancel();
+    }
+    unsettle_();
 }
 
 void DefaultMetadata::put(ObjectId subject, const char* key,
@@ -186,7 +201,7 @@ int DefaultMetadata::on_property(void* data, ObjectId subject, const char* key, 
         self.hear(subject, key, type,
                   value != nullptr ? std::optional<std::string>(value) : std::nullopt);
     }
-    self.unsettle_();
+    self.stop_waiting();
     return 0;
 }
 

@@ -28,6 +28,10 @@ public:
     /// must be read again whenever a change may have been missed.
     void reread_soon();
     void settle();
+    /// True from binding until the entries come, or for a second if there are none. The server
+    /// holds a round trip back for them, but lets it go early if a client's permissions are set
+    /// meanwhile.
+    [[nodiscard]] bool awaits_entries() const noexcept { return awaits_entries_; }
     /// The server reads nothing from a client that binds the metadata until the session manager has
     /// answered. True if that died first, after which the server may never read again.
     [[nodiscard]] bool has_blocked_client() const noexcept { return blocked_; }
@@ -44,6 +48,7 @@ private:
 
     void bind();
     void reread();
+    void stop_waiting();
     /// False if there is no session manager.
     bool write(ObjectId subject, const char* key, const char* type,
                const std::optional<std::string>& value);
@@ -59,6 +64,8 @@ private:
     Graph& graph_;
     Handler unsettle_;
     Timer reread_;
+    Timer patience_;
+    bool awaits_entries_ = false;
     bool reread_due_ = false;
     bool binding_unanswered_ = false;
     bool blocked_ = false;
