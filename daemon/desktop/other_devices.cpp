@@ -97,7 +97,8 @@ bool OtherDevices::follow(const pw::Graph& graph, const pw::Graph::Node& sink,
             follower.confirmation.set(step, time_to_answer);
         }
     }
-    follower.ready = follower.ready || !differs;
+    // The session manager restores a new device's volume, which may undo ours just after it took.
+    follower.ready = follower.ready || (!differs && !follower.confirmation.pending(step));
     return follower.ready;
 }
 

@@ -32,7 +32,7 @@ private:
         bool ready = false;
     };
 
-    /// True once the device has taken the volume.
+    /// True once the device has taken the volume and kept it.
     bool follow(const pw::Graph& graph, const pw::Graph::Node& sink, const pw::Fader& volume,
                 Step& step);
 

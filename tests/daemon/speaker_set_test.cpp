@@ -152,7 +152,22 @@ TEST_CASE("a device that does not take the volume gets only silence") {
     world.run(5s);
     CHECK(world.links() == "FL>laptop:FL FR>laptop:FR TC>usb:FL");
     world.volumes_hold = true;
-    world.run(1s);
+    world.run(2s);
+    CHECK(world.layout() == "4.0");
+}
+
+TEST_CASE("a new device gets only silence while the session manager may restore its volume") {
+    Laptop world;
+    world.volume("laptop").channels = {0.1F, 0.1F};
+    world.send({rear_left, rear_right}, "usb");
+    world.plug("usb", stereo_ports, 1);
+    world.run(100ms);
+    REQUIRE(world.volume("usb").level() == doctest::Approx(0.1));
+    world.volume("usb").channels = {1, 1};
+    for (int look = 0; look < 20; ++look) {
+        REQUIRE((world.layout() == "2.0" || world.volume("usb").level() < 0.101F));
+        world.run(100ms);
+    }
     CHECK(world.layout() == "4.0");
 }
 
