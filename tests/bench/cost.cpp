@@ -216,16 +216,16 @@ Table measure_live_cost(const Programs& programs, const Audio& music) {
 }
 
 Table measure_app_cost(const Programs& programs, const Audio& music) {
-    Table table{"Apps", {"upmixd, % of a core", "Times the first row"}, 2};
+    Table table{"Apps", {"upmixd, % of a core", "Over `pw-loopback`", "Times the first row"}, 2};
     const ScratchFolder folder;
     save_sound(folder.path("in.wav"), looped(music, speed_seconds));
     for (const auto& [name, presets] :
          {std::pair{"One app with no rule", ""},
           {"One app with `film`", "film"},
           {"Three apps with `film`, `music` and `night`", "film music night"}}) {
-        const double cost = live_cost(programs, folder, "5.1", 1024, presets).daemon;
-        const double first = table.rows.empty() ? cost : table.rows.front().values.front();
-        table.rows.push_back({name, {cost, cost / first}});
+        const LiveCost cost = live_cost(programs, folder, "5.1", 1024, presets);
+        const double first = table.rows.empty() ? cost.ratio() : table.rows.front().values[1];
+        table.rows.push_back({name, {cost.daemon, cost.ratio(), cost.ratio() / first}});
     }
     return table;
 }
