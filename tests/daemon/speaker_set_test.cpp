@@ -152,7 +152,7 @@ TEST_CASE("a device that does not take the volume gets only silence") {
     world.run(5s);
     CHECK(world.links() == "FL>laptop:FL FR>laptop:FR TC>usb:FL");
     world.volumes_hold = true;
-    world.run(2s);
+    world.run(1400ms);  // It is asked every 0.7 s, and must then keep the volume for as long.
     CHECK(world.layout() == "4.0");
 }
 
